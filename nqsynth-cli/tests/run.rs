@@ -93,3 +93,34 @@ fn rows_are_answered_as_they_come_until_the_pipe_closes() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), &*output.stderr), (Some(0), &b""[..]));
 }
+
+#[test]
+fn no_row_is_dropped_or_shifted() {
+    for (csv, values) in [
+        ("id,\"width\n(mm)\",x,note\n1,20,3,\n", "3"),
+        ("\"a\nx\nb\";x\n1;2\n", "2"),
+        ("id,x\n# second batch, \"later\n# 2,7\n#1,5\n#note\n#----\n\"# 2\",6\n", "5 6"),
+        ("# made by hand, \"today\nx\n#note\n1,\n", "1"),
+        ("n,x,a,b,c\n \"a,5,b\",3,,,\n", "3"),
+        ("x,note\n1,high,\n", "1"),
+    ] {
+        let finished = nqsynth("run --inputs x --outputs y", "y == x", csv);
+        let found: Vec<_> = finished.stdout.lines().skip(1).filter_map(|row| row.split(',').next()).collect();
+        assert_eq!((finished.code, &*found.join(" ")), (0, values), "{csv}: {finished:?}");
+    }
+    for (csv, place) in [
+        ("x\n1\n#DIV/0!\n4\n", "row 3, column 1"),
+        ("x,note\n#N/A,\n", "row 2, column 1"),
+        ("x\n#NV\n", "row 2, column 1"),
+        ("x\n#Error\n", "row 2, column 1"),
+        ("x\n####\n", "row 2, column 1"),
+        ("x\n1\n\"\"\n", "row 3, column 1"),
+        ("id,x\n#1\n", "row 2, column 2"),
+        ("\"x\",\"note\"\n\"1\",5,\"\"\n", "row 2, column 3"),
+        ("x,note\n1,5,\n", "row 2, column 3"),
+        ("id,\"x\n1,2\n", "row 1, column 2"),
+    ] {
+        let finished = nqsynth("run --inputs x --outputs y", "y == x", csv);
+        assert!(finished.code == 1 && finished.stderr.contains(place), "{csv}: {finished:?}");
+    }
+}

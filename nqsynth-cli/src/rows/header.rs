@@ -1,6 +1,6 @@
-//! Finds the header, and with it the delimiter: the first line that names every input.
+//! Finds the header, and with it the delimiter: the first record that names every input.
 
-use super::lines::Lines;
+use super::lines::{Lines, ROW_LIMIT};
 use super::record::Splitter;
 use crate::failure::Failure;
 use nqsynth_core::{closest, quoted};
@@ -20,11 +20,9 @@ impl Header {
         // The line that names the most inputs, for the message if none names all.
         let mut nearest: Option<(usize, u64, Vec<String>)> = None;
         while lines.number() < MOST_LINES {
-            let Some(line) = lines.next(&mut || Ok(()))? else { break };
-            // Of equal readings the last wins, so a lone name means commas.
-            let readings = [b'|', b'\t', b';', b','].map(|delimiter| {
-                let mut splitter = Splitter::new(delimiter);
-                splitter.feed(line);
+            let row = lines.number() + 1;
+            let Some(records) = next_record(lines)? else { break };
+            let readings = records.into_iter().map(|(delimiter, splitter)| {
                 let names: Vec<String> = splitter.fields().into_iter().map(Into::into).collect();
                 (
                     inputs.iter().filter(|input| !places(input, &names, inputs).is_empty()).count(),
@@ -33,16 +31,15 @@ impl Header {
                 )
             });
             let Some((named, names, delimiter)) =
-                readings.into_iter().max_by_key(|(named, names, _)| (*named, names.len()))
+                readings.max_by_key(|(named, names, _)| (*named, names.len()))
             else {
                 continue;
             };
             if named == inputs.len() {
                 let columns = inputs.iter().map(|input| match places(input, &names, inputs)[..] {
                     [first, second, ..] => Err(format!(
-                        "{}, row {}: columns {} and {} both name the input {}",
+                        "{}, row {row}: columns {} and {} both name the input {}",
                         lines.name(),
-                        lines.number(),
                         first + 1,
                         second + 1,
                         quoted(input)
@@ -54,7 +51,7 @@ impl Header {
             if names.iter().any(|name| !name.is_empty())
                 && nearest.as_ref().is_none_or(|(most, ..)| named > *most)
             {
-                nearest = Some((named, lines.number(), names));
+                nearest = Some((named, row, names));
             }
         }
         let wanted = format!("the rows need a header that names the inputs: {}", quoted(&inputs.join(",")));
@@ -72,6 +69,26 @@ impl Header {
         Err(format!("{}, row {row}: no column is named {}\n  = help: {help}", lines.name(), quoted(missing))
             .into())
     }
+}
+
+/// The next record, split at each delimiter that can be meant. Where one of them opens a quote, the
+/// record goes on to the end of that quote, and the others are ruled out.
+fn next_record(lines: &mut Lines) -> Result<Option<Vec<(u8, Splitter)>>, Failure> {
+    // Of equal readings the last wins, so a lone name means commas.
+    let mut open: Vec<_> = [b'|', b'\t', b';', b','].map(|mark| (mark, Splitter::new(mark))).into();
+    let (row, mut length) = (lines.number() + 1, 0);
+    while let Some(line) = lines.next(&mut || Ok(()))? {
+        let is_note = length == 0 && line.starts_with(b"# ");
+        length += line.len();
+        let whole: Vec<_> = open.extract_if(.., |(_, splitter)| splitter.feed(line)).collect();
+        if open.is_empty() || is_note {
+            return Ok(Some(whole));
+        }
+        if length > ROW_LIMIT {
+            return Err(lines.too_long(row));
+        }
+    }
+    if length == 0 { Ok(None) } else { Err(open[0].1.unclosed(lines, row)) }
 }
 
 /// The columns that name `input`: exactly, or else in another letter case if that names no other input.

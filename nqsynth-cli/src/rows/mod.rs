@@ -1,5 +1,6 @@
 //! Rows of inputs, from CSV as people and spreadsheets save it.
 
+mod comment;
 mod header;
 mod lines;
 mod number;
@@ -9,7 +10,7 @@ use crate::failure::Failure;
 use header::Header;
 use lines::{BeforeWait, Lines};
 use nqsynth_core::quoted;
-use nqsynth_runtime::BigRational;
+use nqsynth_runtime::{BigRational, parse_rational};
 use number::Numbers;
 use record::Splitter;
 use std::io::Read;
@@ -40,22 +41,28 @@ impl<'a> Rows<'a> {
     pub fn next(&mut self, before_wait: BeforeWait) -> Result<Option<Vec<BigRational>>, Failure> {
         while let Some(row) = self.splitter.read(&mut self.lines, before_wait)? {
             let fields = self.splitter.fields();
-            let filled = fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1);
-            let is_comment = filled == 1
-                && fields[0].starts_with('#')
-                && (fields.len() == 1 || self.header.columns.contains(&0));
+            let (quotes, width) = (self.splitter.quoted(), self.header.names.len());
+            // A pair of quotes is a missing value, not a blank.
+            let is_filled = |column: &usize| !fields[*column].is_empty() || quotes[*column];
+            let filled = (0..fields.len()).rfind(is_filled).map_or(0, |last| last + 1);
+            let is_alone = fields.len() == 1 || self.header.columns.contains(&0);
+            let is_comment = filled == 1 && is_alone && comment::is_comment(&fields[0], width);
             if filled == 0 || is_comment || fields == self.header.names {
                 continue;
             }
             let fail = |column: usize, what: String| {
                 format!("{}, row {row}, column {}{what}", self.lines.name(), column + 1)
             };
-            if filled > self.header.names.len() {
+            // Delimiters after the last field are harmless, unless the row also reads with row names first.
+            let is_number = |text: &str| parse_rational(&text.replace(',', ".")).is_ok();
+            let reads_shifted =
+                |by: usize| self.header.columns.iter().all(|column| is_number(&fields[column + by]));
+            if filled > width || (1..=fields.len().saturating_sub(width)).any(reads_shifted) {
                 let what = format!(
-                    ": the row has {filled} fields, but the header has {}\n  = help: write decimals with a point, as in 2.25, and no thousands separators",
-                    self.header.names.len()
+                    ": the row has {} fields, but the header has {width}\n  = help: name every column, row names too; write decimals with a point, as in 2.25, and no thousands separators",
+                    fields.len()
                 );
-                return Err(fail(self.header.names.len(), what).into());
+                return Err(fail(width, what).into());
             }
             let values = self.header.columns.iter().zip(self.inputs).map(|(&column, input)| {
                 let text = fields.get(column).map_or("", |field| field);

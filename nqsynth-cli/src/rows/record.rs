@@ -10,6 +10,9 @@ pub struct Splitter {
     /// The unquoted fields of the current record, one after another, and where each ends.
     bytes: Vec<u8>,
     ends: Vec<usize>,
+    /// Whether each of those fields was in quotes, and the same for the field in hand.
+    quoted: Vec<bool>,
+    in_quotes: bool,
 }
 
 impl Splitter {
@@ -18,6 +21,8 @@ impl Splitter {
             reader: ReaderBuilder::new().delimiter(delimiter).build(),
             bytes: Vec::new(),
             ends: Vec::new(),
+            quoted: Vec::new(),
+            in_quotes: false,
         }
     }
 
@@ -28,10 +33,17 @@ impl Splitter {
         self.bytes.resize(filled + line.len() + 1, 0);
         let mut is_whole = false;
         while !line.is_empty() {
+            if !self.in_quotes {
+                // Padding would hide an opening quote from the CSV reader.
+                let padding = line.iter().take_while(|&&byte| byte == b' ').count();
+                self.in_quotes = line.get(padding) == Some(&b'"');
+                line = &line[if self.in_quotes { padding } else { 0 }..];
+            }
             let (result, read, written) = self.reader.read_field(line, &mut self.bytes[filled..]);
             (line, filled) = (&line[read..], filled + written);
             if let ReadFieldResult::Field { record_end } = result {
                 self.ends.push(filled);
+                self.quoted.push(std::mem::take(&mut self.in_quotes));
                 is_whole = record_end;
             }
         }
@@ -39,13 +51,17 @@ impl Splitter {
         is_whole || is_blank
     }
 
-    /// Reads the next record, and returns the number of its first line.
+    /// Reads the next record, and returns the number of its first line. A line that starts with `#` and
+    /// a blank is a comment, whatever delimiters and quotes it holds, and gives an empty record.
     pub fn read(&mut self, lines: &mut Lines, before_wait: BeforeWait) -> Result<Option<u64>, Failure> {
         self.bytes.clear();
         self.ends.clear();
+        self.quoted.clear();
         let row = lines.number() + 1;
         while let Some(line) = lines.next(before_wait)? {
-            if self.feed(line) {
+            if !self.in_quotes && matches!(line.trim_ascii_start(), [b'#', b' ' | b'\n', ..])
+                || self.feed(line)
+            {
                 return Ok(Some(row));
             }
             if self.bytes.len() + self.ends.len() > ROW_LIMIT {
@@ -55,12 +71,17 @@ impl Splitter {
         if lines.number() < row {
             return Ok(None);
         }
-        Err(format!(
-            "{}, row {row}, column {}: this quote is never closed",
-            lines.name(),
-            self.ends.len() + 1
-        )
-        .into())
+        Err(self.unclosed(lines, row))
+    }
+
+    pub fn unclosed(&self, lines: &Lines, row: u64) -> Failure {
+        format!("{}, row {row}, column {}: this quote is never closed", lines.name(), self.ends.len() + 1)
+            .into()
+    }
+
+    /// Whether each field was in quotes.
+    pub fn quoted(&self) -> &[bool] {
+        &self.quoted
     }
 
     /// The fields without padding. Text that is not UTF-8 is read as Windows-1252.
@@ -76,7 +97,7 @@ impl Splitter {
     }
 }
 
-/// Padding before a quote hides it from the CSV reader, so such quotes are removed here.
+/// Quotes behind padding other than spaces are not the CSV reader's, and are removed here.
 fn unpadded(text: &str) -> &str {
     let is_padding = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}' | '\u{1a}');
     let text = text.trim_matches(is_padding);

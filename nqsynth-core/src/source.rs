@@ -40,10 +40,7 @@ impl Encoding {
 impl Source {
     /// A spec given as a string. It is SMT-LIB if it starts with one of that language's commands.
     pub fn inline(text: &str) -> Self {
-        let first = text.lines().map(str::trim_start).find(|line| !line.is_empty() && !line.starts_with(';'));
-        let commands =
-            ["(set-logic ", "(set-info ", "(set-option ", "(declare-fun ", "(declare-const ", "(define-fun "];
-        let smt = first.is_some_and(|line| commands.iter().any(|command| line.starts_with(command)));
+        let smt = starts_with_command(text);
         Self {
             text: text.to_owned(),
             language: if smt { Language::SmtLib } else { Language::Infix },
@@ -77,6 +74,22 @@ impl Source {
     pub(crate) fn name(&self) -> &str {
         self.file.as_deref().unwrap_or("spec")
     }
+}
+
+/// Whether the text starts with an SMT-LIB command, with blanks and comments anywhere between its tokens.
+fn starts_with_command(text: &str) -> bool {
+    const COMMANDS: &str = "set-logic set-info set-option declare-fun declare-const declare-sort define-fun define-const define-sort";
+    fn skip(mut text: &str) -> &str {
+        loop {
+            text = text.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+            let Some(comment) = text.strip_prefix(';') else { return text };
+            text = comment.trim_start_matches(|c| !matches!(c, '\n' | '\r'));
+        }
+    }
+    let Some(rest) = skip(text).strip_prefix('(').map(skip) else { return false };
+    let (word, after) =
+        rest.split_at(rest.find(|c: char| c.is_whitespace() || "(|;:".contains(c)).unwrap_or(0));
+    COMMANDS.split(' ').any(|command| command == word) || word == "assert" && skip(after).starts_with('(')
 }
 
 /// Bytes that do not decode become U+FFFD: harmless in a comment, and an error anywhere else.

@@ -151,3 +151,25 @@ fn files_read_alike_in_every_encoding() {
         }
     }
 }
+
+#[test]
+fn smtlib_is_recognised_however_it_is_spaced() {
+    for start in [
+        "( set-logic QF_NRA )",
+        "(set-logic\nQF_NRA)",
+        "; a\n( ; b\n\tset-info :a b)",
+        "(define-sort R () Real)",
+    ] {
+        assert_eq!(y_at(&format!("{start}{DECLARATIONS}(assert (= y x))"), "3"), "3", "{start}");
+    }
+}
+
+#[test]
+fn a_functions_body_is_read_where_it_is_defined() {
+    let script = |rest: &str| format!("{DECLARATIONS}{rest}");
+    let shadowed = "(define-fun f ((a Real)) Real (abs a)) (define-fun abs ((a Real)) Real (f 7))";
+    assert_eq!(y_at(&script(&format!("{shadowed} (assert (= y (+ (f x) (abs x))))")), "-3"), "10");
+    let named = "(define-fun f ((x Real)) Real (+ (! (* 2 x) :named open) (! 5 :named five)))";
+    assert_eq!(y_at(&script(&format!("{named} (assert (= y (+ (f x) (f 1) five)))")), "3"), "23");
+    assert!(error(&script(&format!("{named} (assert (= y open))"))).contains("holds a function's parameter"));
+}

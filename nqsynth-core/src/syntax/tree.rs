@@ -122,6 +122,17 @@ impl Tree {
         }
     }
 
+    /// Whether `id` is one of `leaves`, or has one of them below it.
+    pub(super) fn depends_on(&self, id: Id, leaves: &[Id]) -> bool {
+        let Some(&first) = leaves.iter().min().filter(|&&first| first <= id) else { return false };
+        let mut depends = Vec::with_capacity(id + 1 - first);
+        for (own, node) in self.nodes.iter().enumerate().take(id + 1).skip(first) {
+            let below = node.operands.iter().any(|&operand| operand >= first && depends[operand - first]);
+            depends.push(below || leaves.contains(&own));
+        }
+        depends[id - first]
+    }
+
     /// The tree of the nodes that the condition `root` uses.
     pub(super) fn finish(mut self, root: Id) -> Result<Self, Error> {
         self.expect(root, true)?;

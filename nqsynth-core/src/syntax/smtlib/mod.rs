@@ -67,6 +67,8 @@ enum Sort {
 enum Definition<'a> {
     Variable,
     Value(Id),
+    /// A `:named` term that holds a parameter of the function around it, and so has no value outside.
+    Open,
     /// The parameters, each with whether it is a condition, and the body.
     Function(Vec<(&'a str, bool)>, Sexpr<'a>),
 }
@@ -74,7 +76,12 @@ enum Definition<'a> {
 #[derive(Default)]
 struct Reader<'a> {
     tree: Tree,
-    globals: HashMap<&'a str, Definition<'a>>,
+    /// Each definition, after the number of those that came before it.
+    globals: HashMap<&'a str, (usize, Definition<'a>)>,
+    /// While a call is expanded: the number of definitions that came before its function.
+    horizon: Option<usize>,
+    /// While a function is first read: the nodes that stand for its parameters.
+    placeholders: Vec<Id>,
     sorts: HashMap<&'a str, Sort>,
     /// The values that `let` and parameters give each name, innermost last.
     locals: HashMap<&'a str, Vec<Id>>,
@@ -97,8 +104,12 @@ impl<'a> Reader<'a> {
         }
     }
 
+    fn global(&self, name: &str) -> Option<&(usize, Definition<'a>)> {
+        self.globals.get(name).filter(|(position, _)| self.horizon.is_none_or(|horizon| *position < horizon))
+    }
+
     fn introduce(&mut self, name: Sexpr<'a>, definition: Definition<'a>) -> Result<(), Error> {
-        match self.globals.insert(symbol(name)?, definition) {
+        match self.globals.insert(symbol(name)?, (self.globals.len(), definition)) {
             Some(_) => Err(Error::at(name.span(), format!("{} is already declared", quoted(name.text())))),
             None => Ok(()),
         }
@@ -131,7 +142,9 @@ impl<'a> Reader<'a> {
             typed.push((parameter, is_condition));
         }
         // Reading the body now reports its mistakes here, and keeps it from calling itself.
+        self.placeholders = placeholders.iter().map(|&(_, id)| id).collect();
         let value = self.with_bindings(&placeholders, body)?;
+        self.placeholders.clear();
         self.tree.expect(value, self.sort(sort)? == Sort::Bool)?;
         self.introduce(
             name,

@@ -33,7 +33,13 @@ impl<'a> Reader<'a> {
         if let Some(&value) = self.locals.get(name).and_then(|values| values.last()) {
             return Ok(value);
         }
-        let op = match (self.globals.get(name), name) {
+        let op = match (self.global(name).map(|(_, definition)| definition), name) {
+            (Some(Definition::Open), _) => {
+                return Err(Error::at(
+                    span,
+                    format!("{} names a term that holds a function's parameter", quoted(name)),
+                ));
+            }
             (Some(Definition::Value(value)), _) => return Ok(*value),
             (Some(Definition::Function(..)), _) => {
                 return Err(Error::at(span, format!("{} needs arguments", quoted(name))));
@@ -72,8 +78,11 @@ impl<'a> Reader<'a> {
             ("let", _) => Err(malformed(term, "`(let ((name value) ...) body)`")),
             ("!", [inner, attributes @ ..]) => {
                 let value = self.term(*inner)?;
-                for pair in attributes.windows(2).filter(|pair| pair[0].word() == Some(":named")) {
-                    self.introduce(pair[1], Definition::Value(value))?;
+                // The name was introduced when the function was first read.
+                let is_new = self.horizon.is_none();
+                for pair in attributes.windows(2).filter(|pair| is_new && pair[0].word() == Some(":named")) {
+                    let is_open = self.tree.depends_on(value, &self.placeholders);
+                    self.introduce(pair[1], if is_open { Definition::Open } else { Definition::Value(value) })?;
                 }
                 Ok(value)
             }
@@ -85,8 +94,10 @@ impl<'a> Reader<'a> {
     }
 
     fn application(&mut self, head: &'a str, arguments: &[Sexpr<'a>], span: &Span) -> Result<Id, Error> {
-        let defined = match self.globals.get(head) {
-            Some(Definition::Function(parameters, body)) => Some((parameters.clone(), *body)),
+        let defined = match self.global(head) {
+            Some((position, Definition::Function(parameters, body))) => {
+                Some((*position, parameters.clone(), *body))
+            }
             _ if operators::NAMES.contains(&head) => None,
             _ => {
                 return Err(functions::unknown(
@@ -97,7 +108,7 @@ impl<'a> Reader<'a> {
             }
         };
         let values = arguments.iter().map(|&argument| self.term(argument)).collect::<Result<Vec<_>, _>>()?;
-        let Some((parameters, body)) = defined else {
+        let Some((position, parameters, body)) = defined else {
             return operators::apply(&mut self.tree, head, &values, span);
         };
         if parameters.len() != values.len() {
@@ -115,10 +126,10 @@ impl<'a> Reader<'a> {
             self.tree.expect(value, is_condition)?;
             bindings.push((name, value));
         }
-        // The body sees its parameters, and none of the lets around the call.
-        let outer = std::mem::take(&mut self.locals);
+        // The body sees its parameters and earlier definitions, and none of the lets around the call.
+        let outer = (std::mem::take(&mut self.locals), self.horizon.replace(position));
         let value = self.with_bindings(&bindings, body)?;
-        self.locals = outer;
+        (self.locals, self.horizon) = outer;
         self.calls.insert(call, value);
         Ok(value)
     }

@@ -66,3 +66,13 @@ fn specs_nested_thousands_deep_work() {
         assert!(!synthesis.listing().is_empty());
     }
 }
+
+#[test]
+fn a_call_at_the_alternation_limit_fits_a_small_stack() {
+    let opening: String = (0..3_990).map(|i| format!("y > {i} && (x == -{i} || ")).collect();
+    let request = request(&format!("{opening}y > 0{}", ")".repeat(3_990)), "x", "y");
+    let synthesis = synthesize(&request).unwrap();
+    let call =
+        std::thread::Builder::new().stack_size(256 << 10).spawn(move || answer(&synthesis, &request, "1"));
+    assert_eq!(call.unwrap().join().unwrap(), "3990");
+}

@@ -1,6 +1,7 @@
 //! Formulas as flat lists in prefix order, so that generated code holds no deep nesting.
 
 use super::Signs;
+use smallvec::SmallVec;
 
 /// A node of a formula in negation normal form. A connective holds the number of nodes below it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,23 +46,30 @@ pub fn operands<P>(nodes: &[Node<P>]) -> impl Iterator<Item = &[Node<P>]> {
 /// The formula is monotone in its atoms: counting undecided atoms as true tells whether it can
 /// hold, and counting them as false whether it must.
 pub fn holds<P>(nodes: &[Node<P>], atom: &mut impl FnMut(&P, Signs) -> bool) -> bool {
-    let decisive = match &nodes[0] {
+    // The connective in hand: the value of an operand that decides it, and where it ends.
+    let mut current = match &nodes[0] {
         Node::Atom(poly, signs) => return atom(poly, *signs),
-        Node::And(_) => false,
-        Node::Or(_) => true,
+        connective => (matches!(connective, Node::Or(_)), connective.extent()),
     };
-    let (mut index, end) = (1, nodes[0].extent());
-    while index < end {
-        let value = match &nodes[index] {
-            Node::Atom(poly, signs) => atom(poly, *signs),
-            _ => holds(&nodes[index..], atom),
+    // Those around it are kept here, because a caller's stack may be too small to recurse on.
+    let (mut around, mut index) = (SmallVec::<[(bool, usize); 8]>::new(), 1);
+    loop {
+        let value = match nodes[..current.1].get(index) {
+            Some(Node::Atom(poly, signs)) => atom(poly, *signs),
+            Some(inner) => {
+                around.push(current);
+                current = (matches!(inner, Node::Or(_)), index + inner.extent());
+                !current.0
+            }
+            None => !current.0,
         };
-        if value == decisive {
-            return decisive;
+        index += 1;
+        while value == current.0 || index >= current.1 {
+            index = current.1;
+            let Some(outer) = around.pop() else { return value };
+            current = outer;
         }
-        index += nodes[index].extent();
     }
-    !decisive
 }
 
 /// Whether the formula can hold, given what is known of the sign of each polynomial.

@@ -192,7 +192,12 @@ impl Step<Poly> {
     }
 
     pub fn then(steps: Vec<Self>) -> Self {
-        Self::conjunction(steps, Self::Then)
+        // A long chain of definitions must not become a deep one.
+        let parts = |step| match step {
+            Self::Then(List::Owned(parts)) => parts,
+            other => vec![other],
+        };
+        Self::conjunction(steps.into_iter().flat_map(parts).collect(), Self::Then)
     }
 
     fn conjunction(mut steps: Vec<Self>, join: fn(List<Self>) -> Self) -> Self {

@@ -35,10 +35,10 @@ pub enum Command {
         #[arg(long, value_name = "FILE.csv")]
         rows: Option<PathBuf>,
     },
-    /// Fill, check or prune the programs pinned in a package's nqsynth-cache folder
+    /// Fill, check or prune the programs pinned in a package's nqsynth-cache folder, or in a whole workspace
     Cache {
         action: Action,
-        /// The folder that holds the package's Cargo.toml
+        /// The folder that holds the Cargo.toml of the package or the workspace
         #[arg(default_value = ".")]
         package: PathBuf,
         /// Arguments for `cargo check` [default: --all-targets --all-features]

@@ -7,6 +7,7 @@ mod progress;
 mod rows;
 mod run;
 mod synth;
+mod workspace;
 
 use arguments::Command;
 use clap::Parser;

@@ -1,70 +1,101 @@
-//! `nqsynth cache`: fills, checks and prunes a package's pinned programs.
+//! `nqsynth cache`: fills, checks and prunes the pinned programs of a package or a workspace.
 
 use crate::arguments::Action;
 use crate::failure::Failure;
+use crate::workspace::{self, cargo};
 use nqsynth_core::cache::PINNED_FOLDER;
 use nqsynth_core::cache::pins::{self, Census};
 use std::ffi::OsString;
 use std::io::{self, Write};
-use std::path::Path;
-use std::process::Command;
+use std::path::{Path, PathBuf};
 
-pub fn manage(action: Action, package: &Path, cargo_arguments: &[OsString]) -> Result<(), Failure> {
-    let folder = package.join(PINNED_FOLDER);
-    let about_folder = |error: io::Error| format!("`{}`: {error}", folder.display());
-    if !package.join("Cargo.toml").is_file() {
-        return Err(format!("`{}` holds no `Cargo.toml`", package.display()).into());
+const REBUILD_NOTE: &str = "note: cargo does not rebuild a package when a pin is added to it; run `cargo clean -p NAME` \
+    once, or print `cargo::rerun-if-changed=nqsynth-cache` from the package's build script";
+
+pub fn manage(action: Action, folder: &Path, cargo_arguments: &[OsString]) -> Result<(), Failure> {
+    if !folder.join("Cargo.toml").is_file() {
+        return Err(format!("`{}` holds no `Cargo.toml`", folder.display()).into());
     }
-    if action == Action::Fill {
-        std::fs::create_dir_all(&folder).map_err(about_folder)?;
-    } else if !folder.is_dir() {
-        return Err(
-            format!("`{}` does not exist\n  = help: run `nqsynth cache fill`", folder.display()).into()
-        );
+    let scope = workspace::scope(folder, cargo_arguments)?;
+    if let [package] = &scope.packages[..] {
+        let pinned = package.join(PINNED_FOLDER);
+        if action == Action::Fill {
+            std::fs::create_dir_all(&pinned).map_err(about(&pinned))?;
+        } else if !pinned.is_dir() {
+            return Err(
+                format!("`{}` does not exist\n  = help: run `nqsynth cache fill`", pinned.display()).into()
+            );
+        }
     }
-    let used = census(action != Action::Check, package, cargo_arguments)?;
-    let present = pins::entries(&folder).map_err(about_folder)?;
+    let used = census(action != Action::Check, folder, &scope.packages, &scope.arguments)?;
+    let mut failures = Vec::new();
+    for (package, used) in scope.packages.iter().zip(used) {
+        let pinned = package.join(PINNED_FOLDER);
+        // A package that left no mark may not have been built.
+        if used.is_empty() && !(scope.builds_all && pinned.is_dir()) {
+            continue;
+        }
+        match settle(action, &pinned, &used) {
+            Ok(report) => writeln!(io::stdout(), "{}: {report}", pinned.display())?,
+            Err(failure) => failures.push(failure),
+        }
+    }
+    if action != Action::Prune {
+        let _ = writeln!(io::stderr(), "{REBUILD_NOTE}");
+    }
+    if failures.is_empty() { Ok(()) } else { Err(failures.join("\nerror: ").into()) }
+}
+
+fn about(folder: &Path) -> impl Fn(io::Error) -> String {
+    move |error| format!("`{}`: {error}", folder.display())
+}
+
+/// Compares one folder of pins with the entries in use.
+fn settle(action: Action, folder: &Path, used: &[String]) -> Result<String, String> {
+    let present = pins::entries(folder).map_err(about(folder))?;
     if let Some(name) = used.iter().find(|name| !present.contains(name)) {
-        return Err(format!("cannot write `{}`", folder.join(name).display()).into());
+        return Err(format!("cannot write `{}`", folder.join(name).display()));
     }
     let unused: Vec<&str> = present.iter().filter(|name| !used.contains(name)).map(String::as_str).collect();
     let fate = match action {
         Action::Check if !unused.is_empty() => {
-            return Err(format!(
-                "no function uses {}\n  = help: run `nqsynth cache prune`",
-                unused.join(", ")
-            )
-            .into());
+            let (folder, names) = (folder.display(), unused.join(", "));
+            return Err(format!("`{folder}`: no function uses {names}\n  = help: run `nqsynth cache prune`"));
         }
         Action::Prune => {
             unused
                 .iter()
                 .try_for_each(|name| std::fs::remove_file(folder.join(name)))
-                .map_err(about_folder)?;
+                .map_err(about(folder))?;
             "removed"
         }
         Action::Fill | Action::Check => "unused",
     };
-    Ok(writeln!(io::stdout(), "{}: {} pinned, {} {fate}", folder.display(), used.len(), unused.len())?)
+    Ok(format!("{} pinned, {} {fate}", used.len(), unused.len()))
 }
 
-/// Builds the package, and returns the names of the entries that its functions use.
-fn census(fills: bool, package: &Path, cargo_arguments: &[OsString]) -> Result<Vec<String>, String> {
-    let build = || -> io::Result<Option<Vec<String>>> {
-        let marks = tempfile::tempdir()?;
-        let census = Census { fills, package: package.canonicalize()?, marks: marks.path().to_owned() };
-        let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
-        cargo
-            .args(["check", "--quiet"])
-            .args(cargo_arguments)
-            .current_dir(package)
-            .env(pins::VARIABLE, census.encode());
-        if cargo_arguments.is_empty() {
-            cargo.args(["--all-targets", "--all-features"]);
-        }
+/// Builds, and returns for each package the names of the entries that its functions use.
+fn census(
+    fills: bool,
+    folder: &Path,
+    packages: &[PathBuf],
+    arguments: &[OsString],
+) -> Result<Vec<Vec<String>>, String> {
+    let build = || -> io::Result<Option<Vec<Vec<String>>>> {
+        let home = tempfile::tempdir()?;
+        let census = Census { fills, marks: home.path().to_owned() };
+        let marks =
+            packages.iter().map(|package| census.marks_of(package)).collect::<io::Result<Vec<_>>>()?;
+        marks.iter().try_for_each(std::fs::create_dir)?;
+        let mut cargo = cargo(folder);
+        cargo.args(["check", "--quiet"]).args(arguments).env(pins::VARIABLE, census.encode());
         // A compiler cache could answer without running the macro.
         cargo.env("RUSTC_WRAPPER", "");
-        cargo.status()?.success().then(|| pins::entries(marks.path())).transpose()
+        cargo
+            .status()?
+            .success()
+            .then(|| marks.iter().map(|marks| pins::entries(marks)).collect())
+            .transpose()
     };
     build()
         .map_err(|error| format!("cannot run `cargo check`: {error}"))?

@@ -78,3 +78,59 @@ fn what_the_solvers_proved_builds_without_them() {
     assert_eq!(pins(&user), before);
     assert!(expect(true, user.cargo("package").arg("--list")).0.contains("nqsynth-cache/"));
 }
+
+/// Adds the member `member`, whose one function has this spec, to the user's crate.
+fn add_member(user: &UserCrate, name: &str, spec: &str) -> String {
+    let manifest = std::fs::read_to_string(user.path("Cargo.toml")).unwrap();
+    user.write("member/Cargo.toml", &manifest.replacen(name, &format!("{name}_member"), 1));
+    user.write("member/src/main.rs", &program(spec));
+    manifest
+}
+
+#[test]
+fn a_workspace_is_covered_whatever_its_default_members() {
+    let user = UserCrate::new("rooted", &program(r#"spec = "y*z > x""#));
+    let manifest = add_member(&user, "rooted", r#"spec = "y*z < x""#);
+    user.write(
+        "Cargo.toml",
+        &format!("{manifest}[workspace]\nmembers = [\"member\"]\ndefault-members = [\"member\"]\n"),
+    );
+    assert_eq!(cache(&user, "fill", true).matches("1 pinned, 0 unused").count(), 2);
+    assert_eq!(cache(&user, "prune", true).matches("1 pinned, 0 removed").count(), 2);
+    expect(true, &mut user.command(common::NQSYNTH, &["cache", "prune", "--", "-p", "rooted_member"]));
+    assert_eq!(pins(&user).len(), 1);
+
+    user.write("Cargo.toml", "[workspace]\nmembers = [\"member\"]\nresolver = \"2\"\n");
+    assert!(cache(&user, "check", true).contains("cargo clean -p"));
+    user.write("member/src/main.rs", &program(r#"spec = "y*z < 2x""#));
+    assert!(cache(&user, "check", false).contains("this spec has no entry"));
+    assert!(cache(&user, "fill", true).contains("1 pinned, 1 unused"));
+}
+
+#[test]
+fn a_program_that_lacked_a_solver_is_not_pinned() {
+    let user = UserCrate::new("weakened", &program(r#"spec = "y^3 + z^3 == x""#));
+    assert!(cache(&user, "fill", false).contains("not pinned, because z3 and QEPCAD were not found"));
+    let (_, warnings) = expect(true, user.cargo("build").env_remove("NQSYNTH_CACHE_DIR"));
+    assert!(warnings.contains("not pinned") && pins(&user).is_empty(), "{warnings}");
+}
+
+#[test]
+fn only_a_real_build_of_the_users_own_package_pins() {
+    let user = UserCrate::new("own", &program(r#"spec = "y*z > 3x""#));
+    std::fs::create_dir(user.path("nqsynth-cache")).unwrap();
+    let pins_after = |verb: &str| {
+        user.touch();
+        let (mut cargo, home) = (user.cargo(verb), user.shared_cache());
+        expect(
+            true,
+            cargo.env_remove("NQSYNTH_CACHE_DIR").env("XDG_CACHE_HOME", &home).env("LOCALAPPDATA", &home),
+        );
+        pins(&user).len()
+    };
+    assert_eq!(pins_after("check"), 0);
+    user.write(".cargo-ok", "");
+    assert_eq!(pins_after("build"), 0);
+    std::fs::remove_file(user.path(".cargo-ok")).unwrap();
+    assert_eq!(pins_after("build"), 1);
+}

@@ -72,7 +72,11 @@ fn reason(leaf: &Step<Poly>, names: &Names) -> Option<String> {
         }
         _ => return None,
     };
-    Some(format!("{}: {why}", show::variables(leaf.vars(), names)))
+    let mut outputs: Vec<_> = leaf.vars().iter().copied().filter(|&var| var < names.count()).collect();
+    if outputs.is_empty() {
+        outputs.extend(names.inputs().len() as u32..names.count());
+    }
+    Some(format!("{}: {why}", show::variables(&outputs, names)))
 }
 
 /// What might give a stronger guarantee.
@@ -92,7 +96,10 @@ pub fn advice(program: &Program, options: &Options) -> Vec<String> {
             "turn some outputs into inputs, or split the spec into functions with fewer outputs".into(),
         );
     }
-    if let Some(timeout) = program.timed_out {
+    if program.hurried {
+        advice.push("require `complete`, which lets the solvers try for longer".into());
+    }
+    if let Some(timeout) = program.timed_out.filter(|_| program.cut_short) {
         advice.push(format!("raise the timeout from {} s", timeout.as_secs_f64()));
     }
     if options.solvers == SolverUse::None {

@@ -40,6 +40,12 @@ impl Default for Options {
     }
 }
 
+impl Options {
+    pub(crate) fn is_met_by(&self, guarantee: Guarantee) -> bool {
+        self.require.is_none_or(|least| guarantee >= least)
+    }
+}
+
 fn one_of<T: Copy>(word: &str, choices: &[(&str, T)]) -> Result<T, String> {
     choices.iter().find(|(name, _)| *name == word).map(|&(_, value)| value).ok_or_else(|| {
         let names: Vec<String> = choices.iter().map(|(name, _)| format!("\"{name}\"")).collect();

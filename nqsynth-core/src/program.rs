@@ -18,11 +18,31 @@ pub struct Program {
     pub solver_note: Option<String>,
     /// The timeout, if a longer one might give a better program.
     pub timed_out: Option<Duration>,
+    /// Whether the timeout cut short work that would have ended, so that raising it is good advice.
+    pub cut_short: bool,
+    /// Whether the solvers were stopped early, because no `require` asked for their proof.
+    pub hurried: bool,
     /// The fingerprint of the solvers, if one was missing or failed.
     pub lacked_solver: Option<String>,
+    /// Whether a solver could not run in this environment. Such a program is never stored.
+    pub provisional: bool,
 }
 
 impl Program {
+    pub fn new(plan: Step<Poly>) -> Self {
+        Self {
+            plan,
+            has_auxiliaries: false,
+            covers_reals: false,
+            unsatisfiable: false,
+            solver_note: None,
+            timed_out: None,
+            cut_short: false,
+            hurried: false,
+            lacked_solver: None,
+            provisional: false,
+        }
+    }
     pub fn guarantee(&self) -> Guarantee {
         match self.plan.guarantee() {
             // An auxiliary variable is tied by an equation, so the solutions with it have no interior.

@@ -82,6 +82,9 @@ pub fn program(plan: &Step<Poly>, names: &Names) -> String {
             },
         );
     }
+    if plan.leaves().iter().flat_map(|leaf| leaf.vars()).any(|&var| var >= names.count()) {
+        listing.line(1, "(a helper stands for a part of the spec, or for the parameter of a curve)");
+    }
     listing.text
 }
 

@@ -25,15 +25,8 @@ pub struct Context<'a> {
 
 impl Context<'_> {
     pub fn synthesize(&self) -> Program {
-        let mut program = Program {
-            plan: Step::Unknown,
-            has_auxiliaries: self.spec.has_auxiliaries,
-            covers_reals: false,
-            unsatisfiable: false,
-            solver_note: None,
-            timed_out: None,
-            lacked_solver: None,
-        };
+        let mut program =
+            Program { has_auxiliaries: self.spec.has_auxiliaries, ..Program::new(Step::Unknown) };
         match (self.options.strategy, &self.spec.unknowns[..]) {
             (Strategy::Auto, _) => self.auto(&mut program),
             (Strategy::Paper, &[output]) => {
@@ -44,14 +37,17 @@ impl Context<'_> {
             (Strategy::Paper, _) => {
                 if let Some(search) = self.run_solvers(Patience::paper(self.options.timeout), &mut program) {
                     program.plan = search.decision_list();
+                    // The rational goal ends by its count of rounds, so only the real one gains from time.
+                    program.cut_short = !search.covers_reals && program.timed_out.is_some();
                 }
             }
         }
         program.unsatisfiable = program.plan.is_infeasible() || self.is_unsatisfiable();
         if program.guarantee() == Guarantee::Complete {
             (program.timed_out, program.lacked_solver) = (None, None);
+            (program.hurried, program.cut_short, program.provisional) = (false, false, false);
         } else if Instant::now() >= self.deadline {
-            program.timed_out = Some(self.options.timeout);
+            (program.timed_out, program.cut_short) = (Some(self.options.timeout), true);
         }
         program
     }
@@ -64,7 +60,10 @@ impl Context<'_> {
         if program.guarantee() == Guarantee::Complete {
             return;
         }
-        let Some(search) = self.run_solvers(Patience::auto(self.options.timeout), program) else { return };
+        let is_needed = !self.options.is_met_by(program.guarantee());
+        let patience = if is_needed { Patience::auto } else { Patience::hurried };
+        let Some(search) = self.run_solvers(patience(self.options.timeout), program) else { return };
+        program.hurried = !is_needed && program.timed_out.is_some();
         if search.ending == Ending::Covered {
             program.plan = search.decision_list();
         } else if program.plan.guarantee() == Guarantee::Sound {
@@ -91,6 +90,9 @@ impl Context<'_> {
             match failure {
                 Failure::Timeout(_) => program.timed_out = Some(self.options.timeout),
                 Failure::Broken(_) => program.lacked_solver = Some(self.solvers.fingerprint()),
+                Failure::Unusable(_) => {
+                    (program.lacked_solver, program.provisional) = (Some(self.solvers.fingerprint()), true);
+                }
                 Failure::GaveUp(_) => {}
             }
         }

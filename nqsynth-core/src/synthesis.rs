@@ -53,14 +53,12 @@ impl Request {
             }
             let spec = &Spec::expand(tree, names)?;
             let program = Context { spec, options: &self.options, solvers, deadline, progress }.synthesize();
-            // A program that fails `require` would stay pinned after its cause is mended.
-            let may_pin = self.options.require.is_none_or(|least| program.guarantee() >= least);
-            slot.store(&program, names, may_pin);
+            slot.store(&program, names, &self.options)?;
             Ok(program)
         };
         let synthesis = self.with_tree(|tree, names| {
             let mut slot = cache.slot(Key::new(tree, &names, &self.options));
-            let program = match slot.pinned()? {
+            let program = match slot.pinned(solvers)? {
                 Some(program) => program,
                 None => unpinned(&mut slot, tree, &names)?,
             };

@@ -116,3 +116,31 @@ fn no_solver_starts_for_a_complete_plan_or_a_cache_hit_until_one_is_replaced() {
     script(folder.path(), "z3", "echo >> calls; echo unknown");
     assert_eq!(calls_after(&cubes(Strategy::Auto)), 2);
 }
+
+#[test]
+fn a_fault_of_the_environment_is_not_remembered() {
+    let undefined = "echo 'Reason for the failure: qe is undefined'; exit 1";
+    for (z3, qepcad) in [("exit 127", "exit 0"), ("kill -9 $$", "exit 0"), (MODEL, undefined)] {
+        let (solvers, folder) = fake(z3, qepcad);
+        let cache = Cache { shared: Some(folder.path().join("cache")), ..Cache::default() };
+        let mut request = cubes(Strategy::Paper);
+        request.options.timeout = Duration::from_secs(600);
+        let reasons = request.synthesize(&cache, &solvers, &|_| {}).unwrap().reasons().join("\n");
+        assert!(reasons.contains("could not be run") || reasons.contains("qe is undefined"), "{reasons}");
+        assert!(!folder.path().join("cache").exists());
+    }
+}
+
+#[test]
+fn a_hurried_proof_is_tried_again_once_it_is_required() {
+    let (solvers, folder) = fake("echo >> calls; exec sleep 600", "exit 0");
+    let cache = Cache { shared: Some(folder.path().join("cache")), ..Cache::default() };
+    let mut request = cubes(Strategy::Auto);
+    let advice = request.synthesize(&cache, &solvers, &|_| {}).unwrap().advice().join("\n");
+    assert!(advice.contains("require `complete`") && !advice.contains("timeout"), "{advice}");
+    std::fs::write(folder.path().join("calls"), "").unwrap();
+    request.options.require = Some(Guarantee::Complete);
+    let error = request.synthesize(&cache, &solvers, &|_| {}).unwrap_err().to_string();
+    assert!(!error.contains("timeout"), "{error}");
+    assert_eq!(std::fs::read(folder.path().join("calls")).unwrap().len(), 1);
+}

@@ -26,6 +26,30 @@ pub struct Line {
     guards: [Option<Option<Formula>>; 2],
 }
 
+/// Asks for the guards that are still missing, several at once. `deadline` gives that of a query.
+pub fn find_guards(
+    lines: &mut [Line],
+    goal: Goal,
+    solvers: &Solvers,
+    deadline: &(impl Fn() -> Instant + Sync),
+) -> Vec<Failure> {
+    const AT_ONCE: usize = 4;
+    let mut lacking: Vec<_> =
+        lines.iter_mut().filter(|line| line.guards[line.slot(goal)].is_none()).collect();
+    let mut failures = vec![None; lacking.len()];
+    for (lines, failures) in lacking.chunks_mut(AT_ONCE).zip(failures.chunks_mut(AT_ONCE)) {
+        std::thread::scope(|scope| {
+            for (line, failure) in lines.iter_mut().zip(failures) {
+                // Without a thread the line stays without a guard, which is sound.
+                let builder = std::thread::Builder::new().stack_size(crate::limits::STACK_BYTES);
+                let _ = builder
+                    .spawn_scoped(scope, move || *failure = line.find_guard(goal, solvers, deadline()).err());
+            }
+        });
+    }
+    failures.into_iter().flatten().collect()
+}
+
 impl Line {
     pub fn new(formula: Formula, free: Var, fixed: Values) -> Self {
         Self { formula, free, fixed, guards: [None, None] }

@@ -40,6 +40,11 @@ impl Patience {
     pub fn auto(timeout: Duration) -> Self {
         Self { query: timeout / 20, proof: timeout / 10, rounds: 8 }
     }
+
+    /// For a proof that nothing requires: 0.4 s at the default timeout.
+    pub fn hurried(timeout: Duration) -> Self {
+        Self { proof: timeout / 75, ..Self::auto(timeout) }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -128,8 +133,9 @@ impl<'a> Search<'a> {
         let soon = || deadline.min(Instant::now() + query);
         for round in 0..=rounds {
             progress(&format!("solvers: round {}, {} lines", round + 1, self.lines.len()));
-            for line in &mut self.lines {
-                self.failures.extend(line.find_guard(goal, solvers, soon()).err());
+            self.failures.extend(line::find_guards(&mut self.lines, goal, solvers, &soon));
+            if let Some(failure @ Failure::Unusable(_)) = self.failures.last() {
+                return Ending::Failed(failure.clone());
             }
             let guards = self
                 .lines

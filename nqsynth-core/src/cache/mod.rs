@@ -11,7 +11,7 @@ use crate::error::{Error, Subject};
 use crate::options::Options;
 use crate::program::Program;
 use crate::scratch::Scratch;
-use crate::solver::Solvers;
+use crate::solver::{INSTALL_ADVICE, Solvers};
 use crate::spec::Names;
 use nqsynth_runtime::lifting::Cells;
 use pins::Census;
@@ -19,6 +19,8 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 const FORMAT_VERSION: u32 = 1;
+/// Raised when programs improve, so that the user's cache does not hold on to the old ones.
+const PLANNER_REVISION: u32 = 2;
 const EXTENSION: &str = "nqs";
 const CELLS: [(&str, Cells); 4] =
     [("open", Cells::Open), ("flat", Cells::Flat), ("plane", Cells::Plane), ("general", Cells::General)];
@@ -40,15 +42,13 @@ pub struct Cache {
 impl Cache {
     /// The cache for a macro in `package`, or for the command.
     pub fn from_env(package: Option<&Path>) -> Self {
-        let pinned = package.map(|package| package.join(PINNED_FOLDER)).filter(|folder| folder.is_dir());
         let census = package.and_then(Census::from_env);
-        // Cargo owns packaged and vendored sources, and checks that builds leave them alone.
-        let is_copy = |package: &Path| {
-            ["Cargo.toml.orig", ".cargo-checksum.json"].iter().any(|mark| package.join(mark).exists())
-        };
+        let pinned = package
+            .map(|package| package.join(PINNED_FOLDER))
+            .filter(|folder| folder.is_dir() || census.is_some());
         let shared = match (&pinned, &census) {
             (Some(_), Some(_)) => None,
-            (Some(_), None) if !package.is_some_and(is_copy) => path_from_env("NQSYNTH_CACHE_DIR"),
+            (Some(_), None) if package.is_some_and(pins::is_own_build) => path_from_env("NQSYNTH_CACHE_DIR"),
             _ => path_from_env("NQSYNTH_CACHE_DIR").or_else(user_cache),
         };
         Self { pinned, shared, census }
@@ -70,7 +70,7 @@ fn user_cache() -> Option<PathBuf> {
         "macos" => path_from_env("HOME")?.join("Library/Caches"),
         _ => path_from_env("XDG_CACHE_HOME").or_else(|| Some(path_from_env("HOME")?.join(".cache")))?,
     };
-    Some(base.join("nqsynth").join(env!("CARGO_PKG_VERSION")))
+    Some(base.join("nqsynth").join(format!("{}-{PLANNER_REVISION}", env!("CARGO_PKG_VERSION"))))
 }
 
 /// The cache's dealings with one key.
@@ -88,8 +88,12 @@ impl Slot<'_> {
         Some(read::entry(&String::from_utf8_lossy(&bytes), &self.key))
     }
 
+    fn fills(&self) -> bool {
+        self.cache.census.as_ref().is_some_and(|census| census.fills)
+    }
+
     /// The pinned program. Its absence is an error while pins are being checked.
-    pub fn pinned(&mut self) -> Result<Option<Program>, Error> {
+    pub fn pinned(&mut self, solvers: &Solvers) -> Result<Option<Program>, Error> {
         let name = self.key.file_name();
         if let Some(census) = &self.cache.census {
             census.record(&name).map_err(|error| {
@@ -97,6 +101,8 @@ impl Slot<'_> {
             })?;
         }
         let damage = match self.cache.pinned.as_ref().and_then(|folder| Some((folder, self.load(folder)?))) {
+            // `nqsynth cache fill` replaces what was pinned while a solver was lacking.
+            Some((_, Ok(program))) if self.fills() && has_new_solver(&program, solvers) => None,
             Some((folder, Ok(program))) => {
                 self.pinned = Some(folder.join(name));
                 return Ok(Some(program));
@@ -112,32 +118,51 @@ impl Slot<'_> {
         Ok(None)
     }
 
-    /// The shared program, unless it was weakened by a timeout that is now longer, or by solvers that
-    /// have since been installed or replaced.
+    /// The shared program, unless it was weakened by a timeout that is now longer, by haste that
+    /// `require` now rules out, or by solvers that have since been installed or replaced.
     pub fn reusable(&self, options: &Options, solvers: &Solvers) -> Option<Program> {
         let program = self.load(self.cache.shared.as_ref()?)?.ok()?;
-        let more_time = program.timed_out.is_some_and(|timeout| options.timeout > timeout);
-        let new_solver = program
-            .lacked_solver
-            .as_ref()
-            .is_some_and(|old| solvers.missing().is_none() && *old != solvers.fingerprint());
-        (!more_time && !new_solver).then_some(program)
+        let more_time = program.timed_out.is_some_and(|timeout| options.timeout > timeout)
+            || program.hurried && !options.is_met_by(program.guarantee());
+        (!more_time && !has_new_solver(&program, solvers)).then_some(program)
     }
 
-    /// A failed write is no error: the next build does the work again.
-    pub fn store(&mut self, program: &Program, names: &Names, may_pin: bool) {
+    /// A failed write is no error: the next build does the work again. A program that fails `require`
+    /// or lacked a solver is not pinned, since it would stay after the cause is mended.
+    pub fn store(&mut self, program: &Program, names: &Names, options: &Options) -> Result<(), Error> {
         let (text, name) = (write::entry(program, &self.key, names), self.key.file_name());
-        if let Some(folder) = &self.cache.shared {
-            let _ = replace(folder, &name, &text);
-        } else if let Some(folder) = self.cache.pinned.as_ref().filter(|_| may_pin) {
-            self.pinned = replace(folder, &name, &text).ok().map(|()| folder.join(name));
+        match (&self.cache.shared, &self.cache.pinned) {
+            (Some(_), _) if program.provisional => {}
+            (Some(folder), _) => drop(replace(folder, &name, &text)),
+            (None, Some(_)) if !options.is_met_by(program.guarantee()) => {}
+            (None, Some(_)) if program.lacked_solver.is_some() => {
+                let cause = program.solver_note.as_deref().unwrap_or("a solver failed");
+                let message = format!("the program is not pinned, because {cause}");
+                let advice = "to do without the solvers, write `solvers = \"none\"`";
+                if self.fills() {
+                    return Err(Error::new(Subject::Solvers, message).help(INSTALL_ADVICE).help(advice));
+                }
+                self.warnings.push(format!("{message}; {advice}"));
+            }
+            (None, Some(folder)) => {
+                self.pinned = replace(folder, &name, &text).ok().map(|()| folder.join(name))
+            }
+            (None, None) => {}
         }
+        Ok(())
     }
 
     /// The pinned entry in use, and any warnings.
     pub fn finish(self) -> (Option<PathBuf>, Vec<String>) {
         (self.pinned, self.warnings)
     }
+}
+
+fn has_new_solver(program: &Program, solvers: &Solvers) -> bool {
+    program
+        .lacked_solver
+        .as_ref()
+        .is_some_and(|old| solvers.missing().is_none() && *old != solvers.fingerprint())
 }
 
 fn replace(folder: &Path, name: &str, text: &str) -> io::Result<()> {

@@ -44,6 +44,9 @@ pub fn entry(text: &str, key: &Key) -> Result<Program, &'static str> {
         timed_out: value("timed-out")
             .and_then(|millis| millis.word()?.parse().ok())
             .map(Duration::from_millis),
+        cut_short: has("cut-short"),
+        hurried: has("hurried"),
+        provisional: false,
         lacked_solver: value("lacked-solver").and_then(Sexpr::word).map(str::to_owned),
     })
 }

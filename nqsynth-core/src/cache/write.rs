@@ -16,6 +16,8 @@ pub fn entry(program: &Program, key: &Key, names: &Names) -> String {
         ("auxiliaries", program.has_auxiliaries),
         ("covers-reals", program.covers_reals),
         ("unsatisfiable", program.unsatisfiable),
+        ("cut-short", program.cut_short),
+        ("hurried", program.hurried),
     ];
     body.extend(flags.iter().filter(|(_, set)| *set).map(|(flag, _)| format!("({flag})\n")));
     body.extend(

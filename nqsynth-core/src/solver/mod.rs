@@ -23,15 +23,17 @@ pub enum Failure {
     Timeout(&'static str),
     /// It works, but this query is beyond it.
     GaveUp(String),
-    /// It is missing, crashed or printed nonsense.
+    /// It crashed or printed nonsense, and will again until it is replaced.
     Broken(String),
+    /// It cannot run in this environment, which may be mended in ways that leave no trace.
+    Unusable(String),
 }
 
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Timeout(solver) => write!(f, "{solver} ran out of time"),
-            Self::GaveUp(reason) | Self::Broken(reason) => f.write_str(reason),
+            Self::GaveUp(reason) | Self::Broken(reason) | Self::Unusable(reason) => f.write_str(reason),
         }
     }
 }

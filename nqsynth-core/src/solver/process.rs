@@ -54,6 +54,10 @@ pub fn run(
                 ))));
             }
             match status {
+                // A shell's codes for a program that it cannot start, and a kill by the system.
+                Some(status) if matches!(status.code(), Some(126 | 127)) || was_killed(status) => {
+                    return Ok(Err(Failure::Unusable(format!("{name} could not be run ({status})"))));
+                }
                 Some(status) => break status,
                 None if Instant::now() >= deadline => return Ok(Err(Failure::Timeout(name))),
                 None => std::thread::sleep(pause),
@@ -66,7 +70,17 @@ pub fn run(
         (&stdout.file).take(MOST_OUTPUT).read_to_end(&mut bytes)?;
         Ok(Ok(Finished { status, output: String::from_utf8_lossy(&bytes).into_owned() }))
     };
-    attempt().unwrap_or_else(|error| Err(Failure::Broken(format!("{name} could not be run: {error}"))))
+    attempt().unwrap_or_else(|error| Err(Failure::Unusable(format!("{name} could not be run: {error}"))))
+}
+
+#[cfg(unix)]
+fn was_killed(status: ExitStatus) -> bool {
+    matches!(std::os::unix::process::ExitStatusExt::signal(&status), Some(9 | 15))
+}
+
+#[cfg(not(unix))]
+fn was_killed(_: ExitStatus) -> bool {
+    false
 }
 
 struct Running {
@@ -76,7 +90,7 @@ struct Running {
 
 impl Running {
     fn start(mut command: Command) -> io::Result<Self> {
-        let mut watchdog = watchdog(&mut command);
+        let mut watchdog = watchdog(&mut command, "/proc");
         match command.spawn() {
             Ok(solver) => Ok(Self { solver, watchdog }),
             Err(error) => {
@@ -98,22 +112,29 @@ impl Drop for Running {
 
 /// Starts a shell that kills the solver and its descendants when its input closes, which also happens
 /// if this process is killed. The solver joins the shell's process group. QEPCAD starts Singular
-/// outside that group, so where `/proc` exists, descendants are also found by an inherited variable.
+/// outside that group, so descendants are also found by an inherited variable: in the folder `proc`, or
+/// where there is none, as on macOS, by `ps`.
 #[cfg(unix)]
-fn watchdog(solver: &mut Command) -> Option<Child> {
+fn watchdog(solver: &mut Command, proc: &str) -> Option<Child> {
     use std::os::unix::process::CommandExt;
     use std::process::Stdio;
     const SCRIPT: &str = r#"read _
 PATH=$PATH:/usr/bin:/bin
-for file in $(grep -lsF "NQSYNTH_SOLVER_RUN=$1." /proc/[0-9]*/environ); do
-    file=${file#/proc/}
-    kill -9 "${file%/environ}"
-done
+if [ -r "$2/self/environ" ]; then
+    for file in $(grep -lsF "NQSYNTH_SOLVER_RUN=$1." "$2"/[0-9]*/environ); do
+        file=${file%/environ}
+        kill -9 "${file##*/}"
+    done
+else
+    ps axeww -o pid= -o command= | grep "NQSYNTH_SOLVER_RUN=$1[.]" | while read -r pid _; do
+        kill -9 "$pid"
+    done
+fi
 kill -9 0"#;
     let mark = crate::scratch::unique_word();
     let mut shell = Command::new("/bin/sh");
     shell
-        .args(["-c", SCRIPT, "nqsynth-watchdog", &mark])
+        .args(["-c", SCRIPT, "nqsynth-watchdog", &mark, proc])
         .stdin(Stdio::piped())
         .stdout(Stdio::null())
         .stderr(Stdio::null());
@@ -123,6 +144,28 @@ kill -9 0"#;
 }
 
 #[cfg(not(unix))]
-fn watchdog(_: &mut Command) -> Option<Child> {
+fn watchdog(_: &mut Command, _: &str) -> Option<Child> {
     None
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+    use std::io::BufRead;
+    use std::process::Stdio;
+
+    #[test]
+    fn without_proc_a_child_that_left_the_group_is_killed() {
+        let mut command = Command::new("sh");
+        command.args(["-c", "setsid sh -c 'echo ready; sleep 20; echo alive' & wait"]).stdout(Stdio::piped());
+        command.env("PATH", "/usr/bin:/bin");
+        let watchdog = watchdog(&mut command, "/absent");
+        let mut running = Running { solver: command.spawn().unwrap(), watchdog };
+        let mut output = io::BufReader::new(running.solver.stdout.take().unwrap());
+        let mut lines = String::new();
+        output.read_line(&mut lines).unwrap();
+        drop(running);
+        output.read_to_string(&mut lines).unwrap();
+        assert_eq!(lines, "ready\n");
+    }
 }

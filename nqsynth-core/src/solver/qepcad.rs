@@ -18,12 +18,24 @@ use std::time::Instant;
 const CELLS: [u32; 3] = [1_000_000, 10_000_000, 100_000_000];
 const ANSWER_START: &str = "An equivalent quantifier-free formula:";
 
+/// QEPCAD reports a faulty installation as it does a hard query. An easy query tells them apart.
 pub(super) fn eliminate(
     program: &Path,
     formula: &Formula,
     bound: &[Var],
     deadline: Instant,
 ) -> Result<Formula, Failure> {
+    query(program, formula, bound, deadline).map_err(|failure| {
+        let easy = Formula::atom(&Poly::var(1) * &Poly::var(1) - &Poly::var(0), Signs::LT);
+        match query(program, &easy, &[1], deadline) {
+            Ok(_) => failure,
+            Err(timeout @ Failure::Timeout(_)) => timeout,
+            Err(cause) => Failure::Unusable(format!("QEPCAD does not work here: {cause}")),
+        }
+    })
+}
+
+fn query(program: &Path, formula: &Formula, bound: &[Var], deadline: Instant) -> Result<Formula, Failure> {
     let (bound, free): (Vec<Var>, Vec<Var>) = formula.vars().into_iter().partition(|var| bound.contains(var));
     let ask = |hong: bool| {
         for cells in CELLS {
@@ -38,10 +50,12 @@ pub(super) fn eliminate(
             match status.code() {
                 Some(0) => return Ok(output),
                 _ if output.contains("Too few cells reclaimed") => {}
-                _ if output.contains("Reason for the failure") => {
-                    return Err(Failure::GaveUp("QEPCAD reached one of its limits".into()));
+                _ => {
+                    let reason =
+                        output.split_once("Reason for the failure:").map_or(&*output, |(_, rest)| rest);
+                    let reason = quoted(reason.trim().lines().next().unwrap_or_default());
+                    return Err(Failure::GaveUp(format!("QEPCAD stopped ({status}) with {reason}")));
                 }
-                _ => return Err(Failure::Broken(format!("QEPCAD failed ({status})"))),
             }
         }
         Err(Failure::GaveUp("QEPCAD ran out of memory".into()))

@@ -95,12 +95,18 @@ impl Names {
         self.names.len() as Var
     }
 
-    /// The name to show for a variable. Auxiliary variables are `t'1`, `t'2` and so on.
+    /// The name to show for a variable. Auxiliary variables are `helper1`, `helper2` and so on.
     pub fn show(&self, var: Var) -> String {
         match self.names.get(var as usize) {
             Some(name) if name.chars().all(|c| c.is_alphanumeric() || c == '_') => name.clone(),
             Some(name) => format!("|{}|", name.chars().map(printable).collect::<String>()),
-            None => format!("t'{}", var + 1 - self.count()),
+            None => {
+                let mut name = format!("helper{}", var + 1 - self.count());
+                while self.numbers.contains_key(&name) {
+                    name.push('_');
+                }
+                name
+            }
         }
     }
 }

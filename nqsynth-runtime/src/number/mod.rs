@@ -2,6 +2,7 @@
 
 mod ball;
 mod divisor;
+mod enclosure;
 mod float;
 mod gcd;
 mod int;
@@ -12,6 +13,7 @@ mod simplest;
 
 pub use ball::Ball;
 pub use divisor::Divisor;
+pub use enclosure::Enclosure;
 pub(crate) use float::{power, root, times_two_to};
 pub use int::Int;
 pub use literal::{ParseRationalError, parse_rational, rational_from_f64};

@@ -8,13 +8,20 @@ use crate::number::Int;
 use std::rc::Rc;
 
 /// The real roots, ascending, of a polynomial with no root at zero and no repeated real root.
-pub fn roots(poly: &[Int], budget: &Budget) -> Metered<Vec<Root>> {
+/// `None` if bisection stalls on a cluster.
+pub fn roots(poly: &[Int], budget: &Budget) -> Metered<Option<Vec<Root>>> {
     let shared: Rc<[Int]> = poly.into();
     let mirrored = mirror(poly);
-    let positive = positive_roots(poly, budget)?;
-    let negative = if mirrored == poly { positive.clone() } else { positive_roots(&mirrored, budget)? };
+    let Some(positive) = positive_roots(poly, budget)? else { return Ok(None) };
+    let negative = if mirrored == poly { Some(positive.clone()) } else { positive_roots(&mirrored, budget)? };
+    let Some(negative) = negative else { return Ok(None) };
     let negative = negative.iter().rev().map(|place| place.root(&shared, true));
-    Ok(negative.chain(positive.iter().map(|place| place.root(&shared, false))).collect())
+    Ok(Some(negative.chain(positive.iter().map(|place| place.root(&shared, false))).collect()))
+}
+
+/// An exponent `e` with every real root of magnitude below `2^e`.
+pub fn magnitude_exponent(poly: &[Int]) -> i64 {
+    bound_exponent(poly).max(bound_exponent(&mirror(poly)))
 }
 
 /// Whether the rule of signs allows at most one positive and one negative root, with multiplicity.
@@ -43,7 +50,9 @@ fn bound_exponent(poly: &[Int]) -> i64 {
     exponents.max().unwrap_or(0) + 1
 }
 
-fn positive_roots(poly: &[Int], budget: &Budget) -> Metered<Vec<Place>> {
+fn positive_roots(poly: &[Int], budget: &Budget) -> Metered<Option<Vec<Place>>> {
+    /// So many bisections in a row that separate nothing are a stall.
+    const PATIENCE: usize = 16;
     let exponent = bound_exponent(poly);
     let most = variations(poly);
     let witnesses = match most {
@@ -53,11 +62,11 @@ fn positive_roots(poly: &[Int], budget: &Budget) -> Metered<Vec<Place>> {
     };
     // As many places with a root as the rule of signs allows: each holds exactly one.
     if witnesses.len() == most {
-        return Ok(witnesses);
+        return Ok(Some(witnesses));
     }
-    let mut pending = vec![(Int::ZERO, exponent, Some(bernstein(poly, exponent, budget)?))];
+    let mut pending = vec![(Int::ZERO, exponent, Some(bernstein(poly, exponent, budget)?), (most, 0))];
     let mut found = Vec::new();
-    while let Some((index, exponent, coefficients)) = pending.pop() {
+    while let Some((index, exponent, coefficients, (before, idle))) = pending.pop() {
         let Some(coefficients) = coefficients else {
             found.push(Place { index, exponent, rising: None });
             continue;
@@ -71,18 +80,20 @@ fn positive_roots(poly: &[Int], budget: &Budget) -> Metered<Vec<Place>> {
             1 if !first.is_zero() && !last.is_zero() => {
                 found.push(Place { index, exponent, rising: Some(first.is_negative()) });
             }
-            _ => {
+            count if idle > PATIENCE + 2 * count => return Ok(None),
+            count => {
+                let progress = (count, if count == before { idle + 1 } else { 0 });
                 budget.spend(pass_work(&coefficients))?;
                 let (left, right) = halves(coefficients);
                 let (start, middle) = (&index << 1, (&index << 1) + Int::ONE);
                 let splits_at_root = right[0].is_zero();
-                pending.push((middle.clone(), exponent - 1, Some(right)));
-                pending.extend(splits_at_root.then_some((middle, exponent - 1, None)));
-                pending.push((start, exponent - 1, Some(left)));
+                pending.push((middle.clone(), exponent - 1, Some(right), progress));
+                pending.extend(splits_at_root.then_some((middle, exponent - 1, None, progress)));
+                pending.push((start, exponent - 1, Some(left), progress));
             }
         }
     }
-    Ok(found)
+    Ok(Some(found))
 }
 
 /// Samples signs if there may be many roots, and they are not spread over many more octaves.

@@ -2,6 +2,7 @@
 //! up with a non-zero last one.
 
 mod approximate;
+mod clusters;
 mod descartes;
 mod dyadic;
 mod root;
@@ -14,13 +15,32 @@ pub use root::Root;
 pub use rri::{Isolated, isolate};
 
 use crate::budget::{Budget, Metered};
-use crate::number::Int;
+use crate::number::{Enclosure, Int, Rat};
 use crate::poly::Poly;
 
-/// `den^degree * poly(num / den)`.
+/// `den^degree * poly(num / den)`, with the right sign and at least as many right bits as `num` has.
 pub(crate) fn evaluate(poly: &[Int], num: &Int, den: &Int, budget: &Budget) -> Metered<Int> {
     let Some((leading, lower)) = poly.split_last() else { return Ok(Int::ZERO) };
     let (degree, point) = (lower.len() as u64, num.weight().max(den.weight()));
+    // The exact value is `degree` times as long as the point. At a long point, most of that is not needed.
+    let (wanted, exact) = (num.bits() + 64, degree * num.bits().max(den.bits()));
+    let mut precision = 2 * wanted;
+    while exact > 8_000 && 3 * precision < exact {
+        budget.spend(4 * degree * (precision / 64 + 4).pow(2))?;
+        let x = Rat { num: num.clone(), den: den.clone() };
+        let terms = poly
+            .iter()
+            .enumerate()
+            .rev()
+            .filter(|(_, c)| !c.is_zero())
+            .map(|(power, c)| (power, c.clone().into()));
+        let scale = Enclosure::from(den.clone()).pow(degree as u32, precision);
+        let value = Enclosure::between(&x, &x, precision).horner(terms, precision).times(&scale, precision);
+        if value.mid.bits() > value.radius.bits() + wanted && value.exponent >= 0 {
+            return Ok(&value.mid << value.exponent as u64);
+        }
+        precision *= 2;
+    }
     budget.spend(degree * point * (2 * leading.weight() + degree * (point - 3)))?;
     let (mut sum, mut scale, mut skipped) = (leading.clone(), Int::ONE, 0);
     for (power, c) in lower.iter().enumerate().rev() {

@@ -1,7 +1,7 @@
 //! Real root isolation (RRI): closed forms for degrees 1 and 2, else Descartes' rule of signs on
 //! the square-free part.
 
-use super::{Root, derivative, descartes, evaluate, gcd};
+use super::{Root, clusters, derivative, descartes, evaluate, gcd};
 use crate::budget::{Budget, Metered};
 use crate::number::{Int, Rat};
 use crate::poly::{Poly, modular::Image};
@@ -66,7 +66,11 @@ fn quadratic_roots(poly: &[Int], budget: &Budget) -> Metered<Vec<Isolated>> {
 
 fn general_roots(poly: &[Int], budget: &Budget) -> Metered<Vec<Isolated>> {
     let Some(square_free) = without_repeats(poly, budget)? else {
-        return Ok(descartes::roots(poly, budget)?.into_iter().map(simple).collect());
+        let roots = match descartes::roots(poly, budget)? {
+            Some(roots) => roots,
+            None => clusters::roots(poly, isolate(&derivative(poly), budget)?, budget)?,
+        };
+        return Ok(roots.into_iter().map(simple).collect());
     };
     let mut roots = isolate(&square_free, budget)?;
     for found in &mut roots {

@@ -171,3 +171,26 @@ fn many_outputs_tied_by_curved_equations_are_found() {
         check(&format!("{equations}{ball} < x"), "x", &names.join(","), Guarantee::Sound, &rows);
     }
 }
+
+#[test]
+fn clustered_roots_are_told_apart() {
+    complete("y^200 > x*(100*y-1)^2 && 0 < y < 1/2", "x", "y", &["2 -> 1/100"]);
+    complete("y^20 > (x*y-1)^2 && 0 < y < 1/2", "x", "y", &[&format!("1e308 -> 1/1{}", "0".repeat(308))]);
+    complete("y^31 > x*(10*y-1)^4 && 0 < y < 1/2", "x", "y", &["1e9 -> 1/10"]);
+    complete("y^30 + x*(10*y-1)^2 <= 0", "x", "y", &["1e9 -> infeasible"]);
+    complete("((y - 1/3)^2 - x^2)*(y^2 + 1) == 0 && y > 1/3", "x", "y", &["1e-30 -> found"]);
+}
+
+#[test]
+fn a_loan_may_run_for_360_months() {
+    let payments: Vec<String> = (1..=360).map(|month| format!("pay/(1 + r/12)^{month}")).collect();
+    // The annuity formula gives 1798.65 for 300,000 at 6%.
+    let spec = format!("abs({} - 300000) < 1 && abs(pay - near) < 0.005", payments.join(" + "));
+    complete(&spec, "r,near", "pay", &["0.06,1798.65 -> found", "0.06,1798.67 -> infeasible"]);
+}
+
+#[test]
+fn products_of_pieces_in_strict_atoms_stay_strict() {
+    let spec = "abs(y^2+z^3-x)*abs(y^3+z^2-1) < 1 && abs(y^2+z^3-x)*(y^2+z^2+1) < w";
+    complete(spec, "x,w", "y,z", &["1,0 -> infeasible", "1,0.01 -> found"]);
+}

@@ -1,12 +1,11 @@
 //! From the tree to the formula, in one pass over the arena.
 
-use super::fraction::Excess;
-use super::piecewise::{Expanded, Value, choose, within_limit};
+use super::piecewise::{Value, choose, within_limit};
+use super::work::{Excess, Expanded, Work};
 use super::{Names, Spec};
 use crate::error::Error;
 use crate::limits;
 use crate::syntax::{Id, Op, Tree};
-use nqsynth_runtime::budget::Budget;
 use nqsynth_runtime::formula::{Formula, Signs, fold};
 use nqsynth_runtime::number::Int;
 use nqsynth_runtime::poly::{Poly, Var};
@@ -19,11 +18,11 @@ impl Spec {
     pub fn expand(tree: &Tree, names: &Names) -> Result<Self, Error> {
         let mut uses = vec![0; tree.nodes.len()];
         tree.nodes.iter().flat_map(|node| &node.operands).for_each(|&operand| uses[operand] += 1);
-        let budget = &Budget::new(limits::EXPANSION_WORK);
+        let work = &Work::new();
         let mut expander = Expander {
             tree,
             names,
-            budget,
+            work,
             uses,
             slots: Vec::new(),
             side: Vec::new(),
@@ -71,7 +70,7 @@ enum Slot {
 struct Expander<'a> {
     tree: &'a Tree,
     names: &'a Names,
-    budget: &'a Budget,
+    work: &'a Work,
     /// How often each node is still to be used. The last use takes its slot instead of copying it.
     uses: Vec<u32>,
     slots: Vec<Slot>,
@@ -84,9 +83,9 @@ impl Expander<'_> {
     fn take(&mut self, id: Id) -> Expanded<Slot> {
         self.uses[id] = self.uses[id].saturating_sub(1);
         Ok(match &self.slots[id] {
-            Slot::Number(value) if self.uses[id] > 0 => Slot::Number(value.copy(self.budget)?),
+            Slot::Number(value) if self.uses[id] > 0 => Slot::Number(value.copy(self.work)?),
             Slot::Condition(formula) if self.uses[id] > 0 => {
-                self.budget.spend(4 * formula.weight())?;
+                self.work.spend(4 * formula.weight())?;
                 Slot::Condition(formula.clone())
             }
             _ => std::mem::replace(&mut self.slots[id], Slot::Taken),
@@ -131,7 +130,7 @@ impl Expander<'_> {
     }
 
     fn node(&mut self, id: Id) -> Expanded<Slot> {
-        let (node, budget) = (&self.tree.nodes[id], self.budget);
+        let (node, work) = (&self.tree.nodes[id], self.work);
         if node.is_condition {
             return self.logic(&node.op, &node.operands).map(Slot::Condition);
         }
@@ -140,10 +139,10 @@ impl Expander<'_> {
             (Op::Variable(name), _) => {
                 Value::Plain(self.names.number(name).map_or(Poly::ZERO, Poly::var).into())
             }
-            (Op::Neg, &[operand]) => self.number(operand)?.neg(budget)?,
+            (Op::Neg, &[operand]) => self.number(operand)?.neg(work)?,
             (Op::Abs, &[operand]) => {
                 let value = self.number(operand)?;
-                let negated = value.copy(budget)?.neg(budget)?;
+                let negated = value.copy(work)?.neg(work)?;
                 Value::extreme(true, value, negated)
             }
             (Op::If, &[condition, then, otherwise]) => {
@@ -161,7 +160,7 @@ impl Expander<'_> {
     }
 
     fn binary(&mut self, op: &Op, mut left: Value, mut right: Value) -> Expanded<Value> {
-        let budget = self.budget;
+        let work = self.work;
         if matches!(op, Op::Min | Op::Max) {
             return Ok(Value::extreme(*op == Op::Max, left, right));
         }
@@ -170,17 +169,20 @@ impl Expander<'_> {
             (left, right) = (self.name(left)?, self.name(right)?);
         }
         match op {
-            Op::Add => left.add(right, budget),
-            Op::Mul => left.mul(right, budget),
+            Op::Add => left.add(right, work),
+            Op::Mul => left.mul(right, work),
             Op::Div => {
-                self.side.push(right.has_sign(Signs::NE, budget)?);
-                left.mul(right.map(budget, &|piece| Ok(Value::Plain(piece.reciprocal())))?, budget)
+                let defined = right.has_sign(Signs::NE, work)?;
+                if self.side.last() != Some(&defined) {
+                    self.side.push(defined);
+                }
+                left.mul(right.map(work, &|piece| piece.reciprocal(work).map(Value::Plain))?, work)
             }
             Op::Pow => {
                 let exponent = right.as_const().map_or(Int::ZERO, |value| value.num);
-                left.map(budget, &|piece| piece.pow(&exponent, budget).map(Value::Plain))
+                left.map(work, &|piece| piece.pow(&exponent, work).map(Value::Plain))
             }
-            _ => left.sub(right, budget),
+            _ => left.sub(right, work),
         }
     }
 
@@ -191,35 +193,35 @@ impl Expander<'_> {
         }
         let variable = Value::Plain(Poly::var(self.next_var).into());
         self.next_var += 1;
-        self.side.push(value.sub(variable.clone(), self.budget)?.has_sign(Signs::EQ, self.budget)?);
+        self.side.push(value.sub(variable.clone(), self.work)?.has_sign(Signs::EQ, self.work)?);
         Ok(variable)
     }
 
     fn logic(&mut self, op: &Op, operands: &[Id]) -> Expanded<Formula> {
-        let budget = self.budget;
+        let work = self.work;
         match (op, operands) {
             (Op::Compare(signs), &[left, right]) => {
                 let (left, right) = (self.number(left)?, self.number(right)?);
-                self.binary(&Op::Sub, left, right)?.has_sign(*signs, budget)
+                self.binary(&Op::Sub, left, right)?.has_sign(*signs, work)
             }
             (Op::Not, &[operand]) => {
                 let formula = self.condition(operand)?;
-                budget.spend(formula.nodes().len() as u64 / 2)?;
+                work.spend(formula.nodes().len() as u64 / 2)?;
                 Ok(!formula)
             }
             (Op::Iff, &[left, right]) => {
                 let (left, right) = (self.condition(left)?, self.condition(right)?);
-                budget.spend(4 * right.weight())?;
-                choose(left, right.clone(), !right, budget)
+                work.spend(4 * right.weight())?;
+                choose(left, right.clone(), !right, work)
             }
             (Op::If, &[condition, then, otherwise]) => {
-                choose(self.condition(condition)?, self.condition(then)?, self.condition(otherwise)?, budget)
+                choose(self.condition(condition)?, self.condition(then)?, self.condition(otherwise)?, work)
             }
             _ => {
                 let parts =
                     operands.iter().map(|&operand| self.condition(operand)).collect::<Expanded<Vec<_>>>()?;
                 let joined = within_limit(Formula::join(*op == Op::And, parts))?;
-                budget.spend(joined.nodes().len() as u64 / 16)?;
+                work.spend(joined.nodes().len() as u64 / 16)?;
                 Ok(joined)
             }
         }

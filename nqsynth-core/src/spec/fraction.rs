@@ -1,117 +1,84 @@
 //! Quotients of polynomials, within the limits on degree, terms and constants.
+//!
+//! Products and powers stay factored until they are added to something. Divisors always do, so a sum of
+//! powers of one divisor costs a multiplication by that divisor for each term.
 
-use crate::error::{Error, Span};
+use super::work::{Excess, Expanded, Work, checked, degree};
 use crate::limits;
-use nqsynth_runtime::budget::{Budget, Exhausted};
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::Poly;
+use std::collections::BTreeMap;
 
-/// The limit that an expansion ran into.
-#[derive(Clone, Copy, Debug)]
-pub enum Excess {
-    Degree,
-    Terms,
-    Constant,
-    Formula,
-    Variables,
-    Work,
-}
-
-impl From<Exhausted> for Excess {
-    fn from(_: Exhausted) -> Self {
-        Self::Work
-    }
-}
-
-impl Excess {
-    pub fn at(self, span: &Span) -> Error {
-        match self {
-            Self::Degree => Error::limit(span, "degree", limits::DEGREE),
-            Self::Terms => {
-                Error::limit(span, "expansion", format!("{} terms in a polynomial", limits::TERMS))
-            }
-            Self::Constant => Error::limit(span, "constant size", format!("{} bits", limits::CONSTANT_BITS)),
-            Self::Formula => {
-                Error::limit(span, "formula size", format!("{} atoms and connectives", limits::FORMULA_NODES))
-            }
-            Self::Variables => Error::limit(span, "variable", limits::VARIABLES),
-            Self::Work => {
-                Error::limit(span, "expansion", format!("{} units of work on terms", limits::EXPANSION_WORK))
-            }
-        }
-    }
-}
-
-/// The denominator's leading integer is positive.
+/// `num / den` times a product of powers.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fraction {
     num: Poly,
-    den: Poly,
-    /// At least the weight of both. It is kept up so that a long sum is not walked at every step.
+    /// Positive.
+    den: Int,
+    /// Normalised polynomials that are not constant, with exponents that are not zero.
+    factors: BTreeMap<Poly, i64>,
+    /// At least the weight of all parts. It is kept up so that a long sum is not walked at every step.
     weight: u64,
     /// The true weight when it was last counted. Like terms merge, so the bound is recounted once it doubles.
     counted: u64,
 }
 
-fn degree(poly: &Poly) -> u32 {
-    poly.total_degree(&|_| true)
-}
-
-fn checked(poly: Poly) -> Result<Poly, Excess> {
-    match poly {
-        _ if degree(&poly) > limits::DEGREE => Err(Excess::Degree),
-        _ if poly.term_count() > limits::TERMS => Err(Excess::Terms),
-        _ if poly.bits() > limits::CONSTANT_BITS => Err(Excess::Constant),
-        _ => Ok(poly),
-    }
-}
-
-/// Refuses a power that must end past a limit before working on it.
-fn power(base: &Poly, exponent: &Int, budget: &Budget) -> Result<Poly, Excess> {
-    if base.as_const().is_some_and(|n| n.bits() <= 1) && !exponent.is_zero() {
-        return Ok(base.pow(2 - exponent.residue(2) as u32, budget)?);
-    }
-    let exponent = exponent.to_i64().and_then(|e| u32::try_from(e).ok()).unwrap_or(u32::MAX);
-    if degree(base).saturating_mul(exponent) > limits::DEGREE {
-        return Err(Excess::Degree);
-    }
-    if base.bits().saturating_sub(1) * u64::from(exponent) > limits::CONSTANT_BITS {
-        return Err(Excess::Constant);
-    }
-    checked(base.pow(exponent, budget)?)
-}
-
 impl From<Poly> for Fraction {
     fn from(poly: Poly) -> Self {
-        Self::raw(poly, Poly::ONE)
+        Self::new(poly, Int::ONE, BTreeMap::new())
     }
 }
 
 impl From<&Rat> for Fraction {
     fn from(value: &Rat) -> Self {
-        Self::raw(value.num.clone().into(), value.den.clone().into())
+        Self::new(value.num.clone().into(), value.den.clone(), BTreeMap::new())
     }
 }
 
+/// Refuses a power that must end past the limit before working on it.
+fn int_power(base: &Int, exponent: &Int, work: &Work) -> Expanded<Int> {
+    if base.bits() <= 1 && !exponent.is_zero() {
+        return Ok(base.pow(2 - exponent.residue(2) as u32));
+    }
+    let exponent = exponent.to_i64().and_then(|e| u32::try_from(e).ok()).unwrap_or(u32::MAX);
+    if base.bits().saturating_sub(1) * u64::from(exponent) > limits::CONSTANT_BITS {
+        return Err(Excess::Constant);
+    }
+    work.spend((base.bits() * u64::from(exponent) / 128).pow(2))?;
+    Ok(base.pow(exponent))
+}
+
 impl Fraction {
-    fn raw(num: Poly, den: Poly) -> Self {
-        let weight = num.weight() + den.weight();
-        Self { num, den, weight, counted: weight }
+    fn new(num: Poly, den: Int, mut factors: BTreeMap<Poly, i64>) -> Self {
+        factors.retain(|_, exponent| *exponent != 0 && !num.is_zero());
+        let weight = num.weight() + den.weight() + factors.keys().map(Poly::weight).sum::<u64>();
+        Self { num, den, factors, weight, counted: weight }
     }
 
-    fn reduced(mut num: Poly, mut den: Poly, budget: &Budget) -> Result<Self, Excess> {
-        if !den.is_const() {
-            let common = num.gcd(&den, budget)?;
-            (num, den) = (num.div_exact(&common, budget)?, den.div_exact(&common, budget)?);
+    /// A product, in lowest terms and within the limits.
+    fn product(Rat { num, den }: Rat, factors: BTreeMap<Poly, i64>) -> Expanded<Self> {
+        for side in [1, -1] {
+            let degrees =
+                factors.iter().map(|(base, e)| (side * e).max(0).saturating_mul(degree(base).into()));
+            if degrees.fold(0, i64::saturating_add) > limits::DEGREE.into() {
+                return Err(Excess::Degree);
+            }
         }
-        if den != Poly::ONE {
-            budget.spend(4 * num.weight() * den.leading_int().weight())?;
-            let common = num.fold_ints(den.int_content().abs(), &|common, n| common.gcd(n));
-            let common = if den.leading_int().is_negative() { -common } else { common };
-            (num, den) = (num.map_ints(&|n| n / &common), den.map_ints(&|n| n / &common));
+        if num.bits().max(den.bits()) > limits::CONSTANT_BITS {
+            return Err(Excess::Constant);
         }
-        Ok(Self::raw(checked(num)?, checked(den)?))
+        Ok(Self::new(num.into(), den, factors))
+    }
+
+    /// A constant, and the powers that it multiplies.
+    fn factored(mut self, work: &Work) -> Expanded<(Rat, BTreeMap<Poly, i64>)> {
+        work.spend(4 * self.num.weight() * self.num.leading_int().weight())?;
+        let content = self.num.int_content();
+        if !self.num.is_const() {
+            *self.factors.entry(self.num.normalised()).or_default() += 1;
+        }
+        Ok((Rat { num: content, den: self.den }.reduced(), self.factors))
     }
 
     pub fn weight(&self) -> u64 {
@@ -119,61 +86,135 @@ impl Fraction {
     }
 
     pub fn as_const(&self) -> Option<Rat> {
-        Some(Rat::new(self.num.as_const()?.clone(), self.den.as_const()?.clone()).reduced())
+        Some(
+            Rat::new(self.num.as_const().filter(|_| self.factors.is_empty())?.clone(), self.den.clone())
+                .reduced(),
+        )
     }
 
-    pub fn add(self, other: Self, budget: &Budget) -> Result<Self, Excess> {
+    /// The numerator over `divisors`, which must include this fraction's own.
+    fn over(mut self, divisors: &BTreeMap<Poly, i64>, work: &Work) -> Expanded<(Poly, Int)> {
+        for (base, exponent) in divisors {
+            *self.factors.entry(base.clone()).or_default() -= exponent;
+        }
+        let mut factors: Vec<_> = self.factors.iter().filter(|(_, exponent)| **exponent > 0).collect();
+        if factors.is_empty() {
+            return Ok((self.num, self.den));
+        }
+        factors.sort_by_key(|(base, _)| base.term_count());
+        let multiply =
+            |num, (base, &exponent): (_, &i64)| checked(work.times_power(num, base, exponent as u32)?);
+        Ok((factors.into_iter().try_fold(self.num, multiply)?, self.den))
+    }
+
+    fn divisors(&self) -> impl Iterator<Item = (Poly, i64)> {
+        self.factors
+            .iter()
+            .filter(|(_, exponent)| **exponent < 0)
+            .map(|(base, exponent)| (base.clone(), *exponent))
+    }
+
+    pub fn add(self, other: Self, work: &Work) -> Expanded<Self> {
         if self.weight < other.weight {
-            return other.add(self, budget);
+            return other.add(self, work);
         }
-        budget.spend(4 * other.weight)?;
-        let multiple = match (self.den.as_const(), other.den.as_const()) {
-            (Some(mine), Some(theirs)) if mine.modulo(theirs).is_zero() => Some(mine / theirs),
-            _ => (self.den == other.den).then_some(Int::ONE),
-        };
-        if let Some(multiple) = multiple {
-            let addend = other.num.times(&multiple.into(), budget)?;
-            let (weight, num) = (self.weight + addend.weight(), self.num + &addend);
-            return Ok(if num.is_const() || weight > 2 * self.counted {
-                Self::raw(num, self.den)
-            } else {
-                Self { num, weight, ..self }
-            });
+        if other.num.is_zero() {
+            return Ok(self);
         }
-        let num = self.num.times(&other.den, budget)? + &other.num.times(&self.den, budget)?;
-        Self::reduced(num, self.den.times(&other.den, budget)?, budget)
+        work.spend(4 * other.weight)?;
+        let mut divisors = BTreeMap::new();
+        for (base, exponent) in self.divisors().chain(other.divisors()) {
+            let least = divisors.entry(base).or_insert(0);
+            *least = exponent.min(*least);
+        }
+        let (grows, weight, counted) = (self.factors != divisors, self.weight, self.counted);
+        let ((mut num, mine), (addend, theirs)) = (self.over(&divisors, work)?, other.over(&divisors, work)?);
+        let missing = &theirs / &mine.gcd(&theirs);
+        if !missing.is_one() {
+            num = checked(num.times(&missing.clone().into(), work)?)?;
+        }
+        let den = mine * &missing;
+        let addend = addend.times(&(&den / &theirs).into(), work)?;
+        let (weight, num) = (weight + addend.weight(), num + &addend);
+        Ok(if grows || !missing.is_one() || num.is_const() || weight > 2 * counted {
+            Self::new(num, den, divisors)
+        } else {
+            Self { num, den, factors: divisors, weight, counted }
+        })
     }
 
-    pub fn mul(self, other: Self, budget: &Budget) -> Result<Self, Excess> {
-        if degree(&self.num) + degree(&other.num) > limits::DEGREE {
-            return Err(Excess::Degree);
+    pub fn mul(self, other: Self, work: &Work) -> Expanded<Self> {
+        let ((a, mut factors), (b, more)) = (self.factored(work)?, other.factored(work)?);
+        work.spend(8 * (a.num.weight() + a.den.weight()) * (b.num.weight() + b.den.weight()))?;
+        for (base, exponent) in more {
+            *factors.entry(base).or_default() += exponent;
         }
-        Self::reduced(self.num.times(&other.num, budget)?, self.den.times(&other.den, budget)?, budget)
+        Self::product(Rat { num: a.num * b.num, den: a.den * b.den }.reduced(), factors)
     }
 
-    pub fn pow(self, exponent: &Int, budget: &Budget) -> Result<Self, Excess> {
-        Ok(Self::raw(power(&self.num, exponent, budget)?, power(&self.den, exponent, budget)?))
+    pub fn pow(self, exponent: &Int, work: &Work) -> Expanded<Self> {
+        let (Rat { num, den }, mut factors) = self.factored(work)?;
+        let times = exponent.to_i64().unwrap_or(i64::MAX).min(i64::from(u32::MAX));
+        factors.values_mut().for_each(|own| *own *= times);
+        let factors = Self::product(Int::ONE.into(), factors)?.factors;
+        Self::product(
+            Rat { num: int_power(&num, exponent, work)?, den: int_power(&den, exponent, work)? },
+            factors,
+        )
     }
 
     /// Zero stays zero: the spec's condition on divisors excludes that case.
-    pub fn reciprocal(self) -> Self {
-        match self.num.leading_int().sign() {
-            std::cmp::Ordering::Less => Self::raw(-&self.den, -&self.num),
-            std::cmp::Ordering::Equal => self,
-            std::cmp::Ordering::Greater => Self::raw(self.den, self.num),
+    pub fn reciprocal(self, work: &Work) -> Expanded<Self> {
+        if self.num.is_zero() {
+            return Ok(self);
+        }
+        let (Rat { num, den }, mut factors) = self.factored(work)?;
+        factors.values_mut().for_each(|exponent| *exponent = -*exponent);
+        Self::product(Rat::new(den, num), factors)
+    }
+
+    /// The powers, without factors that a dividend and a divisor share, and the sign of the constant.
+    fn cancelled(&self, work: &Work) -> Expanded<(Int, BTreeMap<Poly, i64>)> {
+        let (constant, mut factors) = self.clone().factored(work)?;
+        'again: loop {
+            factors.retain(|base, exponent| *exponent != 0 && !base.is_const());
+            for (below, _) in factors.iter().filter(|(_, exponent)| **exponent < 0) {
+                for (above, _) in factors.iter().filter(|(_, exponent)| **exponent > 0) {
+                    let common = above.gcd(below, work)?;
+                    if !common.is_const() {
+                        let split = [above.clone(), below.clone()].map(|base| factors.remove_entry(&base));
+                        for (base, exponent) in split.into_iter().flatten() {
+                            *factors.entry(base.div_exact(&common, work)?).or_default() += exponent;
+                            *factors.entry(common.clone()).or_default() += exponent;
+                        }
+                        continue 'again;
+                    }
+                }
+            }
+            return Ok(((constant.num.sign() as i64).into(), factors));
         }
     }
 
-    /// The sign is one of `signs`, wherever the denominator is not zero.
-    pub fn has_sign(&self, signs: Signs, budget: &Budget) -> Result<Formula, Excess> {
-        budget.spend(4 * self.num.weight() * self.num.leading_int().weight())?;
-        let num = checked(self.num.clone())?;
-        if self.den.is_const() || signs.is_symmetric() {
-            return Ok(Formula::atom(num, signs));
+    /// The sign is one of `signs`, wherever no divisor is zero.
+    pub fn has_sign(&self, signs: Signs, work: &Work) -> Expanded<Formula> {
+        let (sign, factors) = self.cancelled(work)?;
+        let (above, below): (Vec<_>, Vec<_>) = factors.into_iter().partition(|(_, exponent)| *exponent > 0);
+        if signs.is_symmetric() && !sign.is_zero() {
+            let each = above.into_iter().map(|(base, _)| Ok(Formula::atom(checked(base)?, signs)));
+            return Ok(Formula::join(signs == Signs::NE, each.collect::<Expanded<Vec<_>>>()?));
         }
-        let side = |den_signs, signs| {
-            Formula::and([Formula::atom(self.den.clone(), den_signs), Formula::atom(num.clone(), signs)])
+        let multiply = |product, base: &Poly, exponent: i64| {
+            checked(work.times_power(product, base, exponent as u32)?)
         };
-        Ok(Formula::or([side(Signs::GT, signs), side(Signs::LT, signs.flipped())]))
+        let num = above.iter().try_fold(sign.into(), |product, (base, e)| multiply(product, base, *e))?;
+        let den = below.iter().try_fold(Poly::ONE, |product, (base, e)| multiply(product, base, -e % 2))?;
+        let side = |den_signs, signs| {
+            Formula::and([Formula::atom(den.clone(), den_signs), Formula::atom(num.clone(), signs)])
+        };
+        Ok(if den.is_const() {
+            Formula::atom(num, signs)
+        } else {
+            Formula::or([side(Signs::GT, signs), side(Signs::LT, signs.flipped())])
+        })
     }
 }

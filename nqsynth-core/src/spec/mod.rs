@@ -4,6 +4,7 @@ mod expand;
 mod fraction;
 mod names;
 mod piecewise;
+mod work;
 
 pub use names::{Names, check_names, split_names};
 

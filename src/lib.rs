@@ -18,6 +18,7 @@
 //! Each function's documentation states when it may answer [`Outcome::Unknown`]. See [`synthesize`]
 //! for the arguments, and the `docs` folder of this package for the manual.
 
+#![no_std]
 #![warn(missing_docs)]
 
 #[doc = include_str!("../docs/macro.md")]
@@ -34,12 +35,15 @@ struct Readme;
 /// What generated code uses. It changes without notice.
 #[doc(hidden)]
 pub mod __private {
+    pub use nqsynth_engine::methods::lifting::{Cells, Tower};
+    pub use nqsynth_engine::top::steps::{Project, Replan, Search, Simplex};
     pub use nqsynth_runtime::formula::Node::{And, Atom, Or};
     pub use nqsynth_runtime::formula::Signs;
-    pub use nqsynth_runtime::lifting::{Cells, Level, Tower};
     pub use nqsynth_runtime::list::List::Static;
     pub use nqsynth_runtime::number::Int;
-    pub use nqsynth_runtime::plan::{Step, System};
-    pub use nqsynth_runtime::program::{Approximate, Code, Exact, Machine, Point, Shape, Term};
+
+    pub use nqsynth_runtime::program::{
+        Approximate, Code, Exact, Level, Linked, Machine, Point, Shape, Step, System, Term,
+    };
     pub use nqsynth_runtime::{BigRational, Outcome};
 }

@@ -43,6 +43,21 @@ fn the_guarantee_is_in_the_functions_documentation() {
     }
 }
 
+/// If anything linked `std`, the panic handler would be a duplicate.
+#[test]
+fn without_std_functions_build_and_give_the_same_answers() {
+    let user = UserCrate::new("embedded", "fn main() { print!(\"{}\", embedded::answers()); }");
+    user.write("src/lib.rs", include_str!("no_std/answers.rs"));
+    let manifest = std::fs::read_to_string(user.path("Cargo.toml")).unwrap() + "[features]\nbare = []\n";
+    user.write("Cargo.toml", &manifest);
+    let (with_std, _) = expect(true, &mut user.cargo("run"));
+    assert!(with_std.contains("Found") && with_std.contains("Infeasible"), "{with_std}");
+    expect(false, user.cargo("build").args(["--lib", "--features", "bare"]));
+    user.write("Cargo.toml", &manifest.replace("{ path", "{ default-features = false, path"));
+    expect(true, user.cargo("build").args(["--lib", "--features", "bare"]));
+    assert_eq!(expect(true, &mut user.cargo("run")).0, with_std);
+}
+
 #[cfg(unix)]
 mod with_scripts_for_solvers {
     use super::*;

@@ -11,6 +11,7 @@ mod plot;
 mod probe;
 mod roots;
 mod scaling;
+mod size;
 mod statistics;
 mod synth;
 mod timing;
@@ -21,7 +22,7 @@ use std::path::{Path, PathBuf};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const SECTIONS: [&str; 5] = ["calls", "roots", "synth", "builds", "scaling"];
+const SECTIONS: [&str; 6] = ["calls", "roots", "synth", "builds", "size", "scaling"];
 /// Adds the paper's strategy to `synth`. It takes up to 20 s a spec, so it runs only on request.
 const PAPER: &str = "paper";
 
@@ -64,6 +65,9 @@ fn main() -> Result<()> {
     }
     if wants("builds") {
         builds::measure(&specs)?;
+    }
+    if wants("size") {
+        size::measure()?;
     }
     if wants("scaling") {
         scaling::measure()?;

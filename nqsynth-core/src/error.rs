@@ -1,6 +1,5 @@
 //! Errors, shown as rustc shows them: the message, the line of the spec with a caret, and advice.
 
-use crate::source::Source;
 use std::fmt;
 use std::ops::Range;
 
@@ -65,9 +64,9 @@ impl Error {
         self.0.subject
     }
 
-    /// Adds the line of `source` that the error points at.
-    pub(crate) fn located(mut self, source: &Source) -> Self {
-        self.0.excerpt = self.0.span.as_ref().map(|span| excerpt(source, span));
+    /// Adds the line that the error points at, from the text with this name.
+    pub(crate) fn located(mut self, name: &str, text: &str) -> Self {
+        self.0.excerpt = self.0.span.as_ref().map(|span| excerpt(name, text, span));
         self
     }
 }
@@ -108,9 +107,9 @@ pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     (distance <= word.chars().count().max(3) / 3).then_some(name)
 }
 
-fn excerpt(source: &Source, span: &Span) -> String {
+fn excerpt(name: &str, text: &str, span: &Span) -> String {
     const CONTEXT: usize = 50;
-    let (before, from) = source.text.split_at(span.start);
+    let (before, from) = text.split_at(span.start);
     let line = before.matches('\n').count() + 1;
     let before: Vec<char> = before.rsplit('\n').next().unwrap_or_default().chars().collect();
     let rest = from.lines().next().unwrap_or_default();
@@ -122,6 +121,6 @@ fn excerpt(source: &Source, span: &Span) -> String {
     let carets =
         "^".repeat(rest.char_indices().take_while(|(i, _)| *i < span.len()).take(CONTEXT).count().max(1));
     let (gutter, indent) = (" ".repeat(line.to_string().len()), " ".repeat(left.chars().count()));
-    let place = format!("{}:{line}:{}", source.name(), before.len() + 1);
+    let place = format!("{name}:{line}:{}", before.len() + 1);
     format!("\n{gutter}--> {place}\n{gutter} |\n{line} | {left}{right}{cut}\n{gutter} | {indent}{carets}")
 }

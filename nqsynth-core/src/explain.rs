@@ -5,10 +5,10 @@ use crate::program::Program;
 use crate::show;
 use crate::solver::INSTALL_ADVICE;
 use crate::spec::Names;
+use nqsynth_engine::methods::lifting::{Cells, Tower};
+use nqsynth_engine::planner::{Method, Plan, guarantee};
 use nqsynth_runtime::Guarantee;
-use nqsynth_runtime::lifting::{Cells, Tower};
-use nqsynth_runtime::plan::Step;
-use nqsynth_runtime::poly::Poly;
+use nqsynth_runtime::program::Step;
 
 /// The promise, as a sentence for the function's documentation.
 pub fn promise(guarantee: Guarantee) -> &'static str {
@@ -26,9 +26,9 @@ pub fn promise(guarantee: Guarantee) -> &'static str {
 /// One reason for each of the weakest steps, then what the solvers did.
 pub fn reasons(program: &Program, names: &Names) -> Vec<String> {
     const MOST: usize = 6;
-    let weakest = program.plan.guarantee();
+    let weakest = guarantee(&program.plan);
     let mut reasons: Vec<String> = Vec::new();
-    for leaf in program.plan.leaves().into_iter().filter(|leaf| leaf.guarantee() == weakest) {
+    for leaf in program.plan.leaves().into_iter().filter(|leaf| guarantee(leaf) == weakest) {
         reasons
             .extend(reason(leaf, names).filter(|reason| reasons.len() < MOST && !reasons.contains(reason)));
     }
@@ -44,12 +44,10 @@ pub fn reasons(program: &Program, names: &Names) -> Vec<String> {
     reasons
 }
 
-fn reason(leaf: &Step<Poly>, names: &Names) -> Option<String> {
+fn reason(leaf: &Plan, names: &Names) -> Option<String> {
     let why = match leaf {
-        Step::Lift(_) if leaf.vars().len() == 1 => {
-            "one variable, so its gaps and rational roots decide (Algorithm 1)"
-        }
-        Step::Lift(Tower { cells, .. }) | Step::Project(_, cells) => match cells {
+        Step::Line(..) => "one variable, so its gaps and rational roots decide (Algorithm 1)",
+        Step::Method(Method::Lift(Tower { cells, .. }) | Method::Project(cells), _) => match cells {
             Cells::Open => "only strict atoms, so a rational in each open cell decides",
             Cells::Flat => {
                 "each non-strict atom is linear or has one output, but for at most one quadratic inequality, so one rational in each cell decides"
@@ -61,8 +59,8 @@ fn reason(leaf: &Step<Poly>, names: &Names) -> Option<String> {
                 "the only solutions may lie on a curve or surface, and no method decides whether each of those has a rational point"
             }
         },
-        Step::Simplex(_) => "linear, so the simplex method decides",
-        Step::Replan(_) | Step::Search(_) => {
+        Step::Method(Method::Simplex, _) => "linear, so the simplex method decides",
+        Step::Method(Method::Replan | Method::Search, _) => {
             "lifting is over budget, so each call simplifies and searches under an effort limit"
         }
         Step::Unknown => {
@@ -87,7 +85,7 @@ pub fn advice(program: &Program, options: &Options) -> Vec<String> {
     }
     if options.strategy == Strategy::Paper {
         advice.push("use the strategy \"auto\"".into());
-    } else if program.plan.guarantee() == Guarantee::Interior {
+    } else if guarantee(&program.plan) == Guarantee::Interior {
         advice.push(
             "make the non-strict atoms strict, and give equations a tolerance, as in `abs(e) < 1e-9`".into(),
         );

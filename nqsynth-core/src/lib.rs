@@ -7,6 +7,9 @@ mod algorithm2;
 pub mod cache;
 #[doc(hidden)]
 pub mod codegen;
+mod context;
+mod deadline;
+mod digest;
 mod error;
 mod explain;
 mod limits;

@@ -1,13 +1,12 @@
 //! The result of synthesis, as the cache stores it.
 
+use nqsynth_engine::planner::{Plan, guarantee};
 use nqsynth_runtime::Guarantee;
-use nqsynth_runtime::plan::Step;
-use nqsynth_runtime::poly::Poly;
 use std::time::Duration;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Program {
-    pub plan: Step<Poly>,
+    pub plan: Plan,
     /// Whether auxiliary variables stand for piecewise values of the spec.
     pub has_auxiliaries: bool,
     /// Whether Algorithm 2 ended on an unsatisfiable residual.
@@ -29,7 +28,7 @@ pub struct Program {
 }
 
 impl Program {
-    pub fn new(plan: Step<Poly>) -> Self {
+    pub fn new(plan: Plan) -> Self {
         Self {
             plan,
             has_auxiliaries: false,
@@ -44,7 +43,7 @@ impl Program {
         }
     }
     pub fn guarantee(&self) -> Guarantee {
-        match self.plan.guarantee() {
+        match guarantee(&self.plan) {
             // An auxiliary variable is tied by an equation, so the solutions with it have no interior.
             Guarantee::Interior if self.has_auxiliaries => Guarantee::Sound,
             guarantee => guarantee,

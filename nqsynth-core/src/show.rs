@@ -1,10 +1,11 @@
 //! Polynomials, formulas and programs as text for people.
 
 use crate::spec::Names;
+use nqsynth_engine::planner::{Method, Plan, guarantee};
 use nqsynth_runtime::formula::{Formula, Node, Signs, fold};
 use nqsynth_runtime::number::Rat;
-use nqsynth_runtime::plan::{Step, System};
 use nqsynth_runtime::poly::{Poly, Var};
+use nqsynth_runtime::program::{Step, System};
 use std::convert::Infallible;
 use std::fmt::Write;
 
@@ -62,7 +63,7 @@ pub fn variables(vars: &[Var], names: &Names) -> String {
 }
 
 /// The program as a decision list.
-pub fn program(plan: &Step<Poly>, names: &Names) -> String {
+pub fn program(plan: &Plan, names: &Names) -> String {
     let mut listing = Listing { names, text: String::new() };
     let outputs: Vec<Var> = (names.inputs().len() as Var..names.count()).collect();
     let branches = if let Step::Any(branches) = plan { &branches[..] } else { std::slice::from_ref(plan) };
@@ -75,7 +76,7 @@ pub fn program(plan: &Step<Poly>, names: &Names) -> String {
     if branches.last() != Some(&Step::Unknown) {
         listing.line(
             1,
-            if plan.guarantee() == nqsynth_runtime::Guarantee::Complete {
+            if guarantee(plan) == nqsynth_runtime::Guarantee::Complete {
                 "return infeasible"
             } else {
                 "return infeasible if proved, else unknown"
@@ -99,7 +100,7 @@ impl Listing<'_> {
     }
 
     /// Returns the depth of what follows the step: a guard indents the rest of its branch.
-    fn step(&mut self, step: &Step<Poly>, depth: usize) -> usize {
+    fn step(&mut self, step: &Plan, depth: usize) -> usize {
         let (method, system) = match step {
             Step::All(steps) | Step::Then(steps) => {
                 return steps.iter().fold(depth, |depth, step| self.step(step, depth));
@@ -123,14 +124,14 @@ impl Listing<'_> {
                 self.line(depth, "return unknown");
                 return depth;
             }
-            Step::Lift(tower) if tower.levels.len() == 1 => ("solve", &tower.system),
-            Step::Lift(tower) => ("lift", &tower.system),
-            Step::Project(system, _) => ("project and lift", system),
-            Step::Simplex(system) => ("simplex", system),
-            Step::Replan(system) | Step::Search(system) => ("search", system),
+            Step::Line(_, system) => ("solve", system),
+            Step::Method(Method::Lift(_), system) => ("lift", system),
+            Step::Method(Method::Project(_), system) => ("project and lift", system),
+            Step::Method(Method::Simplex, system) => ("simplex", system),
+            Step::Method(Method::Replan | Method::Search, system) => ("search", system),
         };
         self.line(depth, &self.assignment(method, system));
-        if let Step::Lift(tower) = step {
+        if let Step::Method(Method::Lift(tower), _) = step {
             for (level, &var) in tower.levels.iter().zip(system.vars.iter()) {
                 for cut in &system.polys[level.cuts()] {
                     self.line(depth + 1, &format!("cut {} at {} = 0", self.names.show(var), self.poly(cut)));

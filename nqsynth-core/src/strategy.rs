@@ -1,27 +1,23 @@
 //! The two strategies: which of the planner and Algorithm 2 run, and how their results combine.
 
 use crate::algorithm2::{self, Ending, Patience, Search};
-use crate::options::{Options, SolverUse, Strategy};
+use crate::context::Context;
+use crate::deadline::budget_until;
+use crate::options::{SolverUse, Strategy};
 use crate::program::Program;
-use crate::solver::{Failure, Solvers};
-use crate::spec::Spec;
-use nqsynth_runtime::budget::{Budget, Effort};
-use nqsynth_runtime::plan::{Mode, PLANNING_WORK, Planner, Step};
+use crate::solver::Failure;
+use nqsynth_engine::limits::PLANNING_WORK;
+use nqsynth_engine::methods::Mode;
+use nqsynth_engine::planner::{Planner, guarantee};
+use nqsynth_engine::top::solve;
+use nqsynth_runtime::budget::Effort;
 use nqsynth_runtime::poly::Var;
-use nqsynth_runtime::program::solve;
+use nqsynth_runtime::program::Step;
 use nqsynth_runtime::{Guarantee, Outcome};
 use std::time::Instant;
 
 /// Work spent on seeing whether any input has a solution, for a warning.
 const SATISFIABILITY_WORK: u64 = 200_000;
-
-pub struct Context<'a> {
-    pub spec: &'a Spec,
-    pub options: &'a Options,
-    pub solvers: &'a Solvers,
-    pub deadline: Instant,
-    pub progress: &'a (dyn Fn(&str) + Sync),
-}
 
 impl Context<'_> {
     pub fn synthesize(&self) -> Program {
@@ -54,7 +50,7 @@ impl Context<'_> {
 
     fn auto(&self, program: &mut Program) {
         (self.progress)("projecting");
-        let budget = Budget::until(PLANNING_WORK, self.deadline);
+        let budget = budget_until(PLANNING_WORK, self.deadline);
         let mut planner = Planner::new(Mode::Build, Effort::within(&budget), self.spec.variable_count());
         program.plan = planner.plan(&self.spec.formula, &self.spec.unknowns);
         if program.guarantee() == Guarantee::Complete {
@@ -66,7 +62,7 @@ impl Context<'_> {
         program.hurried = !is_needed && program.timed_out.is_some();
         if search.ending == Ending::Covered {
             program.plan = search.decision_list();
-        } else if program.plan.guarantee() == Guarantee::Sound {
+        } else if guarantee(&program.plan) == Guarantee::Sound {
             let mut branches = search.shortcuts();
             branches.push(std::mem::replace(&mut program.plan, Step::Unknown));
             program.plan = Step::any(branches);
@@ -101,7 +97,7 @@ impl Context<'_> {
 
     fn is_unsatisfiable(&self) -> bool {
         let vars: Vec<Var> = (0..self.spec.variable_count()).collect();
-        let budget = Budget::until(SATISFIABILITY_WORK, self.deadline);
+        let budget = budget_until(SATISFIABILITY_WORK, self.deadline);
         budget.spend(20 * self.spec.formula.weight()).is_ok()
             && solve(&self.spec.formula, &vars, Mode::Limited, Effort::within(&budget))
                 == Ok(Outcome::Infeasible)

@@ -1,15 +1,16 @@
 //! A request, and its way from text through the cache to a program.
 
 use crate::cache::{Cache, Key, Slot};
+use crate::context::Context;
 use crate::error::{Error, Subject};
 use crate::options::{Options, SolverUse};
 use crate::program::Program;
 use crate::solver::{INSTALL_ADVICE, Solvers};
 use crate::source::Source;
 use crate::spec::{Names, Spec};
-use crate::strategy::Context;
 use crate::syntax::{self, Tree};
 use crate::{explain, limits, show};
+use nqsynth_engine::planner::Method;
 use nqsynth_runtime::Guarantee;
 use nqsynth_runtime::program::Compiled;
 use std::path::PathBuf;
@@ -107,7 +108,7 @@ impl Request {
                 .map_err(|error| Error::new(Subject::Spec, format!("cannot start a thread: {error}")))?;
             thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         });
-        result.map_err(|error| error.located(&self.source))
+        result.map_err(|error| error.located(self.source.name(), &self.source.text))
     }
 }
 
@@ -146,9 +147,13 @@ impl Synthesis {
         show::program(&self.program.plan, &self.names)
     }
 
-    /// The program, ready to interpret or to write as code.
+    /// The program, ready to interpret.
     pub fn compile(&self) -> Compiled {
-        let mut compiled = Compiled::new(&self.program.plan);
+        self.compile_with(nqsynth_engine::top::steps::link)
+    }
+
+    pub(crate) fn compile_with<M>(&self, link: impl Fn(&Method) -> M) -> Compiled<M> {
+        let mut compiled = Compiled::new(&self.program.plan, link);
         compiled.variables = compiled.variables.max(self.names.count());
         compiled
     }

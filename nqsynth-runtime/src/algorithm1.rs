@@ -6,11 +6,33 @@
 //! zero, after substitution has no roots and the same sign in every cell.
 
 use crate::budget::{Budget, Metered};
-use crate::formula::Signs;
+use crate::formula::{Node, Signs, can_hold};
 use crate::number::{Int, Rat, simplest_between};
+use crate::poly::Poly;
 use crate::roots::{Isolated, Root, isolate};
+use alloc::vec::Vec;
+use core::cmp::Ordering;
+use core::ops::Range;
 use smallvec::{SmallVec, smallvec};
-use std::cmp::Ordering;
+
+/// A rational at which the formula holds, if there is one. Its atoms index `polys`, which have at
+/// most one variable.
+pub fn solve(formula: &[Node<u32>], polys: &[Poly], budget: &Budget) -> Metered<Option<Rat>> {
+    let mut line = Line::new(polys.iter().map(Poly::univariate), budget)?;
+    let mut signs: SmallVec<[Signs; 16]> = smallvec![Signs::ANY; polys.len()];
+    for Candidate { cell, .. } in line.candidates(formula, &mut signs, 0..polys.len(), budget)? {
+        if let Some(sample) = line.sample(cell, budget)? {
+            return Ok(Some(sample));
+        }
+    }
+    Ok(None)
+}
+
+/// A cell on which a formula can hold, with the signs of the line's atoms.
+pub struct Candidate {
+    pub cell: Cell,
+    pub signs: SmallVec<[Signs; 16]>,
+}
 
 /// The real line, cut at the roots of some polynomials.
 pub struct Line {
@@ -74,7 +96,7 @@ impl Line {
         for (index, cut) in self.cuts.iter().enumerate() {
             visit(Cell::Gap(index), &signs);
             for &(poly, crosses) in &cut.vanishing {
-                beyond.push(std::mem::replace(&mut signs[poly as usize], Signs::EQ).flipped_if(crosses));
+                beyond.push(core::mem::replace(&mut signs[poly as usize], Signs::EQ).flipped_if(crosses));
             }
             visit(Cell::Root(index), &signs);
             for (&(poly, _), sign) in cut.vanishing.iter().zip(beyond.drain(..)) {
@@ -82,6 +104,32 @@ impl Line {
             }
         }
         visit(Cell::Gap(self.cuts.len()), &signs);
+    }
+
+    /// The cells on which the formula can hold: gaps before roots, and nearest to zero first. The
+    /// line's first polynomials are the `atoms` of the formula, and `known` has the signs of the others.
+    pub fn candidates(
+        &self,
+        formula: &[Node<u32>],
+        known: &mut [Signs],
+        atoms: Range<usize>,
+        budget: &Budget,
+    ) -> Metered<Vec<Candidate>> {
+        budget.spend(self.cell_count() * (formula.len() as u64 + 10))?;
+        let mut candidates = Vec::new();
+        self.sweep(|cell, signs| {
+            let signs = &signs[..atoms.len()];
+            known[atoms.clone()].copy_from_slice(signs);
+            if can_hold(formula, known) {
+                candidates.push(Candidate { cell, signs: SmallVec::from_slice(signs) });
+            }
+        });
+        known[atoms].fill(Signs::ANY);
+        let key = |candidate: &Candidate| {
+            (matches!(candidate.cell, Cell::Root(_)), self.remoteness(candidate.cell))
+        };
+        crate::list::sort_by(&mut candidates, |a, b| key(a) < key(b));
+        Ok(candidates)
     }
 
     /// The simplest rational in a cell; `None` for an irrational root.

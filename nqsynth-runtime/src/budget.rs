@@ -1,13 +1,11 @@
 //! Effort limits. Work is counted, not timed, so that a call gives the same answer on every machine.
 //! One unit is about one multiplication of machine words.
 
-use std::cell::Cell;
-use std::time::Instant;
+use crate::limits::{EXTRA_WORK, FACTORING_WORK};
+use core::cell::Cell;
 
-/// Work that one call may spend on steps that no guarantee depends on.
-pub const EXTRA_WORK: u64 = 300_000_000;
-/// Work that one call may spend on factoring integers.
-pub const FACTORING_WORK: u64 = 400_000_000;
+/// A function that tells whether to stop, and its argument. Calls have none; builds use it for deadlines.
+pub type Interrupt = (fn(u64) -> bool, u64);
 
 /// A budget ran out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,31 +14,31 @@ pub struct Exhausted;
 /// The result of work done under a [`Budget`].
 pub type Metered<T> = Result<T, Exhausted>;
 
-/// An allowance of work and, at build time, a deadline.
+/// An allowance of work.
 #[derive(Debug)]
 pub struct Budget {
     left: Cell<u64>,
-    deadline: Option<Instant>,
+    interrupt: Option<Interrupt>,
 }
 
 impl Budget {
     const UNLIMITED: u64 = u64::MAX;
 
     pub const fn new(work: u64) -> Self {
-        Self { left: Cell::new(work), deadline: None }
+        Self { left: Cell::new(work), interrupt: None }
     }
 
     pub const fn unlimited() -> Self {
         Self::new(Self::UNLIMITED)
     }
 
-    pub const fn until(work: u64, deadline: Instant) -> Self {
-        Self { left: Cell::new(work), deadline: Some(deadline) }
+    pub const fn interruptible(work: u64, interrupt: Interrupt) -> Self {
+        Self { left: Cell::new(work), interrupt: Some(interrupt) }
     }
 
     /// Takes `work` from the allowance. Call it before doing the work.
     pub fn spend(&self, work: u64) -> Metered<()> {
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if self.interrupt.is_some_and(|(stops, argument)| stops(argument)) {
             return Err(Exhausted);
         }
         let left = self.left.get();
@@ -53,7 +51,7 @@ impl Budget {
     /// Runs `f` with at most `cap` of this allowance.
     pub fn share<T>(&self, cap: u64, f: impl FnOnce(&Budget) -> T) -> T {
         let granted = cap.min(self.left.get());
-        let part = Self { left: Cell::new(granted), deadline: self.deadline };
+        let part = Self { left: Cell::new(granted), interrupt: self.interrupt };
         let result = f(&part);
         if self.left.get() != Self::UNLIMITED {
             self.left.set(self.left.get().saturating_sub(granted - part.left.get()));
@@ -94,7 +92,7 @@ impl<'a> Effort<'a> {
     /// Runs an attempt that no guarantee depends on, with at most `1/parts` of the extra work left.
     pub fn attempt<T>(self, parts: u64, f: impl FnOnce(Effort) -> T) -> T {
         self.extra.share(self.extra.left() / parts, |part| {
-            let factoring = if std::ptr::eq(self.factoring, self.extra) { part } else { self.factoring };
+            let factoring = if core::ptr::eq(self.factoring, self.extra) { part } else { self.factoring };
             f(Effort { main: part, extra: part, factoring })
         })
     }

@@ -1,34 +1,33 @@
-//! The exact real algebra behind [nqsynth](https://docs.rs/nqsynth).
+//! The run time of [nqsynth](https://docs.rs/nqsynth): numbers, polynomials, real roots, formulas,
+//! Algorithm 1, and programs as data.
 //!
 //! Depend on `nqsynth`, not on this crate: only what `nqsynth` re-exports is stable.
-//!
-//! A [`Formula`](formula::Formula) over integer polynomials is turned into a [`Step`](plan::Step) by
-//! the planner and run by [`program`]. The planner runs at build time with the
-//! inputs as parameters, and again during a call where the inputs are degenerate.
 
-mod algorithm1;
+#![cfg_attr(not(test), no_std)]
+
+extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
+
+#[doc(hidden)]
+pub mod algorithm1;
 #[doc(hidden)]
 pub mod budget;
-mod conic;
 #[doc(hidden)]
 pub mod formula;
 #[doc(hidden)]
-pub mod lifting;
+pub mod limits;
 #[doc(hidden)]
 pub mod list;
 #[doc(hidden)]
 pub mod number;
 mod outcome;
 #[doc(hidden)]
-pub mod plan;
-#[doc(hidden)]
 pub mod poly;
 #[doc(hidden)]
 pub mod program;
 #[doc(hidden)]
 pub mod roots;
-mod search;
-mod simplex;
 
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
@@ -39,4 +38,4 @@ pub use outcome::Outcome;
 
 /// Values of some variables, in lowest terms.
 #[doc(hidden)]
-pub type Values = Vec<(poly::Var, number::Rat)>;
+pub type Values = alloc::vec::Vec<(poly::Var, number::Rat)>;

@@ -1,6 +1,7 @@
 //! A slice that generated code can write as a constant and the planner can own.
 
-use std::ops::Deref;
+use alloc::vec::Vec;
+use core::ops::Deref;
 
 /// Like `Cow<'static, [T]>`, which cannot appear in recursive types.
 #[derive(Clone, Debug)]
@@ -36,5 +37,14 @@ impl<T> FromIterator<T> for List<T> {
 impl<T: PartialEq> PartialEq for List<T> {
     fn eq(&self, other: &Self) -> bool {
         **self == **other
+    }
+}
+
+/// A stable sort by binary insertion, for lists that are short or nearly sorted. Each use of the
+/// standard sorts adds about 15 kB to a binary.
+pub fn sort_by<T>(items: &mut [T], mut precedes: impl FnMut(&T, &T) -> bool) {
+    for last in 1..items.len() {
+        let place = items[..last].partition_point(|item| !precedes(&items[last], item));
+        (place..last).rev().for_each(|index| items.swap(index, index + 1));
     }
 }

@@ -1,6 +1,6 @@
 //! What a call returns, and what a function promises about its calls.
 
-use std::fmt;
+use core::fmt;
 
 /// The answer of a synthesised function for one input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,12 +1,15 @@
 //! A line: all outputs but one fixed to constants. Algorithm 1 solves it.
 
+use crate::deadline::budget_until;
 use crate::solver::{Failure, Solvers};
 use nqsynth_runtime::Values;
-use nqsynth_runtime::budget::Budget;
+
+use nqsynth_engine::methods::cases::substitute;
+use nqsynth_engine::methods::lifting::real_implies_rational;
+use nqsynth_engine::planner::Plan;
 use nqsynth_runtime::formula::{Formula, Signs};
-use nqsynth_runtime::lifting::real_implies_rational;
-use nqsynth_runtime::plan::{Step, substitute};
-use nqsynth_runtime::poly::{Poly, Var};
+use nqsynth_runtime::poly::Var;
+use nqsynth_runtime::program::Step;
 use std::time::Instant;
 
 /// What a guard says of an input.
@@ -85,7 +88,7 @@ impl Line {
             Formula::atom(poly.clone(), if poly.has(self.free) { signs & Signs::NE } else { signs })
         });
         let mut guards = vec![solvers.eliminate(&strict, &[self.free], deadline)?];
-        let budget = Budget::until(u64::MAX, deadline);
+        let budget = budget_until(u64::MAX, deadline);
         for (poly, _) in self.formula.atoms().filter(|(_, signs)| !signs.is_strict()) {
             if let [b, a] = &poly.coefficients(self.free)[..] {
                 let at_root = substitute(&self.formula, &[(self.free, -b)], a, &budget);
@@ -95,7 +98,7 @@ impl Line {
         Ok(Formula::or(guards))
     }
 
-    pub fn step(&self) -> Step<Poly> {
+    pub fn step(&self) -> Plan {
         let (own, others): (Vec<_>, Vec<_>) =
             self.formula.conjuncts().into_iter().partition(|part| part.has(self.free));
         // The conjuncts on the inputs alone are tested here whatever QEPCAD said: they are part of the spec.

@@ -10,15 +10,17 @@ mod audit;
 mod line;
 mod model;
 
+use crate::context::Context;
+use crate::deadline::budget_until;
 use crate::options::{SolverUse, Strategy};
 use crate::solver::{Answer, Failure};
-use crate::strategy::Context;
 use line::{Goal, Line};
 use nqsynth_runtime::Values;
-use nqsynth_runtime::budget::Budget;
+
+use nqsynth_engine::planner::Plan;
 use nqsynth_runtime::formula::Formula;
-use nqsynth_runtime::plan::Step;
-use nqsynth_runtime::poly::{Poly, Var};
+use nqsynth_runtime::poly::Var;
+use nqsynth_runtime::program::Step;
 use std::time::{Duration, Instant};
 
 /// When the loop gives up.
@@ -76,7 +78,7 @@ pub struct Search<'a> {
 }
 
 /// Algorithm 1 for the whole spec, behind its guard if QEPCAD gives one soon. The guard only saves time.
-pub fn single_output(context: &Context, output: Var) -> Step<Poly> {
+pub fn single_output(context: &Context, output: Var) -> Plan {
     let mut line = Line::new(context.spec.formula.simplified(), output, Vec::new());
     if context.options.solvers != SolverUse::None {
         let deadline = context.deadline.min(Instant::now() + Patience::auto(context.options.timeout).query);
@@ -151,7 +153,7 @@ impl<'a> Search<'a> {
                 Ok(Answer::Model(model)) => model,
                 Err(failure) => return Ending::Failed(failure),
             };
-            let budget = Budget::until(u64::MAX, deadline);
+            let budget = budget_until(u64::MAX, deadline);
             match self.learn(&model, goal, &budget) {
                 Ok(None) => {}
                 Ok(Some(ending)) => return ending,
@@ -162,7 +164,7 @@ impl<'a> Search<'a> {
     }
 
     /// The lines in turn, then the verdict that the loop has earned. Each point lies on a line.
-    pub fn decision_list(&self) -> Step<Poly> {
+    pub fn decision_list(&self) -> Plan {
         let mut branches: Vec<_> = self.lines.iter().map(Line::step).collect();
         match &self.real_cover {
             _ if self.ending == Ending::Covered => {}
@@ -173,7 +175,7 @@ impl<'a> Search<'a> {
     }
 
     /// A few branches worth trying before a search.
-    pub fn shortcuts(&self) -> Vec<Step<Poly>> {
+    pub fn shortcuts(&self) -> Vec<Plan> {
         const EACH: usize = 3;
         let lines = self.lines.iter().rev().step_by(self.context.spec.unknowns.len() + 1).map(Line::step);
         self.points.iter().map(point_step).take(EACH).chain(lines.take(EACH)).collect()
@@ -196,7 +198,7 @@ impl<'a> Search<'a> {
     }
 }
 
-fn point_step((values, guard): &(Values, Formula)) -> Step<Poly> {
+fn point_step((values, guard): &(Values, Formula)) -> Plan {
     let constants = values.iter().map(|(var, value)| Step::constant(*var, value));
     Step::then([Step::test(guard)].into_iter().chain(constants).collect())
 }

@@ -3,6 +3,7 @@
 //! Pinned entries are found by this name, so what is hashed for a format version must never change.
 
 use super::FORMAT_VERSION;
+use crate::digest::digest;
 use crate::options::{Options, SolverUse, Strategy};
 use crate::spec::Names;
 use crate::syntax::{Op, Tree};
@@ -10,11 +11,6 @@ use std::fmt::Write;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Key(pub(super) String);
-
-/// SHA-256, in hexadecimal.
-pub fn digest(text: &str) -> String {
-    hmac_sha256::Hash::hash(text.as_bytes()).iter().map(|byte| format!("{byte:02x}")).collect()
-}
 
 impl Key {
     /// `require` does not affect the program. The timeout is left out so that a pinned entry outlives it.

@@ -5,7 +5,7 @@ pub mod pins;
 mod read;
 mod write;
 
-pub use key::{Key, digest};
+pub use key::Key;
 
 use crate::error::{Error, Subject};
 use crate::options::Options;
@@ -13,7 +13,7 @@ use crate::program::Program;
 use crate::scratch::Scratch;
 use crate::solver::{INSTALL_ADVICE, Solvers};
 use crate::spec::Names;
-use nqsynth_runtime::lifting::Cells;
+use nqsynth_engine::methods::lifting::Cells;
 use pins::Census;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};

@@ -26,7 +26,7 @@ impl Census {
 
     /// The folder of a package's marks. The census covers the packages for which it exists.
     pub fn marks_of(&self, package: &Path) -> io::Result<PathBuf> {
-        Ok(self.marks.join(super::digest(&package.canonicalize()?.to_string_lossy())))
+        Ok(self.marks.join(crate::digest::digest(&package.canonicalize()?.to_string_lossy())))
     }
 
     /// The census under way, narrowed to this package, if it is one of those being counted.

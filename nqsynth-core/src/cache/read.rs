@@ -1,16 +1,18 @@
 //! Reads an entry. Every format version that was ever released must stay readable here.
 
-use super::key::{Key, digest};
+use super::key::Key;
 use super::{CELLS, FORMAT_VERSION};
+use crate::digest::digest;
 use crate::program::Program;
 use crate::syntax::sexpr::{Document, Sexpr};
+use nqsynth_engine::methods::lifting::{Cells, Tower};
+use nqsynth_engine::planner::{Method, Plan};
 use nqsynth_runtime::BigInt;
 use nqsynth_runtime::formula::{Node, Signs};
-use nqsynth_runtime::lifting::{Cells, Level, Tower};
 use nqsynth_runtime::list::List;
 use nqsynth_runtime::number::Int;
-use nqsynth_runtime::plan::{Step, System};
 use nqsynth_runtime::poly::{Poly, Var};
+use nqsynth_runtime::program::{Level, Step, System};
 use std::time::Duration;
 
 /// The program, or what is wrong with the entry.
@@ -55,7 +57,7 @@ fn each<'a, T>(items: &[Sexpr<'a>], read: impl Fn(Sexpr<'a>) -> Option<T>) -> Op
     items.iter().map(|&item| read(item)).collect()
 }
 
-fn step(sexpr: Sexpr) -> Option<Step<Poly>> {
+fn step(sexpr: Sexpr) -> Option<Plan> {
     let (head, items) = sexpr.call()?;
     Some(match (head, &items[..]) {
         ("all", steps) => Step::All(each(steps, step)?),
@@ -64,25 +66,25 @@ fn step(sexpr: Sexpr) -> Option<Step<Poly>> {
         ("define", &[var, terms]) => Step::Define(numbered(var.word()?, 'v')?, poly(&terms.list()?)?),
         ("unknown", []) => Step::Unknown,
         ("test", parts) => Step::Test(system(parts)?),
-        ("simplex", parts) => Step::Simplex(system(parts)?),
-        ("replan", parts) => Step::Replan(system(parts)?),
-        ("search", parts) => Step::Search(system(parts)?),
-        ("project", [kind, parts @ ..]) => Step::Project(system(parts)?, cells(*kind)?),
-        ("lift", [kind, levels, parts @ ..]) => {
-            let tower =
-                Tower { system: system(parts)?, levels: each(&levels.list()?, level)?, cells: cells(*kind)? };
-            let bounds = tower.levels.iter().flat_map(|level| [level.0, level.1, level.2]).chain([tower
-                .system
-                .polys
-                .len()
-                as u32]);
-            let fits = bounds.is_sorted()
-                && !tower.levels.is_empty()
-                && tower.levels.len() == tower.system.vars.len();
-            Step::Lift(fits.then_some(tower)?)
-        }
+        ("simplex", parts) => Step::Method(Method::Simplex, system(parts)?),
+        ("replan", parts) => Step::Method(Method::Replan, system(parts)?),
+        ("search", parts) => Step::Method(Method::Search, system(parts)?),
+        ("project", [kind, parts @ ..]) => Step::Method(Method::Project(cells(*kind)?), system(parts)?),
+        ("lift", [kind, levels, parts @ ..]) => match tower(*kind, *levels, parts)? {
+            (Tower { levels, .. }, system) if levels.len() == 1 => Step::Line(levels[0], system),
+            (tower, system) => Step::Method(Method::Lift(tower), system),
+        },
         _ => return None,
     })
+}
+
+fn tower(kind: Sexpr, levels: Sexpr, parts: &[Sexpr]) -> Option<(Tower, System<Poly>)> {
+    let (levels, system) = (each(&levels.list()?, level)?, system(parts)?);
+    let bounds = levels.iter().flat_map(|level| [level.start, level.cuts, level.end]);
+    let fits = bounds.chain([system.polys.len() as u32]).is_sorted()
+        && !levels.is_empty()
+        && levels.len() == system.vars.len();
+    fits.then_some((Tower { levels, cells: cells(kind)? }, system))
 }
 
 fn cells(word: Sexpr) -> Option<Cells> {
@@ -91,7 +93,7 @@ fn cells(word: Sexpr) -> Option<Cells> {
 
 fn level(sexpr: Sexpr) -> Option<Level> {
     let [start, cuts, end] = each(&sexpr.list()?, |item| item.word()?.parse().ok())?[..] else { return None };
-    Some(Level(start, cuts, end))
+    Some(Level { start, cuts, end })
 }
 
 fn numbered(word: &str, letter: char) -> Option<Var> {

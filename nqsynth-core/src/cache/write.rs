@@ -1,13 +1,15 @@
 //! Writes an entry. `docs/builds-and-cache.md` describes the format.
 
-use super::key::{Key, digest};
+use super::key::Key;
 use super::{CELLS, FORMAT_VERSION};
+use crate::digest::digest;
 use crate::program::Program;
 use crate::show;
 use crate::spec::Names;
-use nqsynth_runtime::lifting::Cells;
-use nqsynth_runtime::plan::{Step, System};
+use nqsynth_engine::methods::lifting::Cells;
+use nqsynth_engine::planner::{Method, Plan};
 use nqsynth_runtime::poly::Poly;
+use nqsynth_runtime::program::{Level, Step, System};
 
 pub fn entry(program: &Program, key: &Key, names: &Names) -> String {
     let legend: Vec<String> = (0..names.count()).map(|var| format!("v{var} = {}", names.show(var))).collect();
@@ -29,10 +31,10 @@ pub fn entry(program: &Program, key: &Key, names: &Names) -> String {
     format!("nqsynth-entry {FORMAT_VERSION}\nsha256 {}\n{body}", digest(&body))
 }
 
-fn step(current: &Step<Poly>, depth: usize) -> String {
+fn step(current: &Plan, depth: usize) -> String {
     let indent = format!("\n{}", "  ".repeat(depth));
-    let each = |steps: &[Step<Poly>]| steps.iter().map(|part| step(part, depth + 1)).collect::<String>();
-    let cells = |cells: Cells| CELLS.iter().find(|(_, known)| *known == cells).map_or("", |(name, _)| name);
+    let each = |steps: &[Plan]| steps.iter().map(|part| step(part, depth + 1)).collect::<String>();
+
     let head = match current {
         Step::All(steps) => format!("all{}", each(steps)),
         Step::Then(steps) => format!("then{}", each(steps)),
@@ -40,17 +42,24 @@ fn step(current: &Step<Poly>, depth: usize) -> String {
         Step::Define(var, definition) => format!("define v{var} ({})", poly(definition)),
         Step::Unknown => "unknown".into(),
         Step::Test(_) => "test".into(),
-        Step::Simplex(_) => "simplex".into(),
-        Step::Replan(_) => "replan".into(),
-        Step::Search(_) => "search".into(),
-        Step::Project(_, kind) => format!("project {}", cells(*kind)),
-        Step::Lift(tower) => {
-            let levels: Vec<String> =
-                tower.levels.iter().map(|level| format!("({} {} {})", level.0, level.1, level.2)).collect();
-            format!("lift {} ({})", cells(tower.cells), levels.join(" "))
-        }
+        Step::Line(level, _) => lift(Cells::Flat, &[*level]),
+        Step::Method(Method::Lift(tower), _) => lift(tower.cells, &tower.levels),
+        Step::Method(Method::Project(kind), _) => format!("project {}", cells(*kind)),
+        Step::Method(Method::Simplex, _) => "simplex".into(),
+        Step::Method(Method::Replan, _) => "replan".into(),
+        Step::Method(Method::Search, _) => "search".into(),
     };
     format!("{indent}({head}{})", current.system().map_or(String::new(), |system| parts(system, &indent)))
+}
+
+fn cells(cells: Cells) -> &'static str {
+    CELLS.iter().find(|(_, known)| *known == cells).map_or("", |(name, _)| name)
+}
+
+fn lift(kind: Cells, levels: &[Level]) -> String {
+    let levels: Vec<String> =
+        levels.iter().map(|Level { start, cuts, end }| format!("({start} {cuts} {end})")).collect();
+    format!("lift {} ({})", cells(kind), levels.join(" "))
 }
 
 fn parts(system: &System<Poly>, indent: &str) -> String {

@@ -57,7 +57,7 @@ impl Returns {
 
 /// The items of the module, which must also import the facade's `__private` as `rt`.
 pub fn module_items(synthesis: &Synthesis, returns: Returns) -> String {
-    let compiled = synthesis.compile();
+    let compiled = synthesis.compile_with(Clone::clone);
     let outputs = synthesis.names.outputs().len();
     let found = returns.group((0..outputs).map(|index| format!("point.output({index})")).collect());
     let arms = if returns.outcome {
@@ -84,7 +84,7 @@ impl rt::Code for Native {{
     }}
 }}
 
-static STEPS: rt::Step<rt::Shape> = {steps};
+static STEPS: rt::Step<rt::Shape, rt::Linked> = {steps};
 
 pub(super) fn call(inputs: &[&rt::BigRational]) -> {result} {{
     let mut point = rt::Point::new(inputs);

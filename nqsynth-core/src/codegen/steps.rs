@@ -1,10 +1,11 @@
 //! A program's steps as a constant expression.
 
+use nqsynth_engine::methods::lifting::Tower;
+use nqsynth_engine::planner::Method;
 use nqsynth_runtime::formula::{Node, Signs};
-use nqsynth_runtime::plan::{Step, System};
-use nqsynth_runtime::program::{Shape, Term};
+use nqsynth_runtime::program::{Shape, Step, System, Term};
 
-pub fn constant(root: &Step<Shape>) -> String {
+pub fn constant(root: &Step<Shape, Method>) -> String {
     step(root, 0)
 }
 
@@ -20,32 +21,34 @@ fn lines(items: impl Iterator<Item = String>, depth: usize) -> String {
     )
 }
 
-fn step(current: &Step<Shape>, depth: usize) -> String {
-    let each = |steps: &[Step<Shape>]| lines(steps.iter().map(|part| step(part, depth + 1)), depth);
+fn step(current: &Step<Shape, Method>, depth: usize) -> String {
+    let each = |steps: &[Step<Shape, Method>]| lines(steps.iter().map(|part| step(part, depth + 1)), depth);
     let (variant, fields) = match current {
         Step::All(steps) => ("All", each(steps)),
         Step::Then(steps) => ("Then", each(steps)),
         Step::Any(steps) => ("Any", each(steps)),
         Step::Test(parts) => ("Test", system(parts, depth)),
-        Step::Simplex(parts) => ("Simplex", system(parts, depth)),
-        Step::Replan(parts) => ("Replan", system(parts, depth)),
-        Step::Search(parts) => ("Search", system(parts, depth)),
-        Step::Project(parts, cells) => ("Project", format!("{}, rt::Cells::{cells:?}", system(parts, depth))),
-        Step::Define(var, poly) => ("Define", format!("{var}, {}", shape(poly))),
-        Step::Lift(tower) => {
-            let levels = inline(tower.levels.iter().map(|level| format!("rt::{level:?}")));
-            (
-                "Lift",
-                format!(
-                    "rt::Tower {{ cells: rt::Cells::{:?}, levels: {levels}, system: {} }}",
-                    tower.cells,
-                    system(&tower.system, depth)
-                ),
-            )
+        Step::Line(level, parts) => ("Line", format!("rt::{level:?}, {}", system(parts, depth))),
+        Step::Method(name, parts) => {
+            ("Method", format!("rt::Linked::Static(&{}), {}", method(name), system(parts, depth)))
         }
+        Step::Define(var, poly) => ("Define", format!("{var}, {}", shape(poly))),
         Step::Unknown => return "rt::Step::Unknown".into(),
     };
     format!("rt::Step::{variant}({fields})")
+}
+
+fn method(method: &Method) -> String {
+    match method {
+        Method::Lift(projection) => tower(projection),
+        Method::Project(cells) => format!("rt::Project(rt::Cells::{cells:?})"),
+        Method::Simplex | Method::Replan | Method::Search => format!("rt::{method:?}"),
+    }
+}
+
+fn tower(Tower { levels, cells }: &Tower) -> String {
+    let levels = inline(levels.iter().map(|level| format!("rt::{level:?}")));
+    format!("rt::Tower {{ cells: rt::Cells::{cells:?}, levels: {levels} }}")
 }
 
 fn system(system: &System<Shape>, depth: usize) -> String {
@@ -65,9 +68,10 @@ fn node(node: &Node<u32>) -> String {
     format!("rt::Atom({poly}, rt::Signs::{name})")
 }
 
-fn shape(Shape(piece, stride, terms): &Shape) -> String {
-    let term = |Term(factor, slot, powers): &Term| {
-        format!("rt::Term({factor}, {slot}, {})", inline(powers.iter().map(|power| format!("{power:?}"))))
+fn shape(Shape { piece, stride, terms }: &Shape) -> String {
+    let term = |Term { factor, slot, powers }: &Term| {
+        let powers = inline(powers.iter().map(|power| format!("{power:?}")));
+        format!("rt::Term {{ factor: {factor}, slot: {slot}, powers: {powers} }}")
     };
-    format!("rt::Shape({piece}, {stride}, {})", inline(terms.iter().map(term)))
+    format!("rt::Shape {{ piece: {piece}, stride: {stride}, terms: {} }}", inline(terms.iter().map(term)))
 }

@@ -6,7 +6,7 @@ pub mod z3;
 
 pub use z3::{Answer, Real};
 
-use crate::cache::digest;
+use crate::digest::digest;
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::poly::Var;
 use std::fmt;

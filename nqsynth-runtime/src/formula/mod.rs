@@ -4,15 +4,17 @@ mod node;
 mod signs;
 mod simplify;
 
-pub(crate) use node::can_hold;
+pub use node::can_hold;
 pub use node::{Node, fold, holds, operands};
 pub use signs::Signs;
 
 use crate::budget::{Budget, Metered};
 use crate::number::Rat;
 use crate::poly::{Poly, Var};
-use std::collections::BTreeSet;
-use std::convert::Infallible;
+use alloc::collections::BTreeSet;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::convert::Infallible;
 
 /// A formula in negation normal form. Its polynomials are normalised and not constant, no
 /// connective is an operand of its own kind, and only the whole formula can be `true` or `false`.
@@ -89,6 +91,12 @@ impl Formula {
         })
     }
 
+    /// The polynomials of the atoms, each once, in the order in which they first occur.
+    pub fn distinct_polys(&self) -> Vec<Poly> {
+        let mut seen = BTreeSet::new();
+        self.atoms().filter(|(poly, _)| seen.insert(*poly)).map(|(poly, _)| poly.clone()).collect()
+    }
+
     pub fn vars(&self) -> BTreeSet<Var> {
         self.atoms().flat_map(|(poly, _)| poly.vars()).collect()
     }
@@ -160,7 +168,7 @@ impl Formula {
     }
 }
 
-impl std::ops::Not for Formula {
+impl core::ops::Not for Formula {
     type Output = Self;
 
     fn not(mut self) -> Self {

@@ -1,6 +1,7 @@
 //! Formulas as flat lists in prefix order, so that generated code holds no deep nesting.
 
 use super::Signs;
+use alloc::vec::Vec;
 use smallvec::SmallVec;
 
 /// A node of a formula in negation normal form. A connective holds the number of nodes below it.
@@ -34,7 +35,7 @@ impl<P> Node<P> {
 /// The operands of the connective that starts `nodes`.
 pub fn operands<P>(nodes: &[Node<P>]) -> impl Iterator<Item = &[Node<P>]> {
     let mut rest = &nodes[1..nodes[0].extent()];
-    std::iter::from_fn(move || {
+    core::iter::from_fn(move || {
         let (operand, later) = rest.split_at(rest.first()?.extent());
         rest = later;
         Some(operand)
@@ -74,7 +75,7 @@ pub fn holds<P>(nodes: &[Node<P>], atom: &mut impl FnMut(&P, Signs) -> bool) -> 
 
 /// Whether the formula can hold, given what is known of the sign of each polynomial.
 #[inline]
-pub(crate) fn can_hold(nodes: &[Node<u32>], known: &[Signs]) -> bool {
+pub fn can_hold(nodes: &[Node<u32>], known: &[Signs]) -> bool {
     holds(nodes, &mut |&poly, signs| known[poly as usize].meets(signs))
 }
 

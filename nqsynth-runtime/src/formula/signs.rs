@@ -1,7 +1,7 @@
 //! Sets of signs: the relation in an atom, or what is known of a polynomial's sign.
 
-use std::cmp::Ordering;
-use std::ops::{BitAnd, BitOr, Not};
+use core::cmp::Ordering;
+use core::ops::{BitAnd, BitOr, Not};
 
 /// A subset of negative (bit 0), zero (bit 1) and positive (bit 2).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -1,15 +1,17 @@
 //! Rewriting that keeps the real solutions: merging atoms, and using signs that are known.
 
 use super::{Formula, Node, Signs, operands};
+use crate::limits::SIMPLIFYING_PASSES;
 use crate::poly::{Poly, Var};
-use std::collections::BTreeMap;
+use alloc::collections::BTreeMap;
+use alloc::vec;
+use alloc::vec::Vec;
 
 impl Formula {
     /// An equivalent formula that is no larger.
     pub fn simplified(&self) -> Self {
-        const PASSES: usize = 4;
         let mut current = self.pass();
-        for _ in 1..PASSES {
+        for _ in 1..SIMPLIFYING_PASSES {
             let next = current.pass();
             if next == current {
                 break;

@@ -1,10 +1,10 @@
 //! Floating-point numbers with rigorous error bounds: the filter in front of exact arithmetic.
 
 use super::{Int, Rat, power, times_two_to};
+use core::cmp::Ordering;
+use core::ops::{Add, Mul};
 use num_bigint::{BigInt, Sign};
 use num_rational::BigRational;
-use std::cmp::Ordering;
-use std::ops::{Add, Mul};
 
 /// A real number within `radius` of `mid`. After an overflow a field is infinite or NaN, and no
 /// sign is ever reported.

@@ -1,7 +1,7 @@
 //! Floating point at any precision, with rigorous error bounds.
 
 use super::{Int, Rat};
-use std::cmp::Ordering;
+use core::cmp::Ordering;
 
 /// A real number within `radius * 2^exponent` of `mid * 2^exponent`.
 #[derive(Clone, Debug)]

@@ -12,7 +12,7 @@ impl Int {
         }
         let (mut a, mut b) = (self.abs(), other.abs());
         if a < b {
-            std::mem::swap(&mut a, &mut b);
+            core::mem::swap(&mut a, &mut b);
         }
         while !b.is_zero() {
             if let (Some(a), Some(b)) = (a.to_i64(), b.to_i64()) {

@@ -1,11 +1,11 @@
 //! Integers: machine arithmetic with overflow checks, then `BigInt`.
 
+use alloc::borrow::Cow;
+use core::cmp::Ordering;
+use core::fmt;
 use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::{Integer, Roots};
 use num_traits::ToPrimitive;
-use std::borrow::Cow;
-use std::cmp::Ordering;
-use std::fmt;
 
 /// An integer. It is `Small` exactly when its magnitude is below 2^127.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -149,7 +149,6 @@ impl Int {
 }
 
 impl From<BigInt> for Int {
-    #[inline]
     fn from(n: BigInt) -> Self {
         small(&n).map_or(Big(n), Small)
     }

@@ -1,12 +1,10 @@
 //! Exact rationals from text and from `f64`.
 
 use super::{Int, Rat};
+use crate::limits::MAX_DIGITS;
+use core::fmt;
 use num_bigint::BigUint;
 use num_rational::BigRational;
-use std::fmt;
-
-/// The most digits that a written number may have, counting the zeros that its exponent stands for.
-const MAX_DIGITS: usize = 100_000;
 
 /// Why a string is not a rational number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,7 +28,7 @@ impl fmt::Display for ParseRationalError {
     }
 }
 
-impl std::error::Error for ParseRationalError {}
+impl core::error::Error for ParseRationalError {}
 
 /// Reads a decimal (`-2.25`, `225e-2`) or a fraction (`9/4`) exactly.
 ///

@@ -1,9 +1,9 @@
 //! The arithmetic operators of [`Int`].
 
 use super::Int::{self, Big, Small};
+use core::ops::{Add, AddAssign, Div, Mul, Neg, Shl, Shr, Sub};
 use num_bigint::BigInt;
 use num_traits::Signed;
-use std::ops::{Add, AddAssign, Div, Mul, Neg, Shl, Shr, Sub};
 
 #[inline]
 fn checked_mul(a: i128, b: i128) -> Option<i128> {
@@ -28,11 +28,12 @@ macro_rules! operator {
 
             #[inline]
             fn $method(self, other: &Int) -> Int {
+                #[inline(never)]
                 fn wide(a: &Int, b: &Int) -> Int {
                     match (a, b) {
                         (Small(a), Small(b)) => BigInt::from(*a).$method(*b),
-                        (Small(a), Big(b)) => (*a).$method(b),
-                        (Big(a), Small(b)) => a.$method(*b),
+                        (Small(a), Big(b)) => BigInt::from(*a).$method(b),
+                        (Big(a), Small(b)) => a.clone().$method(*b),
                         (Big(a), Big(b)) => a.$method(b),
                     }
                     .into()
@@ -52,10 +53,18 @@ macro_rules! operator {
 
             #[inline]
             fn $method(self, other: &Int) -> Int {
-                match (self, other) {
-                    (Big(a), Big(b)) => a.$method(b).into(),
-                    (Big(a), Small(b)) => a.$method(*b).into(),
-                    (a, b) => (&a).$method(b),
+                // Inlined at each use, this would be a fifth of the runtime's code.
+                #[inline(never)]
+                fn in_place(a: BigInt, b: &Int) -> Int {
+                    match b {
+                        Big(b) => a.$method(b),
+                        Small(b) => a.$method(*b),
+                    }
+                    .into()
+                }
+                match self {
+                    Big(a) => in_place(a, other),
+                    Small(a) => (&Small(a)).$method(other),
                 }
             }
         }
@@ -79,7 +88,7 @@ operator!(Div, div, checked_div);
 impl AddAssign<&Int> for Int {
     #[inline]
     fn add_assign(&mut self, other: &Int) {
-        *self = std::mem::replace(self, Int::ZERO) + other;
+        *self = core::mem::replace(self, Int::ZERO) + other;
     }
 }
 
@@ -107,7 +116,6 @@ impl Neg for &Int {
 impl Shl<u64> for &Int {
     type Output = Int;
 
-    #[inline]
     fn shl(self, bits: u64) -> Int {
         match self {
             Small(0) => Int::ZERO,
@@ -121,7 +129,6 @@ impl Shl<u64> for &Int {
 impl Shr<u64> for &Int {
     type Output = Int;
 
-    #[inline]
     fn shr(self, bits: u64) -> Int {
         match self {
             Small(n) => Small(n.signum() * (n.abs() >> bits.min(127))),

@@ -1,9 +1,9 @@
 //! Fractions that are reduced only on request and compared by cross-multiplying.
 
 use super::Int;
+use core::cmp::Ordering;
+use core::fmt;
 use num_rational::BigRational;
-use std::cmp::Ordering;
-use std::fmt;
 
 /// `num / den` with `den > 0`, not necessarily in lowest terms.
 #[derive(Clone, Debug)]
@@ -23,7 +23,7 @@ impl Rat {
     }
 
     /// `n * 2^exponent`, with a denominator that depends on the exponent alone.
-    pub(crate) fn dyadic(n: &Int, exponent: i64) -> Self {
+    pub fn dyadic(n: &Int, exponent: i64) -> Self {
         Self { num: n << exponent.max(0) as u64, den: &Int::ONE << (-exponent).max(0) as u64 }
     }
 
@@ -58,7 +58,7 @@ impl From<Rat> for BigRational {
     }
 }
 
-impl std::ops::Neg for &Rat {
+impl core::ops::Neg for &Rat {
     type Output = Rat;
 
     fn neg(self) -> Rat {

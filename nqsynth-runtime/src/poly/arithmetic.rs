@@ -3,7 +3,9 @@
 use super::{Poly, Var};
 use crate::budget::{Budget, Metered};
 use crate::number::Int;
-use std::ops::{Add, Mul, Neg, Sub};
+use alloc::vec;
+use alloc::vec::Vec;
+use core::ops::{Add, Mul, Neg, Sub};
 
 impl Poly {
     /// Applies `f`, which must keep non-zero integers non-zero, to every non-zero coefficient.
@@ -20,7 +22,7 @@ impl Poly {
     }
 
     /// Adds `a * b`.
-    pub(crate) fn add_product(&mut self, a: &Self, b: &Self) {
+    pub fn add_product(&mut self, a: &Self, b: &Self) {
         if a.is_zero() || b.is_zero() {
             return;
         }
@@ -29,7 +31,7 @@ impl Poly {
         }
         let var = self.top_var().max(a.top_var()).max(b.top_var()).unwrap_or(0);
         let (a, b) = (a.top_coefficients(var), b.top_coefficients(var));
-        let mut sum = match std::mem::replace(self, Self::ZERO) {
+        let mut sum = match core::mem::replace(self, Self::ZERO) {
             Self::In(top, parts) if top == var => parts,
             lower => {
                 let mut parts = Vec::with_capacity(a.len() + b.len() - 1);
@@ -62,7 +64,7 @@ impl Poly {
     }
 
     /// The quotient, if `divisor` divides this polynomial over the integers.
-    pub(crate) fn try_div(&self, divisor: &Self, budget: &Budget) -> Metered<Option<Self>> {
+    pub fn try_div(&self, divisor: &Self, budget: &Budget) -> Metered<Option<Self>> {
         budget.spend(self.weight().saturating_mul(divisor.weight()))?;
         Ok(self.quotient(divisor))
     }
@@ -93,7 +95,7 @@ impl Poly {
         rest.iter().all(Self::is_zero).then(|| Self::dense(var, quotient))
     }
 
-    pub(crate) fn derivative(&self, var: Var) -> Self {
+    pub fn derivative(&self, var: Var) -> Self {
         let terms = self.coefficients(var).into_iter().zip(0i64..).skip(1);
         Self::from_coefficients(var, terms.map(|(c, power)| c.scaled(&power.into())).collect())
     }

@@ -4,6 +4,7 @@ use super::modular::Image;
 use super::subresultant::{Last, last_remainder};
 use super::{Poly, Var};
 use crate::budget::{Budget, Metered};
+use alloc::vec::Vec;
 
 impl Poly {
     /// The normalised gcd of two polynomials that are not both zero.
@@ -31,7 +32,7 @@ impl Poly {
     }
 
     /// The normalised content and primitive part in `var` of a non-zero polynomial.
-    pub(crate) fn split_content(&self, var: Var, budget: &Budget) -> Metered<(Self, Self)> {
+    pub fn split_content(&self, var: Var, budget: &Budget) -> Metered<(Self, Self)> {
         let content = gcd_of(self.coefficients(var).iter(), budget)?;
         let primitive = self.div_exact(&content, budget)?;
         budget.spend(primitive.weight().saturating_mul(primitive.leading_int().weight()))?;
@@ -40,10 +41,10 @@ impl Poly {
 }
 
 fn gcd_of<'a>(polys: impl Iterator<Item = &'a Poly>, budget: &Budget) -> Metered<Poly> {
-    let mut polys: Vec<&Poly> = polys.filter(|poly| !poly.is_zero()).collect();
-    if polys.iter().any(|poly| poly.is_const()) {
+    let mut polys: Vec<_> = polys.filter(|poly| !poly.is_zero()).map(|poly| (poly.weight(), poly)).collect();
+    if polys.iter().any(|(_, poly)| poly.is_const()) {
         return Ok(Poly::ONE);
     }
-    polys.sort_by_cached_key(|poly| poly.weight());
-    polys.into_iter().try_fold(Poly::ZERO, |common, poly| common.gcd(poly, budget))
+    crate::list::sort_by(&mut polys, |a, b| a.0 < b.0);
+    polys.into_iter().try_fold(Poly::ZERO, |common, (_, poly)| common.gcd(poly, budget))
 }

@@ -1,19 +1,20 @@
 //! Polynomials over the integers, in any number of variables.
 
 mod arithmetic;
-mod basis;
+
 mod gcd;
-pub(crate) mod modular;
+pub mod modular;
 mod subresultant;
 mod substitute;
 mod terms;
 
-pub(crate) use basis::coprime_basis;
-pub(crate) use subresultant::{discriminant, resultant};
+pub use subresultant::{discriminant, resultant};
 pub use terms::Powers;
 
 use crate::number::{Int, Rat};
-use std::collections::BTreeSet;
+use alloc::collections::BTreeSet;
+use alloc::vec;
+use alloc::vec::Vec;
 
 /// A variable. Inputs are numbered first, then outputs, then auxiliary variables.
 pub type Var = u32;
@@ -41,7 +42,7 @@ impl Poly {
     }
 
     /// The polynomial with these coefficients, which must hold only variables below `var`.
-    pub(crate) fn dense(var: Var, mut coefficients: Vec<Self>) -> Self {
+    pub fn dense(var: Var, mut coefficients: Vec<Self>) -> Self {
         while coefficients.last().is_some_and(Self::is_zero) {
             coefficients.pop();
         }
@@ -76,10 +77,10 @@ impl Poly {
     }
 
     /// The coefficients in `var`, which must not be below any variable of this polynomial.
-    pub(crate) fn top_coefficients(&self, var: Var) -> &[Self] {
+    pub fn top_coefficients(&self, var: Var) -> &[Self] {
         match self {
             Self::In(top, coefficients) if *top == var => coefficients,
-            _ => std::slice::from_ref(self),
+            _ => core::slice::from_ref(self),
         }
     }
 
@@ -106,7 +107,7 @@ impl Poly {
     }
 
     /// The inverse of [`Self::coefficients`].
-    pub(crate) fn from_coefficients(var: Var, coefficients: Vec<Self>) -> Self {
+    pub fn from_coefficients(var: Var, coefficients: Vec<Self>) -> Self {
         if coefficients.iter().all(|c| c.top_var() < Some(var)) {
             return Self::dense(var, coefficients);
         }

@@ -2,6 +2,8 @@
 
 use super::{Poly, Var};
 use crate::number::Int;
+use alloc::vec;
+use alloc::vec::Vec;
 
 /// Below 2^31, and not near it: modulo 2^31 - 1, powers of two repeat and binary fractions collide.
 const PRIME: u64 = 2_038_074_743;
@@ -59,7 +61,7 @@ impl Image {
                 a[shift..].iter_mut().zip(&b).for_each(|(c, d)| *c = (*c * leading + top * d) % PRIME);
                 trim(&mut a);
             }
-            std::mem::swap(&mut a, &mut b);
+            core::mem::swap(&mut a, &mut b);
         }
         a.len() == 1
     }

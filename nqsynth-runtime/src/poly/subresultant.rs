@@ -2,6 +2,7 @@
 
 use super::{Poly, Var};
 use crate::budget::{Budget, Metered};
+use alloc::vec::Vec;
 
 /// How a remainder sequence ends.
 pub enum Last {
@@ -31,7 +32,7 @@ pub fn discriminant(poly: &Poly, var: Var, budget: &Budget) -> Metered<Poly> {
 pub fn last_remainder(a: &Poly, b: &Poly, var: Var, budget: &Budget) -> Metered<Last> {
     let (mut a, mut b) = (a.coefficients(var), b.coefficients(var));
     if a.len() < b.len() {
-        std::mem::swap(&mut a, &mut b);
+        core::mem::swap(&mut a, &mut b);
     }
     let (mut g, mut h) = (Poly::ONE, Poly::ONE);
     // `top^n / h^(n - 1)`

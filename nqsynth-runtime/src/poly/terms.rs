@@ -2,6 +2,7 @@
 
 use super::{Poly, Var};
 use crate::number::Int;
+use alloc::vec::Vec;
 use num_integer::Integer;
 
 /// A monomial: variables in descending order, each with a positive exponent.
@@ -40,7 +41,7 @@ impl Poly {
             }
             (_, [(var, power), rest @ ..]) => (*var, *power as usize, rest),
         };
-        let mut parts = match std::mem::replace(self, Self::ZERO) {
+        let mut parts = match core::mem::replace(self, Self::ZERO) {
             Self::In(top, parts) if top == var => parts,
             lower => {
                 let mut parts = Vec::with_capacity(power + 1);
@@ -54,7 +55,7 @@ impl Poly {
     }
 
     /// Replaces each exponent `e > 0` of each variable `v` by `f(v, e)`.
-    pub(crate) fn map_exponents(&self, f: impl Fn(Var, u32) -> u32) -> Self {
+    pub fn map_exponents(&self, f: impl Fn(Var, u32) -> u32) -> Self {
         let mut sum = Self::ZERO;
         for (mut powers, n) in self.terms() {
             powers.iter_mut().for_each(|(var, exponent)| *exponent = f(*var, *exponent));
@@ -65,7 +66,7 @@ impl Poly {
     }
 
     /// The gcd of the exponents of `var`; zero if it does not occur.
-    pub(crate) fn stride(&self, var: Var) -> u32 {
+    pub fn stride(&self, var: Var) -> u32 {
         match self {
             Self::In(top, parts) if *top == var => {
                 let used = parts.iter().zip(0u32..).filter(|(part, _)| !part.is_zero());
@@ -77,7 +78,7 @@ impl Poly {
     }
 
     /// The exponent of the highest power of `var` that divides this non-zero polynomial.
-    pub(crate) fn order(&self, var: Var) -> u32 {
+    pub fn order(&self, var: Var) -> u32 {
         match self {
             Self::In(top, parts) if *top == var => parts.iter().take_while(|p| p.is_zero()).count() as u32,
             Self::In(top, parts) if *top > var => {
@@ -88,7 +89,7 @@ impl Poly {
     }
 
     /// This polynomial divided by `var^power`, which must divide it.
-    pub(crate) fn lowered(&self, var: Var, power: u32) -> Self {
+    pub fn lowered(&self, var: Var, power: u32) -> Self {
         self.map_exponents(|v, exponent| if v == var { exponent - power } else { exponent })
     }
 }

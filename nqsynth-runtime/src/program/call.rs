@@ -1,16 +1,63 @@
 //! One call: takes the steps of a program, and substitutes the values found so far into its polynomials.
 
-use super::{Approximate, Code, Exact, Point, Shape, Term, propose, solve};
-use crate::Values;
+use super::{Approximate, Coefficients, Exact, Point, Shape, Step, System, Term, propose};
 use crate::budget::{Effort, Metered};
-use crate::formula::{Signs, holds};
-use crate::lifting::{Tower, project_and_solve};
+use crate::formula::{Formula, Signs, holds};
 use crate::number::{Ball, Rat};
 use crate::outcome::Outcome;
-use crate::plan::{Mode, Step, System};
 use crate::poly::Poly;
-use crate::{search, simplex};
+use crate::{Values, algorithm1};
+use alloc::boxed::Box;
+use alloc::vec;
+use alloc::vec::Vec;
 use smallvec::SmallVec;
+
+/// Evaluates the coefficients of a program's polynomials.
+pub trait Code {
+    fn approximate(&self, piece: u32, machine: &mut Approximate<'_>);
+    fn exact(&self, piece: u32, machine: &mut Exact<'_>);
+}
+
+impl Code for Vec<Coefficients> {
+    fn approximate(&self, piece: u32, machine: &mut Approximate) {
+        self[piece as usize].evaluate(machine);
+    }
+
+    fn exact(&self, piece: u32, machine: &mut Exact) {
+        self[piece as usize].evaluate(machine);
+    }
+}
+
+/// A way to solve a system that this crate does not have. It puts a solution into the call's point.
+pub trait Method: Send + Sync {
+    fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>>;
+}
+
+/// A method that generated code names, and so links, or that the interpreter owns.
+pub enum Linked {
+    Static(&'static dyn Method),
+    Owned(Box<dyn Method>),
+}
+
+impl Point<'_> {
+    /// Runs a program on these inputs, and keeps the outputs. `variables` counts all that it uses.
+    pub fn run(&mut self, root: &Step<Shape, Linked>, code: &dyn Code, variables: u32) -> Outcome<()> {
+        Effort::per_call(|effort| self.run_with(root, code, variables, effort)).unwrap_or(Outcome::Unknown)
+    }
+
+    pub fn run_with(
+        &mut self,
+        root: &Step<Shape, Linked>,
+        code: &dyn Code,
+        variables: u32,
+        effort: Effort,
+    ) -> Metered<Outcome<()>> {
+        if !self.prepare(variables) {
+            return Ok(Outcome::Unknown);
+        }
+        Call { code, point: self }.step(root, effort)
+    }
+}
 
 pub struct Call<'a, 'p> {
     pub code: &'a dyn Code,
@@ -18,7 +65,7 @@ pub struct Call<'a, 'p> {
 }
 
 impl Call<'_, '_> {
-    pub fn step(&mut self, step: &Step<Shape>, effort: Effort) -> Metered<Outcome<()>> {
+    pub fn step(&mut self, step: &Step<Shape, Linked>, effort: Effort) -> Metered<Outcome<()>> {
         let solution = match step {
             Step::All(steps) => return self.all(steps, true, effort),
             Step::Then(steps) => return self.all(steps, false, effort),
@@ -32,32 +79,31 @@ impl Call<'_, '_> {
                 [b, a] => Outcome::Found(vec![(*var, Rat::new(-b, a.clone()).reduced())]),
                 _ => Outcome::Unknown,
             },
-            Step::Lift(tower) if propose::find(self, tower) => return Ok(Outcome::Found(())),
-            Step::Lift(tower) => self.lift(tower, effort)?,
-            Step::Project(system, cells) => project_and_solve(
-                &system.formula_with(|shape| self.poly(shape)),
-                &system.vars,
-                *cells,
-                effort,
-            )?,
-            Step::Simplex(System { vars, polys, formula }) => {
-                simplex::solve(formula, &self.polys(polys), vars, effort.main)?
+            Step::Line(level, system) if propose::find(self, system, &[*level]) => {
+                return Ok(Outcome::Found(()));
             }
-            Step::Replan(system) => {
-                let formula = system.formula_with(|shape| self.poly(shape));
-                let attempt =
-                    effort.attempt(1, |effort| solve(&formula, &system.vars, Mode::Limited, effort));
-                attempt.unwrap_or(Outcome::Unknown)
+            Step::Line(_, System { vars, polys, formula }) => {
+                let value = algorithm1::solve(formula, &self.polys(polys), effort.main)?;
+                value.map_or(Outcome::Infeasible, |value| Outcome::Found(vec![(vars[0], value)]))
             }
-            Step::Search(system) => {
-                search::solve(&system.formula_with(|shape| self.poly(shape)), &system.vars, effort)
-            }
+            Step::Method(Linked::Static(method), system) => return method.solve(system, self, effort),
+            Step::Method(Linked::Owned(method), system) => return method.solve(system, self, effort),
             Step::Unknown => Outcome::Unknown,
         };
-        Ok(solution.map(|values| values.into_iter().for_each(|(var, value)| self.point.set(var, value))))
+        Ok(self.keep(solution))
     }
 
-    fn all(&mut self, steps: &[Step<Shape>], independent: bool, effort: Effort) -> Metered<Outcome<()>> {
+    /// Puts a solution into the point.
+    pub fn keep(&mut self, solution: Outcome<Values>) -> Outcome<()> {
+        solution.map(|values| values.into_iter().for_each(|(var, value)| self.point.set(var, value)))
+    }
+
+    fn all(
+        &mut self,
+        steps: &[Step<Shape, Linked>],
+        independent: bool,
+        effort: Effort,
+    ) -> Metered<Outcome<()>> {
         let mut outcome = Outcome::Found(());
         for step in steps {
             match self.step(step, effort)? {
@@ -70,7 +116,7 @@ impl Call<'_, '_> {
         Ok(outcome)
     }
 
-    fn any(&mut self, branches: &[Step<Shape>], effort: Effort) -> Metered<Outcome<()>> {
+    fn any(&mut self, branches: &[Step<Shape, Linked>], effort: Effort) -> Metered<Outcome<()>> {
         let mut outcome = Outcome::Infeasible;
         for branch in branches {
             match self.step(branch, effort)? {
@@ -82,39 +128,38 @@ impl Call<'_, '_> {
         Ok(outcome)
     }
 
-    fn lift(&self, tower: &Tower<Shape>, effort: Effort) -> Metered<Outcome<Values>> {
-        let (lifted, conditions) = tower.system.polys.split_at(tower.conditions().start);
-        let conditions_hold = conditions.iter().all(|condition| self.sign(condition) != Signs::EQ);
-        tower.solve(&self.polys(lifted), conditions_hold, effort)
+    /// The system's formula, in its own variables alone.
+    pub fn formula(&self, system: &System<Shape>) -> Formula {
+        system.formula_with(|shape| self.poly(shape))
     }
 
     /// Passes the approximate coefficients of a polynomial to `f`.
     #[inline]
-    pub fn with_slots<T>(&self, Shape(piece, ..): &Shape, f: impl FnOnce(&[Ball]) -> T) -> T {
+    pub fn with_slots<T>(&self, Shape { piece, .. }: &Shape, f: impl FnOnce(&[Ball]) -> T) -> T {
         let mut machine = Approximate { point: self.point.balls(), results: SmallVec::new() };
         self.code.approximate(*piece, &mut machine);
         f(&machine.results)
     }
 
     /// A positive multiple of the polynomial, in the variables of its step alone.
-    pub fn poly(&self, Shape(piece, _, terms): &Shape) -> Poly {
+    pub fn poly(&self, Shape { piece, terms, .. }: &Shape) -> Poly {
         let mut machine = Exact { point: self.point, arena: SmallVec::new(), results: SmallVec::new() };
         self.code.exact(*piece, &mut machine);
         let mut poly = Poly::ZERO;
-        for Term(factor, slot, powers) in terms.iter().rev() {
+        for Term { factor, slot, powers } in terms.iter().rev() {
             poly.add_term(powers, &machine.results[*slot as usize] * &(*factor).into());
         }
         poly
     }
 
-    fn polys(&self, shapes: &[Shape]) -> Vec<Poly> {
+    pub fn polys(&self, shapes: &[Shape]) -> Vec<Poly> {
         shapes.iter().map(|shape| self.poly(shape)).collect()
     }
 
     /// The exact sign of a polynomial that holds none of its step's variables.
     #[inline]
     pub fn sign(&self, shape: &Shape) -> Signs {
-        let Term(factor, ..) = shape.2[0];
+        let factor = shape.terms[0].factor;
         match self.with_slots(shape, |slots| slots[0].sign()) {
             Some(sign) => Signs::of(sign).flipped_if(factor < 0),
             None => Signs::of(self.poly(shape).leading_int().sign()),

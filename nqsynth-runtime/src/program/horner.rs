@@ -4,7 +4,8 @@
 use super::Machine;
 use crate::number::Int;
 use crate::poly::{Poly, Var};
-use std::collections::BTreeMap;
+use alloc::collections::BTreeMap;
+use alloc::vec::Vec;
 
 /// The coefficients of one polynomial that depend on parameters.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -20,7 +20,7 @@ impl<'a> Point<'a> {
     }
 
     /// Makes room for `variables` in all. False if an input has the denominator zero.
-    pub(super) fn prepare(&mut self, variables: u32) -> bool {
+    pub fn prepare(&mut self, variables: u32) -> bool {
         for &input in self.inputs {
             if input.denom().sign() == Sign::NoSign {
                 return false;
@@ -36,30 +36,30 @@ impl<'a> Point<'a> {
 
     /// Takes the output at `index` from a call that found outputs.
     pub fn output(&mut self, index: usize) -> BigRational {
-        std::mem::replace(&mut self.values[index], Rat::ZERO).into()
+        core::mem::replace(&mut self.values[index], Rat::ZERO).into()
     }
 
     #[inline]
-    pub(super) fn set(&mut self, var: Var, value: Rat) {
+    pub fn set(&mut self, var: Var, value: Rat) {
         self.balls[var as usize] = Ball::from(&value);
         self.values[var as usize - self.inputs.len()] = value;
     }
 
     /// The value of a variable that is not an input.
-    pub(super) fn value(&self, var: Var) -> &Rat {
+    pub fn value(&self, var: Var) -> &Rat {
         &self.values[var as usize - self.inputs.len()]
     }
 
     #[inline]
-    pub(super) fn balls(&self) -> &[Ball] {
+    pub fn balls(&self) -> &[Ball] {
         &self.balls
     }
 
-    pub(super) fn numer(&self, var: Var) -> Int {
+    pub fn numer(&self, var: Var) -> Int {
         self.input_part(var, BigRational::numer).unwrap_or_else(|| self.value(var).num.clone())
     }
 
-    pub(super) fn denom(&self, var: Var) -> Int {
+    pub fn denom(&self, var: Var) -> Int {
         self.input_part(var, BigRational::denom).unwrap_or_else(|| self.value(var).den.clone())
     }
 

@@ -4,31 +4,30 @@
 //! bounds or else from exact evaluation, and finding nothing here proves nothing.
 
 use super::call::Call;
-use super::{Shape, Term};
+use super::{Level, Shape, System, Term};
 use crate::budget::Budget;
 use crate::formula::{Signs, can_hold, holds};
-use crate::lifting::Tower;
+use crate::limits::{MARGIN, MAX_FLOAT_DEGREE, MAX_TRIES};
+
+use crate::list::sort_by;
 use crate::number::{Ball, Rat, root, simplest_between_floats};
 use crate::poly::Var;
-use crate::roots::{FloatRoots, MAX_FLOAT_DEGREE, approximate_roots};
+use crate::roots::{FloatRoots, approximate_roots};
 use smallvec::SmallVec;
 
-/// The most points tried before the exact walk takes over.
-const MAX_TRIES: u32 = 1_000;
-/// The relative distance that a sample keeps from a computed root.
-const MARGIN: f64 = 2e-15;
-
 /// True if it has put a solution into the call's point.
-pub fn find(call: &mut Call, tower: &Tower<Shape>) -> bool {
-    let fixed = &tower.system.polys[..tower.levels[0].all().start];
-    let mut signs: SmallVec<[Signs; 32]> = SmallVec::from_elem(Signs::ANY, tower.conditions().start);
+pub fn find(call: &mut Call, system: &System<Shape>, levels: &[Level]) -> bool {
+    let fixed = &system.polys[..levels[0].all().start];
+    let mut signs: SmallVec<[Signs; 32]> =
+        SmallVec::from_elem(Signs::ANY, levels[levels.len() - 1].all().end);
     signs.iter_mut().zip(fixed).for_each(|(sign, shape)| *sign = call.sign(shape));
-    Proposer { call, tower, signs, tries_left: MAX_TRIES }.descend(0)
+    Proposer { call, system, levels, signs, tries_left: MAX_TRIES }.descend(0)
 }
 
 struct Proposer<'a, 'c, 'p> {
     call: &'a mut Call<'c, 'p>,
-    tower: &'a Tower<Shape>,
+    system: &'a System<Shape>,
+    levels: &'a [Level],
     signs: SmallVec<[Signs; 32]>,
     tries_left: u32,
 }
@@ -38,8 +37,8 @@ type Fraction = (i64, i64);
 impl Proposer<'_, '_, '_> {
     /// Tries the cheapest candidates first: zero, then gaps between the atoms' roots, then all gaps.
     fn descend(&mut self, depth: usize) -> bool {
-        let (level, var) = (self.tower.levels[depth], self.tower.system.vars[depth]);
-        let shapes = &self.tower.system.polys;
+        let (level, var) = (self.levels[depth], self.system.vars[depth]);
+        let shapes = &self.system.polys;
         let mut atoms = Univariates::default();
         shapes[level.atoms()].iter().for_each(|shape| atoms.push(shape, var, self.call));
         if self.accepts(depth, &atoms, (0, 1)) {
@@ -66,9 +65,9 @@ impl Proposer<'_, '_, '_> {
         roots: &mut FloatRoots,
         tried: &mut SmallVec<[Fraction; 8]>,
     ) -> bool {
-        let own = self.tower.levels[depth].atoms();
+        let own = self.levels[depth].atoms();
         roots.retain(|root| root.is_finite());
-        roots.sort_unstable_by(f64::total_cmp);
+        sort_by(roots, |a, b| a < b);
         let start = tried.len();
         for gap in 0..=roots.len() {
             let lo = gap
@@ -80,13 +79,14 @@ impl Proposer<'_, '_, '_> {
             }
             let inside = 0.5 * (lo.max(-2.0 * hi.abs() - 2.0) + hi.min(2.0 * lo.abs() + 2.0));
             atoms.guess_signs(inside, &mut self.signs[own.clone()]);
-            if can_hold(&self.tower.system.formula, &self.signs) {
+            if can_hold(&self.system.formula, &self.signs) {
                 tried.extend(
                     simplest_between_floats(lo, hi).filter(|sample| !tried[..start].contains(sample)),
                 );
             }
         }
-        tried[start..].sort_unstable_by_key(|&(num, den)| (num.abs() + den, num < 0, den));
+        let key = |&(num, den): &Fraction| (num.abs() + den, num < 0, den);
+        sort_by(&mut tried[start..], |a, b| key(a) < key(b));
         tried[start..].iter().any(|&sample| self.accepts(depth, atoms, sample))
     }
 
@@ -94,7 +94,7 @@ impl Proposer<'_, '_, '_> {
     fn accepts(&mut self, depth: usize, atoms: &Univariates, (num, den): Fraction) -> bool {
         let Some(tries_left) = self.tries_left.checked_sub(1) else { return false };
         self.tries_left = tries_left;
-        let (system, level) = (&self.tower.system, self.tower.levels[depth]);
+        let (system, level) = (self.system, self.levels[depth]);
         atoms.signs(Ball::fraction(num, den), &mut self.signs[level.atoms()]);
         if !can_hold(&system.formula, &self.signs) {
             return false;
@@ -111,7 +111,7 @@ impl Proposer<'_, '_, '_> {
 
     #[cold]
     fn exact_sign(&self, shape: &Shape) -> Signs {
-        let mut vars = self.tower.system.vars.iter();
+        let mut vars = self.system.vars.iter();
         let at =
             |poly: crate::poly::Poly, &var| poly.at(var, self.call.point.value(var), &Budget::unlimited());
         vars.try_fold(self.call.poly(shape), at)
@@ -130,9 +130,10 @@ struct Univariates {
 impl Univariates {
     #[inline]
     fn push(&mut self, shape: &Shape, var: Var, call: &Call) {
-        let (Shape(_, stride, terms), start, point) = (shape, self.coefficients.len(), call.point.balls());
+        let (Shape { stride, terms, .. }, start, point) =
+            (shape, self.coefficients.len(), call.point.balls());
         call.with_slots(shape, |slots| {
-            for Term(factor, slot, powers) in terms.iter() {
+            for Term { factor, slot, powers } in terms.iter() {
                 let (mut value, mut place) = (slots[*slot as usize].times(*factor), start);
                 for &(other, exponent) in powers.iter() {
                     if other == var {
@@ -157,7 +158,7 @@ impl Univariates {
     fn iter(&self) -> impl Iterator<Item = (&[Ball], u32)> {
         let (coefficients, mut start) = (&self.coefficients[..], 0);
         self.ends.iter().map(move |&(end, stride)| {
-            (&coefficients[std::mem::replace(&mut start, end as usize)..end as usize], stride)
+            (&coefficients[core::mem::replace(&mut start, end as usize)..end as usize], stride)
         })
     }
 

@@ -1,43 +1,82 @@
 //! Compiled polynomials: a table of terms in a step's variables, over coefficients that code evaluates.
 
 use super::horner::{Coefficients, small_factor};
+use super::{Linked, Point, Step};
 use crate::list::List;
 use crate::number::Int;
-use crate::plan::Step;
+use crate::outcome::Outcome;
 use crate::poly::{Poly, Powers, Var};
-use std::collections::BTreeMap;
+use alloc::collections::BTreeMap;
+use alloc::vec::Vec;
+use num_rational::BigRational;
 
-/// `Shape(code, stride, terms)`. The piece of code numbered `code` emits the coefficients. `stride`
-/// divides the exponents of the last of the step's variables that occurs.
+/// A polynomial in a step's variables.
 #[derive(Clone, Debug)]
-pub struct Shape(pub u32, pub u32, pub List<Term>);
+pub struct Shape {
+    /// The piece of code that emits the coefficients.
+    pub piece: u32,
+    /// It divides the exponents of the last of the step's variables that occurs.
+    pub stride: u32,
+    pub terms: List<Term>,
+}
 
-/// `Term(factor, slot, powers)`: `factor` times the coefficient emitted at `slot` times a monomial.
+/// `factor` times the coefficient emitted at `slot` times a monomial.
 #[derive(Clone, Debug)]
-pub struct Term(pub i64, pub u32, pub List<(Var, u32)>);
+pub struct Term {
+    pub factor: i64,
+    pub slot: u32,
+    pub powers: List<(Var, u32)>,
+}
+
+/// The pieces of code that some polynomials need, each with its number.
+#[derive(Default)]
+pub struct Pieces(BTreeMap<Coefficients, u32>);
+
+impl Pieces {
+    /// Compiles a polynomial in `vars`.
+    pub fn shape(&mut self, poly: &Poly, vars: &[Var]) -> Shape {
+        let (coefficients, terms) = separate(poly, vars);
+        let next = self.0.len() as u32;
+        let stride = vars.iter().rev().map(|&var| poly.stride(var)).find(|&stride| stride > 0);
+        Shape {
+            piece: *self.0.entry(coefficients).or_insert(next),
+            stride: stride.unwrap_or(1),
+            terms: terms.into(),
+        }
+    }
+
+    /// What each piece evaluates.
+    pub fn into_code(self) -> Vec<Coefficients> {
+        let mut code: Vec<_> = self.0.into_iter().collect();
+        code.sort_by_key(|(_, number)| *number);
+        code.into_iter().map(|(coefficients, _)| coefficients).collect()
+    }
+}
 
 /// A plan with its polynomials compiled.
-pub struct Compiled {
-    pub root: Step<Shape>,
-    /// What each piece of code evaluates.
+pub struct Compiled<M: 'static = Linked> {
+    pub root: Step<Shape, M>,
     pub code: Vec<Coefficients>,
     /// One more than the highest variable that a step gives a value.
     pub variables: u32,
 }
 
-impl Compiled {
-    pub fn new(plan: &Step<Poly>) -> Self {
-        let mut numbers: BTreeMap<Coefficients, u32> = BTreeMap::new();
-        let root = plan.map(&mut |poly, vars| {
-            let (coefficients, terms) = separate(poly, vars);
-            let next = numbers.len() as u32;
-            let stride = vars.iter().rev().map(|&var| poly.stride(var)).find(|&stride| stride > 0);
-            Shape(*numbers.entry(coefficients).or_insert(next), stride.unwrap_or(1), terms.into())
-        });
-        let mut code: Vec<_> = numbers.into_iter().collect();
-        code.sort_by_key(|(_, number)| *number);
+impl<M> Compiled<M> {
+    /// `link` converts each method.
+    pub fn new<N>(plan: &Step<Poly, N>, link: impl Fn(&N) -> M) -> Self {
+        let mut pieces = Pieces::default();
+        let root = plan.map(&mut |poly, vars| pieces.shape(poly, vars), &link);
         let variables = plan.leaves().into_iter().flat_map(Step::vars).max().map_or(0, |var| var + 1);
-        Self { root, code: code.into_iter().map(|(coefficients, _)| coefficients).collect(), variables }
+        Self { root, code: pieces.into_code(), variables }
+    }
+}
+
+impl Compiled {
+    /// Interprets the program, and returns its first `outputs` outputs.
+    pub fn run(&self, inputs: &[&BigRational], outputs: usize) -> Outcome<Vec<BigRational>> {
+        let mut point = Point::new(inputs);
+        let outcome = point.run(&self.root, &self.code, self.variables);
+        outcome.map(|()| (0..outputs).map(|index| point.output(index)).collect())
     }
 }
 
@@ -58,7 +97,7 @@ fn separate(poly: &Poly, vars: &[Var]) -> (Coefficients, Vec<Term>) {
             slots.push(coefficient);
             slots.len() - 1
         });
-        terms.push(Term(factor, slot as u32, powers.into()));
+        terms.push(Term { factor, slot: slot as u32, powers: powers.into() });
     }
     (Coefficients::new(slots), terms)
 }

@@ -2,9 +2,6 @@
 
 use smallvec::SmallVec;
 
-/// Beyond this degree, floating-point roots are too poor to be worth finding.
-pub const MAX_FLOAT_DEGREE: usize = 24;
-
 pub type FloatRoots = SmallVec<[f64; 32]>;
 
 /// Appends the approximate sign changes of `poly`, in ascending order.
@@ -19,7 +16,7 @@ pub fn approximate_roots(mut poly: &[f64], roots: &mut FloatRoots) {
         [c, b, a] => {
             let discriminant = b * b - 4.0 * a * c;
             if discriminant > 0.0 {
-                let q = -0.5 * (b + discriminant.sqrt().copysign(b));
+                let q = -0.5 * (b + crate::number::sqrt(discriminant).copysign(b));
                 let (x, y) = (q / a, c / q);
                 roots.extend_from_slice(&if x < y { [x, y] } else { [y, x] });
             }

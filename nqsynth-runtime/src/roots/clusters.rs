@@ -4,7 +4,8 @@
 use super::{Isolated, Root, evaluate};
 use crate::budget::{Budget, Metered};
 use crate::number::{Int, Rat};
-use std::rc::Rc;
+use alloc::rc::Rc;
+use alloc::vec::Vec;
 
 /// The real roots, ascending, of a polynomial with no root at zero and no repeated real root.
 /// `critical` are the roots of its derivative.
@@ -18,7 +19,7 @@ pub fn roots(poly: &[Int], critical: Vec<Isolated>, budget: &Budget) -> Metered<
         }
         stretches.push([root.lower().clone(), root.upper().clone()]);
     }
-    stretches.sort();
+    crate::list::sort_by(&mut stretches, |a, b| a < b);
     let (shared, mut roots): (Rc<[Int]>, _) = (poly.into(), Vec::new());
     let is_negative = |x: &Rat| Ok(evaluate(poly, &x.num, &x.den, budget)?.is_negative());
     for pair in stretches.windows(2) {

@@ -4,8 +4,11 @@
 use super::dyadic::Place;
 use super::{Root, sampling};
 use crate::budget::{Budget, Metered};
+use crate::limits::{FEWEST_SAMPLED_ROOTS, IDLE_BISECTIONS};
 use crate::number::Int;
-use std::rc::Rc;
+use alloc::rc::Rc;
+use alloc::vec;
+use alloc::vec::Vec;
 
 /// The real roots, ascending, of a polynomial with no root at zero and no repeated real root.
 /// `None` if bisection stalls on a cluster.
@@ -36,7 +39,7 @@ fn mirror(poly: &[Int]) -> Vec<Int> {
 fn variations(coefficients: &[Int]) -> usize {
     let mut signs = coefficients.iter().map(Int::sign).filter(|sign| sign.is_ne());
     let Some(mut last) = signs.next() else { return 0 };
-    signs.filter(|&sign| std::mem::replace(&mut last, sign) != sign).count()
+    signs.filter(|&sign| core::mem::replace(&mut last, sign) != sign).count()
 }
 
 /// An exponent `e` with every positive root below `2^e` (Kioustelidis' bound).
@@ -51,8 +54,6 @@ fn bound_exponent(poly: &[Int]) -> i64 {
 }
 
 fn positive_roots(poly: &[Int], budget: &Budget) -> Metered<Option<Vec<Place>>> {
-    /// So many bisections in a row that separate nothing are a stall.
-    const PATIENCE: usize = 16;
     let exponent = bound_exponent(poly);
     let most = variations(poly);
     let witnesses = match most {
@@ -80,7 +81,7 @@ fn positive_roots(poly: &[Int], budget: &Budget) -> Metered<Option<Vec<Place>>> 
             1 if !first.is_zero() && !last.is_zero() => {
                 found.push(Place { index, exponent, rising: Some(first.is_negative()) });
             }
-            count if idle > PATIENCE + 2 * count => return Ok(None),
+            count if idle > IDLE_BISECTIONS + 2 * count => return Ok(None),
             count => {
                 let progress = (count, if count == before { idle + 1 } else { 0 });
                 budget.spend(pass_work(&coefficients))?;
@@ -98,8 +99,7 @@ fn positive_roots(poly: &[Int], budget: &Budget) -> Metered<Option<Vec<Place>>> 
 
 /// Samples signs if there may be many roots, and they are not spread over many more octaves.
 fn witnesses(poly: &[Int], exponent: i64, most: usize, budget: &Budget) -> Metered<Vec<Place>> {
-    const FEWEST_ROOTS: usize = 12;
-    if most >= FEWEST_ROOTS {
+    if most >= FEWEST_SAMPLED_ROOTS {
         let lowest = -bound_exponent(&poly.iter().rev().cloned().collect::<Vec<_>>());
         if exponent - lowest <= 2 * most as i64 {
             return sampling::witnesses(poly, lowest..exponent, most, budget);

@@ -2,7 +2,7 @@
 
 use super::Root;
 use crate::number::{Int, Rat};
-use std::rc::Rc;
+use alloc::rc::Rc;
 
 /// The point `index * 2^exponent`, or the interval from there to the next such point.
 #[derive(Clone)]

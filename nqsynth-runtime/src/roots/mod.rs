@@ -10,16 +10,17 @@ mod rri;
 mod rrt;
 mod sampling;
 
-pub(crate) use approximate::{FloatRoots, MAX_FLOAT_DEGREE, approximate_roots};
+pub use approximate::{FloatRoots, approximate_roots};
 pub use root::Root;
 pub use rri::{Isolated, isolate};
 
 use crate::budget::{Budget, Metered};
 use crate::number::{Enclosure, Int, Rat};
 use crate::poly::Poly;
+use alloc::vec::Vec;
 
 /// `den^degree * poly(num / den)`, with the right sign and at least as many right bits as `num` has.
-pub(crate) fn evaluate(poly: &[Int], num: &Int, den: &Int, budget: &Budget) -> Metered<Int> {
+pub fn evaluate(poly: &[Int], num: &Int, den: &Int, budget: &Budget) -> Metered<Int> {
     let Some((leading, lower)) = poly.split_last() else { return Ok(Int::ZERO) };
     let (degree, point) = (lower.len() as u64, num.weight().max(den.weight()));
     // The exact value is `degree` times as long as the point. At a long point, most of that is not needed.

@@ -2,9 +2,11 @@
 
 use super::{evaluate, gcd};
 use crate::budget::{Budget, Metered};
+use crate::limits::ROUNDS_BEFORE_GCD;
 use crate::number::{Ball, Int, Rat, simplest_between};
-use std::cmp::Ordering;
-use std::rc::Rc;
+use alloc::boxed::Box;
+use alloc::rc::Rc;
+use core::cmp::Ordering;
 
 /// A real algebraic number.
 #[derive(Clone, Debug)]
@@ -142,8 +144,6 @@ impl Root {
 
     /// Compares two roots, refining both as needed.
     pub fn compare(&mut self, other: &mut Self, budget: &Budget) -> Metered<Ordering> {
-        /// Most overlaps end after a few refinements, which cost less than a gcd.
-        const ROUNDS_BEFORE_GCD: u32 = 6;
         let mut round = 0;
         loop {
             if self.enclosure.1 < other.enclosure.0 {

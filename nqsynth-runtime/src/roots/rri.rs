@@ -5,7 +5,9 @@ use super::{Root, clusters, derivative, descartes, evaluate, gcd};
 use crate::budget::{Budget, Metered};
 use crate::number::{Int, Rat};
 use crate::poly::{Poly, modular::Image};
-use std::rc::Rc;
+use alloc::rc::Rc;
+use alloc::vec;
+use alloc::vec::Vec;
 
 /// A real root of a polynomial.
 #[derive(Debug)]

@@ -5,8 +5,10 @@ use super::dyadic::Place;
 use super::evaluate;
 use crate::budget::{Budget, Metered};
 use crate::number::{Int, Rat};
-use std::cmp::Ordering;
-use std::ops::Range;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::cmp::Ordering;
+use core::ops::Range;
 
 /// Disjoint places, ascending, that each hold at least one root, between `2^octaves.start` and
 /// `2^octaves.end`. Each octave's grid is refined for as long as that shows more roots, and the search

@@ -1,0 +1,7 @@
+//! Algebra that knows no formula.
+
+pub mod basis;
+pub mod factoring;
+pub mod interval;
+pub mod legendre;
+pub mod table;

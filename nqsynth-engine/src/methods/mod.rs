@@ -1,0 +1,10 @@
+//! The methods, a folder each. One that needs a subproblem solved is handed a [`Top`].
+
+pub mod cases;
+pub mod conics;
+pub mod lifting;
+pub mod search;
+pub mod simplex;
+mod top;
+
+pub use top::{Mode, Top};

@@ -1,0 +1,27 @@
+//! What a method may ask of the top floor.
+
+use super::cases::Case;
+use alloc::vec::Vec;
+use nqsynth_runtime::budget::{Effort, Metered};
+use nqsynth_runtime::formula::Formula;
+use nqsynth_runtime::poly::Var;
+use nqsynth_runtime::{Outcome, Values};
+
+/// When a plan is made, which decides what becomes of parts that cannot be simplified.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    /// With the inputs as parameters. Lifting is chosen where it is affordable.
+    Build,
+    /// During a call that must keep a guarantee: always lifting.
+    Thorough,
+    /// During a call without a guarantee: search.
+    Limited,
+}
+
+/// Plans and runs subproblems. None of them has parameters.
+pub trait Top {
+    /// Rational values of `vars` that satisfy the formula.
+    fn solve(&self, formula: &Formula, vars: &[Var], mode: Mode, effort: Effort) -> Metered<Outcome<Values>>;
+    /// The same, thoroughly, for the first of some cases that has any.
+    fn solve_cases(&self, cases: Vec<Case>, vars: &[Var], effort: Effort) -> Metered<Outcome<Values>>;
+}

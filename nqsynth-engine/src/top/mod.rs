@@ -1,0 +1,44 @@
+//! The one place where a method's subproblem is planned and run.
+
+pub mod steps;
+
+use crate::methods::cases::{Case, fresh};
+use crate::methods::{Mode, Top};
+use crate::planner::{Plan, Planner};
+use alloc::vec::Vec;
+use nqsynth_runtime::budget::{Effort, Metered};
+use nqsynth_runtime::formula::Formula;
+use nqsynth_runtime::poly::Var;
+use nqsynth_runtime::program::{Compiled, Point};
+use nqsynth_runtime::{Outcome, Values};
+
+struct Engine;
+
+impl Top for Engine {
+    fn solve(&self, formula: &Formula, vars: &[Var], mode: Mode, effort: Effort) -> Metered<Outcome<Values>> {
+        solve(formula, vars, mode, effort)
+    }
+
+    fn solve_cases(&self, cases: Vec<Case>, vars: &[Var], effort: Effort) -> Metered<Outcome<Values>> {
+        let next_var = cases.iter().map(|case| fresh(&case.vars)).fold(fresh(vars), Var::max);
+        run(&Planner::new(Mode::Thorough, effort, next_var).cases(cases)?, vars, effort)
+    }
+}
+
+/// Plans and solves a formula without parameters over the rationals.
+pub fn solve(formula: &Formula, vars: &[Var], mode: Mode, effort: Effort) -> Metered<Outcome<Values>> {
+    run(&Planner::new(mode, effort, fresh(vars)).plan(formula, vars), vars, effort)
+}
+
+/// The plan, ready to interpret.
+pub fn compile(plan: &Plan) -> Compiled {
+    Compiled::new(plan, steps::link)
+}
+
+/// Runs a plan without parameters, and returns the values of `vars`.
+fn run(plan: &Plan, vars: &[Var], effort: Effort) -> Metered<Outcome<Values>> {
+    let mut point = Point::new(&[]);
+    let Compiled { root, code, variables } = compile(plan);
+    let outcome = point.run_with(&root, &code, variables, effort)?;
+    Ok(outcome.map(|()| vars.iter().map(|&var| (var, point.value(var).clone())).collect()))
+}

@@ -1,0 +1,30 @@
+//! The runtime's limits and tuning constants. Work is in the units of a budget.
+
+// Each call
+
+/// Work that one call may spend on steps that no guarantee depends on.
+pub const EXTRA_WORK: u64 = 300_000_000;
+/// Work that one call may spend on factoring integers.
+pub const FACTORING_WORK: u64 = 400_000_000;
+
+// Numbers and roots
+
+/// The most digits that a written number may have, counting the zeros that its exponent stands for.
+pub const MAX_DIGITS: usize = 100_000;
+/// So many bisections in a row that separate nothing are a stall.
+pub const IDLE_BISECTIONS: usize = 16;
+/// Signs are sampled before bisecting where there may be this many roots.
+pub const FEWEST_SAMPLED_ROOTS: usize = 12;
+/// Most overlaps end after a few refinements, which cost less than a gcd.
+pub const ROUNDS_BEFORE_GCD: u32 = 6;
+/// The most passes of simplifying a formula.
+pub const SIMPLIFYING_PASSES: usize = 4;
+
+// Floats
+
+/// Beyond this degree, floating-point roots are too poor to be worth finding.
+pub const MAX_FLOAT_DEGREE: usize = 24;
+/// The most points tried before the exact walk takes over.
+pub const MAX_TRIES: u32 = 1_000;
+/// The relative distance that a sample keeps from a computed root.
+pub const MARGIN: f64 = 2e-15;

@@ -1,0 +1,30 @@
+//! A library without `std` that uses each kind of step. `tests/builds.rs` builds it.
+#![no_std]
+
+extern crate alloc;
+
+use alloc::{format, string::String};
+use nqsynth::{BigRational, Outcome, synthesize};
+
+#[cfg(feature = "bare")]
+#[panic_handler]
+fn halt(_: &core::panic::PanicInfo) -> ! {
+    loop {}
+}
+
+#[synthesize(spec = "0.9 <= x^2 + y^2 <= 1", outputs = y)]
+fn ring(x: &BigRational) -> Outcome<BigRational>;
+
+#[synthesize(spec = "y^2 + z^2 < 3x && y*z > 1", outputs = [y, z])]
+fn lens(x: &BigRational) -> Outcome<[BigRational; 2]>;
+
+#[synthesize(spec = "p^2 + q^2 + r^2 + s^2 + t^2 + u^2 + v^2 <= 9x && p*q*r*s*t*u*v > x/99", outputs = "p,q,r,s,t,u,v")]
+fn search(x: &BigRational) -> Outcome<[BigRational; 7]>;
+
+pub fn answers() -> String {
+    let each = (-2..9).map(|n| {
+        let x = BigRational::new(n.into(), 7.into());
+        format!("{:?} {:?} {:?}\n", ring(&x), lens(&x), search(&x))
+    });
+    each.collect()
+}

@@ -13,6 +13,8 @@ pub const FACTORING_WORK: u64 = 400_000_000;
 pub const MAX_DIGITS: usize = 100_000;
 /// So many bisections in a row that separate nothing are a stall.
 pub const IDLE_BISECTIONS: usize = 16;
+/// The same next to zero, where each bisection passes an octave.
+pub const IDLE_OCTAVES: usize = 160;
 /// Signs are sampled before bisecting where there may be this many roots.
 pub const FEWEST_SAMPLED_ROOTS: usize = 12;
 /// Most overlaps end after a few refinements, which cost less than a gcd.

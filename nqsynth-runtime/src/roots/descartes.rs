@@ -4,7 +4,7 @@
 use super::dyadic::Place;
 use super::{Root, sampling};
 use crate::budget::{Budget, Metered};
-use crate::limits::{FEWEST_SAMPLED_ROOTS, IDLE_BISECTIONS};
+use crate::limits::{FEWEST_SAMPLED_ROOTS, IDLE_BISECTIONS, IDLE_OCTAVES};
 use crate::number::Int;
 use alloc::rc::Rc;
 use alloc::vec;
@@ -81,7 +81,9 @@ fn positive_roots(poly: &[Int], budget: &Budget) -> Metered<Option<Vec<Place>>> 
             1 if !first.is_zero() && !last.is_zero() => {
                 found.push(Place { index, exponent, rising: Some(first.is_negative()) });
             }
-            count if idle > IDLE_BISECTIONS + 2 * count => return Ok(None),
+            count if idle > if index.is_zero() { IDLE_OCTAVES } else { IDLE_BISECTIONS } + 2 * count => {
+                return Ok(None);
+            }
             count => {
                 let progress = (count, if count == before { idle + 1 } else { 0 });
                 budget.spend(pass_work(&coefficients))?;

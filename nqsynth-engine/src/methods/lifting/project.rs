@@ -84,7 +84,10 @@ impl Tower {
                 (f64::from(degree), poly.term_count() as f64)
             });
             let (roots, cost) = degrees.fold((0.0, 0.0), |(roots, cost), (degree, terms)| {
-                (roots + degree.sqrt(), cost + 500.0 + 100.0 * terms + 60.0 * degree * degree * degree)
+                (
+                    roots + nqsynth_runtime::number::sqrt(degree),
+                    cost + 500.0 + 100.0 * terms + 60.0 * degree * degree * degree,
+                )
             });
             work += cells * cost;
             cells *= roots + 1.0;

@@ -26,6 +26,11 @@ pub const MOST_COMPARED: usize = 40;
 
 // Search
 
+/// Work for an exact method before cheaper ones are tried: a few milliseconds.
+pub const QUICK_WORK: u64 = 2_000_000;
+/// Work for one short attempt at a search or a proof.
+pub const BRIEF_WORK: u64 = 12_000_000;
+
 /// Starts made before the attempt at a proof.
 pub const EARLY_STARTS: usize = 12;
 /// Starts made after it.
@@ -57,3 +62,55 @@ pub const STAGE_ONE: u64 = 1_500;
 pub const STAGE_TWO: u64 = 80_000;
 /// The modular multiplications that one curve takes.
 pub const CURVE_COST: u64 = 55_000;
+/// A probable prime of up to this many bits is a prime.
+pub const PROVED_PRIME_BITS: u64 = 81;
+
+// Quadrics
+
+/// The most conics on a quadric that are tried for a rational point.
+pub const QUADRIC_TRIES: usize = 600;
+
+// Real solutions
+
+/// The bits to which a solution in a box, or one that is to be rounded, is known.
+pub const BOX_PRECISION: u64 = 128;
+/// The most steps of Newton's method before a proof of existence.
+pub const NEWTON_STEPS: usize = 12;
+
+// Disjunctions
+
+/// The most atoms in a conflict that is remembered.
+pub const LONGEST_LESSON: usize = 8;
+/// The most conflicts that are remembered.
+pub const MOST_LESSONS: usize = 2_000;
+
+// Outputs
+
+/// An `f64` output lies within ten to the minus this of a solution, relative to the largest float output.
+pub const DOUBLE_ERROR: u32 = 12;
+/// The same for `f32`.
+pub const SINGLE_ERROR: u32 = 6;
+/// The longest list of solutions.
+pub const MAX_SOLUTIONS: usize = 10_000;
+/// Work that a call with typed outputs, a list or an objective may spend beyond its guarantee.
+pub const QUERY_WORK: u64 = 1_500_000_000;
+
+// Whole numbers
+
+/// A lattice of more dimensions than this is not reduced.
+pub const MAX_LATTICE: usize = 40;
+/// The most choices of whole outputs that a call is trusted to go through.
+pub const MAX_BOX: f64 = 1e7;
+/// Linear specs with at most this many whole variables are searched without a limit.
+pub const MAX_LINEAR_WHOLE: usize = 4;
+/// The most combinations of a reduced basis that are tried for a small point on a quadric.
+pub const SHORT_VECTORS: i64 = 20_000;
+
+// Objectives
+
+/// The most times that a better solution with continuous outputs is asked for.
+pub const MAX_IMPROVEMENTS: usize = 400;
+/// Better whole solutions are asked for this often before unboundedness is suspected.
+pub const ROUNDS_BEFORE_RAYS: usize = 4;
+/// Branch and bound starts a descent once in so many boxes.
+pub const BOXES_PER_DESCENT: usize = 256;

@@ -164,6 +164,23 @@ impl Line {
         self.bounds(cell).map(Option::<&Root>::cloned)
     }
 
+    /// The least and the greatest integer in a cell, if it holds any. `None` stands for an infinite end.
+    pub fn integers(&mut self, cell: Cell, budget: &Budget) -> Metered<Option<[Option<Int>; 2]>> {
+        let mut floor = |index: Option<usize>| {
+            index.and_then(|index| self.cuts.get_mut(index)).map(|cut| cut.root.floor(budget)).transpose()
+        };
+        Ok(match cell {
+            Cell::Root(index) => {
+                floor(Some(index))?.filter(|(_, exact)| *exact).map(|(n, _)| [Some(n.clone()), Some(n)])
+            }
+            Cell::Gap(index) => {
+                let least = floor(index.checked_sub(1))?.map(|(n, _)| n + Int::ONE);
+                let most = floor(Some(index))?.map(|(n, exact)| if exact { n - Int::ONE } else { n });
+                (most.is_none() || least <= most).then_some([least, most])
+            }
+        })
+    }
+
     /// A key that grows with a cell's distance from zero, and puts a cell before its mirror image.
     pub fn remoteness(&self, cell: Cell) -> u64 {
         let [left, right] = self.bounds(cell);
@@ -181,14 +198,20 @@ impl Line {
 }
 
 /// The simplest fraction strictly between two roots. `None` stands for an infinite end.
-pub fn simplest_in_gap(
+pub fn simplest_in_gap(left: Option<&mut Root>, right: Option<&mut Root>, budget: &Budget) -> Metered<Rat> {
+    choose_in_gap(left, right, simplest_between, budget)
+}
+
+/// A fraction strictly between two roots, as `between` picks one between two fractions.
+pub fn choose_in_gap(
     mut left: Option<&mut Root>,
     mut right: Option<&mut Root>,
+    between: fn(Option<&Rat>, Option<&Rat>) -> Rat,
     budget: &Budget,
 ) -> Metered<Rat> {
     loop {
         let (lo, hi) = (left.as_deref().map(Root::lower), right.as_deref().map(Root::upper));
-        let candidate = simplest_between(lo, hi);
+        let candidate = between(lo, hi);
         let size = lo.or(hi).map_or(1, |end| end.den.weight());
         budget.spend((candidate.den.bits() + 4) * 8 * size)?;
         let mut inside = true;

@@ -91,7 +91,12 @@ impl<'a> Effort<'a> {
 
     /// Runs an attempt that no guarantee depends on, with at most `1/parts` of the extra work left.
     pub fn attempt<T>(self, parts: u64, f: impl FnOnce(Effort) -> T) -> T {
-        self.extra.share(self.extra.left() / parts, |part| {
+        self.briefly(u64::MAX, parts, f)
+    }
+
+    /// The same, with no more than `most` work.
+    pub fn briefly<T>(self, most: u64, parts: u64, f: impl FnOnce(Effort) -> T) -> T {
+        self.extra.share(most.min(self.extra.left() / parts), |part| {
             let factoring = if core::ptr::eq(self.factoring, self.extra) { part } else { self.factoring };
             f(Effort { main: part, extra: part, factoring })
         })

@@ -34,7 +34,7 @@ pub use num_rational::BigRational;
 pub use number::{ParseRationalError, parse_rational, rational_from_f64};
 #[doc(hidden)]
 pub use outcome::Guarantee;
-pub use outcome::Outcome;
+pub use outcome::{Optimum, Outcome, Solutions};
 
 /// Values of some variables, in lowest terms.
 #[doc(hidden)]

@@ -18,7 +18,7 @@ use core::convert::Infallible;
 
 /// A formula in negation normal form. Its polynomials are normalised and not constant, no
 /// connective is an operand of its own kind, and only the whole formula can be `true` or `false`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Formula(Vec<Node<Poly>>);
 
 impl Formula {
@@ -156,12 +156,7 @@ impl Formula {
     /// The formula with the given values substituted. Atoms that become constant are folded.
     pub fn at(&self, values: &[(Var, Rat)], budget: &Budget) -> Metered<Self> {
         self.try_map(|poly, signs| {
-            let mut poly = poly.clone();
-            for (var, value) in values {
-                if poly.has(*var) {
-                    poly = poly.at(*var, value, budget)?;
-                }
-            }
+            let poly = poly.at_all(values, budget)?;
             budget.spend(4 * poly.weight().saturating_mul(poly.leading_int().weight()))?;
             Ok(Self::atom(poly, signs))
         })

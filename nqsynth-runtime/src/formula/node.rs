@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use smallvec::SmallVec;
 
 /// A node of a formula in negation normal form. A connective holds the number of nodes below it.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Node<P> {
     /// The sign of the polynomial is one of these.
     Atom(P, Signs),

@@ -15,11 +15,11 @@ pub struct Ball {
 }
 
 /// Twice the largest relative error of one operation.
-const ROUNDING: f64 = f64::EPSILON;
+pub(super) const ROUNDING: f64 = f64::EPSILON;
 /// Covers the roundings made while computing a radius.
-const INFLATION: f64 = 1.0 + 8.0 * f64::EPSILON;
+pub(super) const INFLATION: f64 = 1.0 + 8.0 * f64::EPSILON;
 /// Covers underflow. Its square is still a normal number, so arithmetic on it stays fast.
-const TINY: f64 = 1e-150;
+pub(super) const TINY: f64 = 1e-150;
 
 impl Ball {
     pub const ZERO: Self = Self::exact(0.0);
@@ -59,8 +59,31 @@ impl Ball {
         }
     }
 
+    /// A bound on the magnitude.
     #[inline]
-    fn is_zero(self) -> bool {
+    pub fn magnitude(self) -> f64 {
+        (self.mid.abs() + self.radius) * INFLATION
+    }
+
+    /// Floats below and above the number; NaN after an overflow.
+    #[inline]
+    pub fn ends(self) -> (f64, f64) {
+        if self.radius == 0.0 {
+            (self.mid, self.mid)
+        } else {
+            ((self.mid - self.radius).next_down(), (self.mid + self.radius).next_up())
+        }
+    }
+
+    /// A ball around the interval from `lo` to `hi`.
+    #[inline]
+    pub fn between(lo: f64, hi: f64) -> Self {
+        let mid = 0.5 * lo + 0.5 * hi;
+        Self { mid, radius: (hi - mid).max(mid - lo) * INFLATION }
+    }
+
+    #[inline]
+    pub fn is_zero(self) -> bool {
         self.mid == 0.0 && self.radius == 0.0
     }
 

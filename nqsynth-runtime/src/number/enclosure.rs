@@ -20,13 +20,21 @@ impl From<Int> for Enclosure {
 impl Enclosure {
     /// The interval from `lo` to `hi`, with ends that are right to about `precision` bits.
     pub fn between(lo: &Rat, hi: &Rat, precision: u64) -> Self {
-        let size = |end: &Rat| (!end.num.is_zero()).then(|| end.num.bits() as i64 - end.den.bits() as i64);
+        if lo == hi && lo.den.trailing_zeros() == Some(lo.den.bits() - 1) {
+            return Self { mid: lo.num.clone(), radius: Int::ZERO, exponent: 1 - lo.den.bits() as i64 };
+        }
+        let size = |end: &Rat| (!end.num.is_zero()).then(|| end.log2());
         let exponent = size(lo).max(size(hi)).unwrap_or(0) - precision as i64;
         let floor = |end: &Rat| {
             (&end.num << (-exponent).max(0) as u64).div_mod(&(&end.den << exponent.max(0) as u64)).0
         };
         let (lo, hi) = (floor(lo), floor(hi) + Int::ONE);
         Self { mid: &lo + &hi, radius: hi - lo, exponent: exponent - 1 }
+    }
+
+    /// Numbers that are at most and at least this one.
+    pub fn ends(&self) -> [Rat; 2] {
+        [&self.mid - &self.radius, &self.mid + &self.radius].map(|end| Rat::dyadic(&end, self.exponent))
     }
 
     /// The sign, where it is certain.

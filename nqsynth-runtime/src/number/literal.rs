@@ -52,7 +52,7 @@ pub fn parse_rational(text: &str) -> Result<BigRational, ParseRationalError> {
 ///
 /// The float `0.1` is 3602879701896397/2^55. For one tenth, call [`parse_rational`] on `"0.1"`.
 pub fn rational_from_f64(value: f64) -> Option<BigRational> {
-    BigRational::from_float(value)
+    Rat::from_f64(value).map(Into::into)
 }
 
 fn signed(text: &str) -> (bool, &str) {

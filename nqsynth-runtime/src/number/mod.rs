@@ -11,6 +11,7 @@ mod literal;
 mod operators;
 mod rat;
 mod simplest;
+mod wide;
 
 pub use ball::Ball;
 pub use divisor::Divisor;
@@ -20,4 +21,5 @@ pub use float::{power, root, sqrt, times_two_to, two_product, two_sum};
 pub use int::Int;
 pub use literal::{ParseRationalError, parse_rational, rational_from_f64};
 pub use rat::Rat;
-pub use simplest::{simplest_between, simplest_between_floats};
+pub use simplest::{dyadic_between, simplest_between, simplest_between_floats};
+pub use wide::Wide;

@@ -27,6 +27,37 @@ impl Rat {
         Self { num: n << exponent.max(0) as u64, den: &Int::ONE << (-exponent).max(0) as u64 }
     }
 
+    /// The exact value of a float; `None` for an infinity or NaN.
+    pub fn from_f64(value: f64) -> Option<Self> {
+        if value == 0.0 || !value.is_finite() {
+            return (value == 0.0).then_some(Self::ZERO);
+        }
+        let (mantissa, exponent, sign) = num_traits::float::FloatCore::integer_decode(value);
+        let zeros = mantissa.trailing_zeros();
+        Some(Self::dyadic(
+            &(i64::from(sign) * (mantissa >> zeros) as i64).into(),
+            i64::from(exponent) + i64::from(zeros),
+        ))
+    }
+
+    /// The nearest float, or an infinity.
+    pub fn to_f64(&self) -> f64 {
+        num_traits::ToPrimitive::to_f64(&BigRational::from(self.clone())).unwrap_or(f64::NAN)
+    }
+
+    pub fn floor(&self) -> Int {
+        self.num.div_mod(&self.den).0
+    }
+
+    pub fn abs(&self) -> Self {
+        Self { num: self.num.abs(), den: self.den.clone() }
+    }
+
+    /// The binary logarithm of the magnitude, to within one.
+    pub fn log2(&self) -> i64 {
+        self.num.bits() as i64 - self.den.bits() as i64
+    }
+
     pub fn reduced(self) -> Self {
         let common = self.num.gcd(&self.den);
         if common.is_one() { self } else { Self { num: self.num / &common, den: self.den / &common } }
@@ -63,6 +94,30 @@ impl core::ops::Neg for &Rat {
 
     fn neg(self) -> Rat {
         Rat { num: -&self.num, den: self.den.clone() }
+    }
+}
+
+impl core::ops::Add for &Rat {
+    type Output = Rat;
+
+    fn add(self, other: &Rat) -> Rat {
+        Rat { num: &self.num * &other.den + &other.num * &self.den, den: &self.den * &other.den }
+    }
+}
+
+impl core::ops::Sub for &Rat {
+    type Output = Rat;
+
+    fn sub(self, other: &Rat) -> Rat {
+        self + &-other
+    }
+}
+
+impl core::ops::Mul for &Rat {
+    type Output = Rat;
+
+    fn mul(self, other: &Rat) -> Rat {
+        Rat { num: &self.num * &other.num, den: &self.den * &other.den }
     }
 }
 

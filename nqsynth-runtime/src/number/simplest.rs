@@ -12,6 +12,26 @@ pub fn simplest_between(lo: Option<&Rat>, hi: Option<&Rat>) -> Rat {
     }
 }
 
+/// A short binary fraction strictly between `lo < hi`, which a float holds if the interval is not too narrow.
+pub fn dyadic_between(lo: Option<&Rat>, hi: Option<&Rat>) -> Rat {
+    let above = |lo: Rat, hi: Option<Rat>| {
+        let mut exponent = (lo.log2() - 20).max(0);
+        loop {
+            let steps = (&lo * &Rat::dyadic(&Int::ONE, -exponent)).floor() + Int::ONE;
+            let candidate = Rat::dyadic(&steps, exponent);
+            match &hi {
+                Some(hi) if candidate >= *hi => exponent = (exponent - 1).min((hi - &lo).log2() + 2),
+                _ => return candidate.reduced(),
+            }
+        }
+    };
+    match (lo, hi) {
+        (Some(lo), _) if !lo.num.is_negative() => above(lo.clone(), hi.cloned()),
+        (_, Some(hi)) if hi.num.sign().is_le() => -&above(-hi, lo.map(|lo| -lo)),
+        _ => Rat::ZERO,
+    }
+}
+
 fn above(mut lo: Rat, hi: Option<Rat>) -> Rat {
     let mut hi = hi.unwrap_or(Rat { num: Int::ONE, den: Int::ZERO });
     let (mut p, mut q, mut p_before, mut q_before) = (Int::ONE, Int::ZERO, Int::ZERO, Int::ONE);

@@ -8,7 +8,7 @@ mod subresultant;
 mod substitute;
 mod terms;
 
-pub use subresultant::{discriminant, resultant};
+pub use subresultant::{Last, discriminant, pseudo_remainder, remainders, resultant};
 pub use terms::Powers;
 
 use crate::number::{Int, Rat};

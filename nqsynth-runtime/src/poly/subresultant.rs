@@ -30,6 +30,18 @@ pub fn discriminant(poly: &Poly, var: Var, budget: &Budget) -> Metered<Poly> {
 }
 
 pub fn last_remainder(a: &Poly, b: &Poly, var: Var, budget: &Budget) -> Metered<Last> {
+    remainders(a, b, var, budget, &mut |_, _| {})
+}
+
+/// Visits each remainder of positive degree, from the lesser of `a` and `b` on, with the leading
+/// coefficient of the subresultant that is a multiple of it.
+pub fn remainders(
+    a: &Poly,
+    b: &Poly,
+    var: Var,
+    budget: &Budget,
+    visit: &mut dyn FnMut(&[Poly], &Poly),
+) -> Metered<Last> {
     let (mut a, mut b) = (a.coefficients(var), b.coefficients(var));
     if a.len() < b.len() {
         core::mem::swap(&mut a, &mut b);
@@ -42,6 +54,8 @@ pub fn last_remainder(a: &Poly, b: &Poly, var: Var, budget: &Budget) -> Metered<
     };
     while b.len() > 1 {
         let gap = (a.len() - b.len()) as u32;
+        let principal = advance(h.clone(), &b[b.len() - 1], gap)?;
+        visit(&b, &principal);
         let remainder = pseudo_remainder(a, &b, budget)?;
         if remainder.is_empty() {
             return Ok(Last::Divisor(Poly::from_coefficients(var, b)));
@@ -50,13 +64,13 @@ pub fn last_remainder(a: &Poly, b: &Poly, var: Var, budget: &Budget) -> Metered<
         a = b;
         b = remainder.iter().map(|c| c.div_exact(&divisor, budget)).collect::<Metered<_>>()?;
         g = a[a.len() - 1].clone();
-        h = advance(h, &g, gap)?;
+        h = principal;
     }
     Ok(Last::Resultant(advance(h, &b[0], a.len() as u32 - 1)?))
 }
 
 /// The remainder of `lc(b)^(deg a - deg b + 1) * a` by `b`; empty for zero.
-fn pseudo_remainder(mut a: Vec<Poly>, b: &[Poly], budget: &Budget) -> Metered<Vec<Poly>> {
+pub fn pseudo_remainder(mut a: Vec<Poly>, b: &[Poly], budget: &Budget) -> Metered<Vec<Poly>> {
     let (leading, lower) = (&b[b.len() - 1], &b[..b.len() - 1]);
     let lower_weight: u64 = lower.iter().map(Poly::weight).sum();
     while a.len() >= b.len() {

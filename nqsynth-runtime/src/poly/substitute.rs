@@ -13,6 +13,17 @@ impl Poly {
         Ok(if degree == 0 { self.clone() } else { self.cleared(var, value, &mut Weights::new(degree)) })
     }
 
+    /// A positive multiple of this polynomial at the given values.
+    pub fn at_all(&self, values: &[(Var, Rat)], budget: &Budget) -> Metered<Self> {
+        let mut poly = self.clone();
+        for (var, value) in values {
+            if poly.has(*var) {
+                poly = poly.at(*var, value, budget)?;
+            }
+        }
+        Ok(poly)
+    }
+
     fn cleared(&self, var: Var, value: &Rat, weights: &mut Weights) -> Self {
         match self {
             Self::In(top, parts) if *top > var => {

@@ -2,6 +2,7 @@
 
 use super::{Poly, Var};
 use crate::number::Int;
+use alloc::vec;
 use alloc::vec::Vec;
 use num_integer::Integer;
 
@@ -30,6 +31,25 @@ impl Poly {
         terms
     }
 
+    pub fn constant_term(&self) -> &Int {
+        match self {
+            Self::Const(n) => n,
+            Self::In(_, parts) => parts[0].constant_term(),
+        }
+    }
+
+    /// The coefficient of each of `vars` among the terms of degree one.
+    pub fn linear_part(&self, vars: &[Var]) -> Vec<Int> {
+        let (mut form, mut rest) = (vec![Int::ZERO; vars.len()], self);
+        while let Self::In(var, parts) = rest {
+            if let Some(place) = vars.iter().position(|own| own == var) {
+                form[place] = parts[1].constant_term().clone();
+            }
+            rest = &parts[0];
+        }
+        form
+    }
+
     /// Adds `coefficient` times a monomial, given as in [`Powers`].
     pub fn add_term(&mut self, powers: &[(Var, u32)], coefficient: Int) {
         let (var, power, rest) = match (&mut *self, powers) {
@@ -52,6 +72,17 @@ impl Poly {
         parts.resize(parts.len().max(power + 1), Self::ZERO);
         parts[power].add_term(rest, coefficient);
         *self = Self::dense(var, parts);
+    }
+
+    /// Replaces each variable by another, no two by the same.
+    pub fn renamed(&self, f: impl Fn(Var) -> Var) -> Self {
+        let mut sum = Self::ZERO;
+        for (mut powers, n) in self.terms() {
+            powers.iter_mut().for_each(|(var, _)| *var = f(*var));
+            crate::list::sort_by(&mut powers, |a, b| a > b);
+            sum.add_term(&powers, n.clone());
+        }
+        sum
     }
 
     /// Replaces each exponent `e > 0` of each variable `v` by `f(v, e)`.

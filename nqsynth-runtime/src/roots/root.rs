@@ -113,6 +113,34 @@ impl Root {
         Ok(())
     }
 
+    /// A polynomial with this root, unless it is exact.
+    pub fn poly(&self) -> Option<&[Int]> {
+        match &self.place {
+            Place::Exact(_) => None,
+            Place::Between(bracket) => Some(&bracket.poly),
+        }
+    }
+
+    /// Refines until the ends of the interval agree in about `bits` bits.
+    pub fn narrow(&mut self, bits: u64, budget: &Budget) -> Metered<()> {
+        while let Some(Bracket { lo, hi, .. }) = self.bracket()
+            && (&hi.num - &lo.num).bits() + bits > lo.num.bits().min(hi.num.bits())
+        {
+            self.refine(budget)?;
+        }
+        Ok(())
+    }
+
+    /// The greatest integer that is at most the root, and whether they are equal.
+    pub fn floor(&mut self, budget: &Budget) -> Metered<(Int, bool)> {
+        while self.bracket().is_some_and(|Bracket { lo, hi, .. }| &hi.num - &lo.num > lo.den) {
+            self.refine(budget)?;
+        }
+        let near = self.upper().floor();
+        let order = self.compare_to(&near.clone().into(), budget)?;
+        Ok((if order.is_lt() { near - Int::ONE } else { near }, order.is_eq()))
+    }
+
     /// A simple fraction within `2^-bits` of the root.
     pub fn approximate(&mut self, bits: u64, budget: &Budget) -> Metered<Rat> {
         while let Some(Bracket { lo, hi, .. }) = self.bracket() {

@@ -1,0 +1,136 @@
+//! Pairs of floats with rigorous error bounds: about 100 bits. An operation on plain floats is exact,
+//! so a value that is zero is often seen to be.
+
+use super::{Ball, Int, Rat, power, times_two_to, two_product, two_sum};
+use core::cmp::Ordering;
+use core::ops::{Add, Mul, Neg};
+
+/// A real number within `radius` of `high + low`. After an overflow no sign is ever reported.
+#[derive(Clone, Copy, Debug)]
+pub struct Wide {
+    /// The float nearest to the sum.
+    pub high: f64,
+    pub low: f64,
+    pub radius: f64,
+}
+
+use super::ball::{INFLATION, ROUNDING, TINY};
+
+impl Wide {
+    pub const ZERO: Self = Self::exact(0.0);
+
+    #[inline]
+    pub const fn exact(high: f64) -> Self {
+        Self { high, low: 0.0, radius: 0.0 }
+    }
+
+    /// `n / 2^shift`.
+    pub fn scaled(n: &Int, shift: i64) -> Self {
+        let excess = n.bits().saturating_sub(106);
+        let Int::Small(leading) = n >> excess else { return Self::exact(f64::NAN) };
+        let (high, exponent) = (leading as f64, excess as i64 - shift);
+        let radius = if n.trailing_zeros().is_some_and(|zeros| zeros < excess) { 1.0 } else { 0.0 };
+        let [high, low, radius] =
+            [high, (leading - high as i128) as f64, radius].map(|x| times_two_to(x, exponent));
+        Self { high, low, radius: radius + if exponent < -1000 && leading != 0 { TINY } else { 0.0 } }
+    }
+
+    /// A bound on the magnitude.
+    #[inline]
+    pub fn magnitude(self) -> f64 {
+        (self.high.abs() + self.low.abs() + self.radius) * INFLATION
+    }
+
+    #[inline]
+    pub fn ball(self) -> Ball {
+        Ball { mid: self.high, radius: (self.low.abs() + self.radius) * INFLATION }
+    }
+
+    /// The sign, where it is certain.
+    #[inline]
+    pub fn sign(self) -> Option<Ordering> {
+        self.ball().sign()
+    }
+
+    /// The power for `exponent >= 1`.
+    #[inline]
+    pub fn pow(self, exponent: u32) -> Self {
+        power(self, exponent, Mul::mul)
+    }
+
+    /// The quotient, which has no bound unless the divisor is clear of zero.
+    #[inline]
+    pub fn over(self, divisor: Self) -> Self {
+        let first = self.high / divisor.high;
+        let rest = self + divisor * Self::exact(-first);
+        let second = rest.high / divisor.high;
+        let rest = rest + divisor * Self::exact(-second);
+        let (high, low) = two_sum(first, second);
+        let least = (divisor.high.abs() - divisor.ball().radius).max(0.0);
+        let underflow = if rest.magnitude() == 0.0 { 0.0 } else { TINY };
+        Self { high, low, radius: rest.magnitude() / least * INFLATION + underflow }
+    }
+
+    #[inline]
+    fn is_plain(self) -> bool {
+        self.low.abs() + self.radius == 0.0
+    }
+}
+
+impl From<&Rat> for Wide {
+    fn from(value: &Rat) -> Self {
+        let shift = value.den.bits() as i64 - 1;
+        let num = Self::scaled(&value.num, shift);
+        if value.den.trailing_zeros() == Some(shift as u64) {
+            num
+        } else {
+            num.over(Self::scaled(&value.den, shift))
+        }
+    }
+}
+
+impl From<Ball> for Wide {
+    #[inline]
+    fn from(Ball { mid, radius }: Ball) -> Self {
+        Self { high: mid, low: 0.0, radius }
+    }
+}
+
+impl Neg for Wide {
+    type Output = Self;
+
+    #[inline]
+    fn neg(self) -> Self {
+        Self { high: -self.high, low: -self.low, ..self }
+    }
+}
+
+impl Add for Wide {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        let ((sum, error), lows) = (two_sum(self.high, other.high), self.low + other.low);
+        let (high, low) = two_sum(sum, error + lows);
+        let spread = self.low.abs() + other.low.abs();
+        let lost = if spread == 0.0 { 0.0 } else { ROUNDING * (2.0 * spread + error.abs()) };
+        Self { high, low, radius: (self.radius + other.radius + lost) * INFLATION }
+    }
+}
+
+impl Mul for Wide {
+    type Output = Self;
+
+    #[inline]
+    fn mul(self, other: Self) -> Self {
+        let (product, error) = two_product(self.high, other.high);
+        if self.is_plain() && other.is_plain() && product.abs() > TINY {
+            return Self { high: product, low: error, radius: 0.0 };
+        }
+        let (high, low) = two_sum(product, error + (self.high * other.low + self.low * other.high));
+        let (mine, theirs) = (self.magnitude(), other.magnitude());
+        let lost =
+            4.0 * ROUNDING * ROUNDING * product.abs() + if mine == 0.0 || theirs == 0.0 { 0.0 } else { TINY };
+        Self { high, low, radius: (mine * other.radius + self.radius * theirs + lost) * INFLATION }
+    }
+}

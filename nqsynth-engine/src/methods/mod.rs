@@ -2,6 +2,7 @@
 
 pub mod cases;
 pub mod conics;
+pub mod covering;
 pub mod lifting;
 pub mod search;
 pub mod simplex;

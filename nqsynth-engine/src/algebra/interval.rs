@@ -73,6 +73,28 @@ impl Interval {
         Some(Self { lo: self.lo.max(other.lo), hi: self.hi.min(other.hi) }).filter(|both| both.lo <= both.hi)
     }
 
+    /// A place to bisect. An infinite interval is cut ever farther out.
+    pub fn middle(self) -> f64 {
+        match (self.lo.is_finite(), self.hi.is_finite()) {
+            (true, true) => self.lo.midpoint(self.hi),
+            (true, false) => 4.0 * self.lo.abs() + 1.0,
+            (false, true) => -4.0 * self.hi.abs() - 1.0,
+            (false, false) => 0.0,
+        }
+    }
+
+    pub fn magnitude(self) -> f64 {
+        self.hi.max(-self.lo)
+    }
+
+    /// The least interval around the integers in this one.
+    pub fn whole_part(self) -> Option<Self> {
+        let floor = |x: f64| {
+            if x.abs() < 4.5e15 { x as i64 as f64 - f64::from(u8::from(x as i64 as f64 > x)) } else { x }
+        };
+        Some(Self { lo: -floor(-self.lo), hi: floor(self.hi) }).filter(|whole| whole.lo <= whole.hi)
+    }
+
     pub fn width(self) -> f64 {
         self.hi - self.lo
     }
@@ -138,8 +160,10 @@ impl Mul for Interval {
     type Output = Self;
 
     fn mul(self, other: Self) -> Self {
-        let lowest = |a: Self, b: Self| {
-            mul_down(a.lo, b.lo).min(mul_down(a.lo, b.hi)).min(mul_down(a.hi, b.lo)).min(mul_down(a.hi, b.hi))
+        let lowest = |a: Self, b: Self| match (a.lo >= 0.0, a.hi <= 0.0) {
+            (true, _) => mul_down(if b.lo >= 0.0 { a.lo } else { a.hi }, b.lo),
+            (_, true) => mul_down(if b.hi <= 0.0 { a.hi } else { a.lo }, b.hi),
+            _ => mul_down(a.lo, b.hi).min(mul_down(a.hi, b.lo)),
         };
         Self { lo: lowest(self, other), hi: -lowest(-self, other) }
     }

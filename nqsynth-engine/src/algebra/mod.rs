@@ -2,8 +2,11 @@
 
 pub mod algebraic;
 pub mod basis;
+pub mod dense;
 pub mod factoring;
 pub mod interval;
 pub mod legendre;
+pub mod model;
+pub mod newton;
 pub mod solution;
 pub mod table;

@@ -1,0 +1,233 @@
+//! Polynomials with floating-point coefficients, and their derivatives, in any kind of number.
+
+use super::interval::Interval;
+use core::ops::{Add, Mul};
+use nqsynth_runtime::number::{Ball, Wide, power};
+use nqsynth_runtime::poly::{Poly, Var};
+use smallvec::SmallVec;
+
+/// A float, or a float with an error bound.
+pub trait Scalar: Copy + Add<Output = Self> + Mul<Output = Self> {
+    fn of(wide: Wide) -> Self;
+
+    #[inline]
+    fn exact(value: f64) -> Self {
+        Self::of(Wide::exact(value))
+    }
+
+    /// The power for `exponent >= 1`.
+    #[inline]
+    fn raised(self, exponent: u32) -> Self {
+        power(self, exponent, Mul::mul)
+    }
+}
+
+impl Scalar for f64 {
+    #[inline]
+    fn of(wide: Wide) -> Self {
+        wide.high
+    }
+}
+
+impl Scalar for Ball {
+    #[inline]
+    fn of(wide: Wide) -> Self {
+        wide.ball()
+    }
+}
+
+impl Scalar for Wide {
+    #[inline]
+    fn of(wide: Wide) -> Self {
+        wide
+    }
+}
+
+impl Scalar for Interval {
+    fn of(wide: Wide) -> Self {
+        let (lo, hi) = wide.ball().ends();
+        if lo.is_finite() && hi.is_finite() { Self { lo, hi } } else { Self::ALL }
+    }
+
+    fn raised(self, exponent: u32) -> Self {
+        self.pow(exponent)
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Monomial {
+    One,
+    Linear(u16),
+    Square(u16),
+    Product(u16, u16),
+    /// A range of the model's factors.
+    Higher(u32, u32),
+}
+
+/// A list of polynomials, called rows, in variables that are numbered from zero.
+#[derive(Clone)]
+pub struct Model {
+    pub width: usize,
+    terms: SmallVec<[(Wide, Monomial); 48]>,
+    factors: SmallVec<[(u16, u16); 32]>,
+    /// Where each row's terms end, and its degree.
+    rows: SmallVec<[(u32, u32); 16]>,
+    degree: u32,
+}
+
+impl Model {
+    #[inline]
+    pub fn new(width: usize) -> Self {
+        Self { width, terms: SmallVec::new(), factors: SmallVec::new(), rows: SmallVec::new(), degree: 0 }
+    }
+
+    /// The polynomials in `vars`, each scaled by a power of two so that its largest coefficient is about one.
+    pub fn of<'a>(polys: impl IntoIterator<Item = &'a Poly>, vars: &[Var]) -> Self {
+        let mut model = Self::new(vars.len());
+        for poly in polys {
+            model.push(poly, vars, |n| Wide::scaled(n, poly.bits() as i64));
+        }
+        model
+    }
+
+    /// Adds a polynomial in `vars`, whose coefficients `number` converts.
+    pub fn push(
+        &mut self,
+        poly: &Poly,
+        vars: &[Var],
+        number: impl Fn(&nqsynth_runtime::number::Int) -> Wide,
+    ) {
+        for (powers, n) in poly.terms() {
+            self.add_term(number(n), &powers, |var| vars.iter().position(|&own| own == var).unwrap_or(0));
+        }
+        self.end_row();
+    }
+
+    /// Adds a term to the row that is being built.
+    #[inline]
+    pub fn add_term(&mut self, coefficient: Wide, powers: &[(Var, u32)], place: impl Fn(Var) -> usize) {
+        let place = |var| place(var) as u16;
+        let (monomial, degree) = match *powers {
+            [] => (Monomial::One, 0),
+            [(var, 1)] => (Monomial::Linear(place(var)), 1),
+            [(var, 2)] => (Monomial::Square(place(var)), 2),
+            [(a, 1), (b, 1)] => (Monomial::Product(place(a), place(b)), 2),
+            _ => {
+                let start = self.factors.len() as u32;
+                self.factors.extend(powers.iter().map(|&(var, exponent)| (place(var), exponent as u16)));
+                (
+                    Monomial::Higher(start, self.factors.len() as u32),
+                    powers.iter().map(|(_, exponent)| exponent).sum(),
+                )
+            }
+        };
+        self.terms.push((coefficient, monomial));
+        self.degree = self.degree.max(degree);
+    }
+
+    #[inline]
+    pub fn end_row(&mut self) {
+        self.rows.push((self.terms.len() as u32, core::mem::take(&mut self.degree)));
+    }
+
+    #[inline]
+    pub fn degree(&self, row: usize) -> u32 {
+        self.rows[row].1
+    }
+
+    /// The coefficient of a row's first term, which for a polynomial is its leading one.
+    pub fn leading(&self, row: usize) -> f64 {
+        self.terms(row).first().map_or(0.0, |(coefficient, _)| coefficient.high)
+    }
+
+    /// About the work of evaluating every row in floats.
+    pub fn size(&self) -> u64 {
+        (2 * self.terms.len() + 2 * self.factors.len() + 4 * self.rows.len()) as u64
+    }
+
+    #[inline]
+    fn terms(&self, row: usize) -> &[(Wide, Monomial)] {
+        &self.terms
+            [row.checked_sub(1).map_or(0, |before| self.rows[before].0 as usize)..self.rows[row].0 as usize]
+    }
+
+    /// `start` times a monomial, differentiated by the factors at the positions `by`.
+    fn derived<N: Scalar>(factors: &[(u16, u16)], by: &[usize], x: &[N], start: N) -> N {
+        factors.iter().enumerate().fold(start, |mut product, (position, &(place, mut exponent))| {
+            for _ in by.iter().filter(|&&own| own == position) {
+                product = if exponent == 1 { product } else { product * N::exact(exponent.into()) };
+                exponent = exponent.saturating_sub(1);
+            }
+            if exponent == 0 { product } else { product * x[place as usize].raised(exponent.into()) }
+        })
+    }
+
+    #[inline]
+    pub fn value<N: Scalar>(&self, row: usize, x: &[N]) -> N {
+        let term = |&(coefficient, monomial): &(Wide, Monomial)| {
+            let c = N::of(coefficient);
+            match monomial {
+                Monomial::One => c,
+                Monomial::Linear(i) => c * x[i as usize],
+                Monomial::Square(i) => c * x[i as usize].raised(2),
+                Monomial::Product(i, j) => c * x[i as usize] * x[j as usize],
+                Monomial::Higher(start, end) => {
+                    Self::derived(&self.factors[start as usize..end as usize], &[], x, c)
+                }
+            }
+        };
+        self.terms(row).iter().map(term).reduce(Add::add).unwrap_or(N::exact(0.0))
+    }
+
+    /// Adds `weight` times the gradient.
+    #[inline]
+    pub fn add_gradient<N: Scalar>(&self, row: usize, weight: N, x: &[N], gradient: &mut [N]) {
+        let mut add = |place: u16, slope: N| gradient[place as usize] = gradient[place as usize] + slope;
+        for &(coefficient, monomial) in self.terms(row) {
+            let c = || N::of(coefficient) * weight;
+            match monomial {
+                Monomial::One => {}
+                Monomial::Linear(i) => add(i, c()),
+                Monomial::Square(i) => add(i, c() * (x[i as usize] + x[i as usize])),
+                Monomial::Product(i, j) => {
+                    add(i, c() * x[j as usize]);
+                    add(j, c() * x[i as usize]);
+                }
+                Monomial::Higher(start, end) => {
+                    let factors = &self.factors[start as usize..end as usize];
+                    factors
+                        .iter()
+                        .enumerate()
+                        .for_each(|(by, &(i, _))| add(i, Self::derived(factors, &[by], x, c())));
+                }
+            }
+        }
+    }
+
+    /// Adds `weight` times the second derivatives to a square matrix of the width of `x`.
+    #[inline]
+    pub fn add_hessian<N: Scalar>(&self, row: usize, weight: N, x: &[N], hessian: &mut [N]) {
+        let mut add = |i: u16, j: u16, value: N| {
+            let entry = &mut hessian[i as usize * x.len() + j as usize];
+            *entry = *entry + value;
+        };
+        for &(coefficient, monomial) in if self.degree(row) < 2 { &[] } else { self.terms(row) } {
+            let c = || N::of(coefficient) * weight;
+            match monomial {
+                Monomial::One | Monomial::Linear(_) => {}
+                Monomial::Square(i) => add(i, i, c() + c()),
+                Monomial::Product(i, j) => [(i, j), (j, i)].into_iter().for_each(|(i, j)| add(i, j, c())),
+                Monomial::Higher(start, end) => {
+                    let factors = &self.factors[start as usize..end as usize];
+                    for (p, &(i, exponent)) in factors.iter().enumerate() {
+                        for (q, &(j, _)) in
+                            factors.iter().enumerate().filter(|&(q, _)| q != p || exponent > 1)
+                        {
+                            add(i, j, Self::derived(factors, &[p, q], x, c()));
+                        }
+                    }
+                }
+            }
+        }
+    }
+}

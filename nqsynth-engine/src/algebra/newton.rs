@@ -1,0 +1,102 @@
+//! Newton's method, and Krawczyk's test that a solution of the equations lies near its result.
+
+use super::dense::{Matrix, Vector, dot, filled, largest};
+use super::model::Model;
+use crate::limits::NEWTON_STEPS;
+use alloc::vec::Vec;
+use nqsynth_runtime::number::{Ball, Wide};
+
+/// Encloses a common zero of `rows` near `x`. Surplus variables, among them the `frozen` ones, keep their values.
+///
+/// The zero is the only one that has those values and lies within `reach` of `x`, which may be empty.
+pub fn enclose_zero(
+    model: &Model,
+    rows: &[usize],
+    x: &[f64],
+    reach: &[f64],
+    frozen: &[usize],
+) -> Option<Vector<Wide>> {
+    let (start, mut x, count) = (x, Vector::from_slice(x), rows.len());
+    for _ in 0..NEWTON_STEPS {
+        let mut slopes = Matrix::filled(0.0, count, x.len());
+        rows.iter().enumerate().for_each(|(i, &row)| model.add_gradient(row, 1.0, &x, &mut slopes[i]));
+        frozen.iter().for_each(|&j| (0..count).for_each(|i| slopes[i][j] = 0.0));
+        let (columns, inverse) = slopes.basis(count)?;
+        let mut point: Vector<Wide> = x.iter().map(|&value| Wide::exact(value)).collect();
+        let residuals: Vector<Ball> = rows.iter().map(|&row| model.value(row, &point).ball()).collect();
+        let steps: Vector<Ball> =
+            (0..count).map(|i| combine(&inverse[i], |k| residuals[k]).times(-1)).collect();
+        let longest = steps.iter().fold(0.0f64, |most, step| most.max(step.magnitude()));
+        if longest > 1e-11 * largest(&x) {
+            columns.iter().zip(&steps).for_each(|(&j, step)| x[j] += step.mid);
+            continue;
+        }
+        let mut region: Vector<Ball> = x.iter().map(|&value| Ball::exact(value)).collect();
+        for (&j, step) in columns.iter().zip(&steps) {
+            let wanted = reach.get(j).map_or(0.0, |reach| 2.0 * (reach + (x[j] - start[j]).abs()));
+            region[j].radius = (2.0 * step.magnitude() + 1e-6 * longest + 1e-140).max(wanted);
+        }
+        let mut slopes = Matrix::filled(Ball::ZERO, count, x.len());
+        rows.iter()
+            .enumerate()
+            .for_each(|(i, &row)| model.add_gradient(row, Ball::ONE, &region, &mut slopes[i]));
+        for (i, (&j, step)) in columns.iter().zip(&steps).enumerate() {
+            let drift = columns.iter().enumerate().fold(Ball::ZERO, |sum, (k, &other)| {
+                let entry = combine(&inverse[i], |row| slopes[row][other])
+                    + Ball::exact(if i == k { -1.0 } else { 0.0 });
+                sum + entry * Ball { mid: 0.0, radius: region[other].radius }
+            });
+            let offset = *step + drift;
+            if offset.magnitude().partial_cmp(&region[j].radius).is_none_or(|order| order.is_ge()) {
+                return None;
+            }
+            point[j] = if longest == 0.0 { point[j] } else { point[j] + offset.into() };
+        }
+        return Some(point);
+    }
+    None
+}
+
+#[inline]
+fn combine(weights: &[f64], entry: impl Fn(usize) -> Ball) -> Ball {
+    weights.iter().enumerate().fold(Ball::ZERO, |sum, (k, &weight)| sum + Ball::exact(weight) * entry(k))
+}
+
+/// Encloses a solution of `count` linear equations `matrix * x = right`, for every choice of numbers
+/// from the balls. Surplus unknowns are zero.
+pub fn enclose_linear(matrix: &Matrix<Ball>, right: &[Ball]) -> Option<Vector<Ball>> {
+    let (count, mut mids) = (right.len(), Matrix::filled(0.0, right.len(), matrix.width));
+    mids.entries_mut().iter_mut().zip(matrix.entries()).for_each(|(mid, ball)| *mid = ball.mid);
+    let (columns, inverse) = mids.basis(count)?;
+    let rest = |i: usize| {
+        let entry = |(k, &j): (usize, &usize)| {
+            combine(&inverse[i], |row| matrix[row][j]) + Ball::exact(if i == k { -1.0 } else { 0.0 })
+        };
+        columns.iter().enumerate().map(|pair| entry(pair).magnitude()).sum::<f64>()
+    };
+    let steps: Vector<Ball> = (0..count).map(|i| combine(&inverse[i], |k| right[k])).collect();
+    let contraction = largest(&(0..count).map(rest).collect::<Vector>());
+    // With a contraction below 0.4, the solution is at most twice the longest step.
+    let drift = 2.0 * contraction * largest(&steps.iter().map(|step| step.magnitude()).collect::<Vector>());
+    let mut solution = filled(Ball::ZERO, matrix.width);
+    columns.iter().zip(steps).for_each(|(&j, step)| solution[j] = step + Ball { mid: 0.0, radius: drift });
+    (contraction < 0.4 && drift.is_finite()).then_some(solution)
+}
+
+/// Those of `rows` whose gradients at `x` are independent of the earlier ones.
+pub fn independent(model: &Model, rows: &[usize], x: &[f64]) -> Vec<usize> {
+    let mut basis: Vec<Vector> = Vec::new();
+    let is_new = |row: &usize| {
+        let mut gradient = filled(0.0, x.len());
+        model.add_gradient(*row, 1.0, x, &mut gradient);
+        let length = dot(&gradient, &gradient);
+        for known in &basis {
+            let share = dot(&gradient, known) / dot(known, known);
+            super::dense::add_multiple(&mut gradient, -share, known);
+        }
+        let is_new = dot(&gradient, &gradient) > 1e-16 * length;
+        basis.extend(is_new.then_some(gradient));
+        is_new
+    };
+    rows.iter().copied().filter(is_new).collect()
+}

@@ -8,5 +8,6 @@ pub mod interval;
 pub mod legendre;
 pub mod model;
 pub mod newton;
+pub mod smooth;
 pub mod solution;
 pub mod table;

@@ -1,0 +1,107 @@
+//! Smooth programs in floating point. A descent proposes a point and multipliers, and checks in balls
+//! prove what can be proved from them.
+
+mod descent;
+mod duality;
+pub mod qp;
+mod settle;
+
+pub use descent::{Ending, Stationary};
+pub use duality::least_eigenvalue;
+
+use super::model::{Model, Scalar};
+use smallvec::SmallVec;
+
+/// `sign * row <= 0`.
+#[derive(Clone, Copy)]
+pub struct Constraint {
+    pub row: usize,
+    pub sign: f64,
+    pub strict: bool,
+}
+
+/// A row of the model with its weight in a Lagrangian.
+pub type Weighted<N = f64> = SmallVec<[(usize, N); 8]>;
+
+/// Minimise a row of the model. The first `equations` constraints are `= 0`.
+pub struct Program<'a> {
+    pub model: &'a Model,
+    pub objective: Option<usize>,
+    pub constraints: SmallVec<[Constraint; 16]>,
+    pub equations: usize,
+}
+
+impl<'a> Program<'a> {
+    /// From the signs that each row must have. Rows that must only not be zero are left out.
+    #[inline]
+    pub fn new(
+        model: &'a Model,
+        objective: Option<usize>,
+        rows: impl Iterator<Item = (usize, nqsynth_runtime::formula::Signs)>,
+    ) -> Self {
+        use nqsynth_runtime::formula::Signs;
+        let mut program = Self { model, objective, constraints: SmallVec::new(), equations: 0 };
+        for (row, signs) in rows.filter(|(_, signs)| *signs != Signs::NE) {
+            let constraint = Constraint {
+                row,
+                sign: if signs.meets(Signs::GT) { -1.0 } else { 1.0 },
+                strict: signs.is_strict(),
+            };
+            if signs == Signs::EQ {
+                program.constraints.insert(program.equations, constraint);
+                program.equations += 1;
+            } else {
+                program.constraints.push(constraint);
+            }
+        }
+        program
+    }
+
+    /// The rows of the constraints with these multipliers, without any of the wrong sign.
+    #[inline]
+    pub fn weighted(&self, active: &qp::Active) -> Weighted {
+        let pairs = active
+            .rows
+            .iter()
+            .zip(&active.multipliers)
+            .filter(|&(&index, &weight)| weight > 0.0 || index < self.equations);
+        pairs
+            .map(|(&index, weight)| (self.constraints[index].row, self.constraints[index].sign * weight))
+            .collect()
+    }
+
+    /// Adds the gradient of the objective, if there is one, and of the weighted rows.
+    #[inline]
+    pub fn add_gradient<N: Scalar>(&self, weighted: &[(usize, N)], x: &[N], gradient: &mut [N]) {
+        for (row, weight) in
+            self.objective.map(|row| (row, N::exact(1.0))).into_iter().chain(weighted.iter().copied())
+        {
+            self.model.add_gradient(row, weight, x, gradient);
+        }
+    }
+
+    /// The same for the second derivatives.
+    #[inline]
+    pub fn add_hessian<N: Scalar>(&self, weighted: &[(usize, N)], x: &[N], hessian: &mut [N]) {
+        for (row, weight) in
+            self.objective.map(|row| (row, N::exact(1.0))).into_iter().chain(weighted.iter().copied())
+        {
+            self.model.add_hessian(row, weight, x, hessian);
+        }
+    }
+
+    /// The same for the value.
+    #[inline]
+    pub fn lagrangian<N: Scalar>(&self, weighted: &[(usize, N)], x: &[N]) -> N {
+        let start = self.objective.map_or(N::exact(0.0), |row| self.model.value(row, x));
+        weighted.iter().fold(start, |sum, &(row, weight)| sum + weight * self.model.value(row, x))
+    }
+}
+
+/// The floats as numbers of another kind.
+#[inline]
+pub fn exactly<N: Scalar>(x: &[f64]) -> super::dense::Vector<N> {
+    let mut numbers = super::dense::filled(N::exact(0.0), x.len());
+    numbers.iter_mut().zip(x).for_each(|(number, &value)| *number = N::exact(value));
+    numbers
+}

@@ -37,7 +37,7 @@ pub fn is_probable_prime(n: &Int, budget: &Budget) -> Metered<bool> {
 }
 
 /// The Jacobi symbol, for an odd positive `n`.
-fn jacobi(a: &Int, n: &Int) -> i8 {
+pub fn jacobi(a: &Int, n: &Int) -> i8 {
     let (mut a, mut n, mut symbol) = (a.modulo(n), n.clone(), 1);
     while let Some(zeros) = a.trailing_zeros() {
         a = &a >> zeros;

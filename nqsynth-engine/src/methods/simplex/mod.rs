@@ -1,19 +1,22 @@
-//! Formulas that are linear in their variables: the simplex method on the conjuncts, branching on a
-//! disjunction only when the current vertex fails it.
+//! Formulas that are linear in their variables: the simplex method on the conjuncts, branching on what
+//! the current vertex violates, and jumping back over choices that a conflict does not involve.
 
+mod branch;
 mod row;
 mod tableau;
 
 use alloc::vec;
 use alloc::vec::Vec;
-use nqsynth_runtime::Outcome;
-use nqsynth_runtime::Values;
+use branch::{Branch, Goal, Levels, Next, Problem};
 use nqsynth_runtime::budget::{Budget, Metered};
-use nqsynth_runtime::formula::{Node, Signs, holds, operands};
+use nqsynth_runtime::formula::{Node, Signs, fold};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
+use nqsynth_runtime::{Outcome, Values};
 use row::{Location, Row};
-use tableau::{Constraint, Tableau};
+
+/// A polynomial, by its place in the list, with the signs that it is to have.
+pub type Literal = (u32, Signs);
 
 /// Decides a formula over `polys`, which are linear in `vars` and hold no other variable.
 pub fn solve(
@@ -22,67 +25,91 @@ pub fn solve(
     vars: &[Var],
     budget: &Budget,
 ) -> Metered<Outcome<Values>> {
+    search(formula, polys, vars, 0, budget, None)
+}
+
+/// Judges literals that make the formula true. It may name some of them that cannot hold together.
+pub type Judge<'a> = &'a mut dyn FnMut(&[Literal]) -> Metered<Option<Vec<Literal>>>;
+
+/// The same, where the first `whole` variables are integers, for a solution that `judge` accepts.
+pub fn search(
+    formula: &[Node<u32>],
+    polys: &[Poly],
+    vars: &[Var],
+    whole: usize,
+    budget: &Budget,
+    mut judge: Option<Judge>,
+) -> Metered<Outcome<Values>> {
     let (rows, scale) = Row::all(polys, vars);
-    let is_met = |nodes: &[Node<u32>], at: &Location| {
-        holds(nodes, &mut |&row, signs| at.sign(&rows[row as usize]).meets(signs))
-    };
-    let start = Branch { tableau: Tableau::new(vars.len()), choices: Vec::new() };
-    let mut pending = vec![(start, Goal::Formula(formula))];
-    while let Some((mut branch, goal)) = pending.pop() {
-        branch.require(goal, &rows);
-        if !branch.tableau.restore(budget)? {
-            continue;
-        }
-        let vertex = branch.tableau.vertex();
-        let Some(failed) = branch.choices.iter().position(|nodes| !is_met(nodes, &vertex)) else {
-            let (point, den) = finite_point(&vertex, &scale, |at| is_met(formula, at));
-            let value = |num| Rat { num, den: &den * &scale }.reduced();
-            return Ok(Outcome::Found(vars.iter().copied().zip(point.into_iter().map(value)).collect()));
-        };
-        let options: Vec<Goal> = match branch.choices.remove(failed) {
-            [Node::Atom(row, _)] => vec![Goal::Sign(*row, Signs::GT), Goal::Sign(*row, Signs::LT)],
-            disjunction => operands(disjunction).map(Goal::Formula).collect(),
-        };
-        budget.spend(8 * branch.tableau.weight() * options.len() as u64)?;
-        pending.extend(options.into_iter().rev().map(|option| (branch.clone(), option)));
-    }
-    Ok(Outcome::Infeasible)
-}
-
-enum Goal<'a> {
-    Formula(&'a [Node<u32>]),
-    Sign(u32, Signs),
-}
-
-#[derive(Clone)]
-struct Branch<'a> {
-    tableau: Tableau<'a>,
-    /// Disjunctions and `!=` atoms that must hold and are not in the tableau.
-    choices: Vec<&'a [Node<u32>]>,
-}
-
-impl<'a> Branch<'a> {
-    fn require(&mut self, goal: Goal<'a>, rows: &'a [Row]) {
-        match goal {
-            Goal::Sign(row, signs) => {
-                for (flipped, side) in [(false, Signs::LT), (true, Signs::GT)] {
-                    if !signs.meets(side) {
-                        self.tableau.add(Constraint {
-                            row: &rows[row as usize],
-                            flipped,
-                            strict: signs.is_strict(),
-                        });
-                    }
+    let mut problem = Problem::new(rows, scale, whole);
+    let (mut branch, mut choices) = (Branch::new(vars.len(), formula), Vec::<Choice>::new());
+    loop {
+        let mut conflict = match branch.advance(&mut problem, budget)? {
+            Next::Solved => {
+                let vertex = branch.vertex();
+                let refuted =
+                    judge.as_mut().map(|judge| judge(&problem.implicant(formula, &vertex))).transpose()?;
+                if let Some(literals) = refuted.flatten() {
+                    problem.forbid(literals);
+                    continue;
                 }
+                let (point, den) = finite_point(&vertex, &problem.scale, |at| problem.is_met(formula, at));
+                let value = |num| Rat { num, den: &den * &problem.scale }.reduced();
+                return Ok(Outcome::Found(vars.iter().copied().zip(point.into_iter().map(value)).collect()));
             }
-            Goal::Formula(nodes) => match nodes[0] {
-                Node::Or(_) | Node::Atom(_, Signs::NE) => self.choices.push(nodes),
-                Node::Atom(row, signs) => self.require(Goal::Sign(row, signs), rows),
-                Node::And(_) => {
-                    operands(nodes).for_each(|operand| self.require(Goal::Formula(operand), rows))
-                }
-            },
+            Next::Choose(mut options, causes) => {
+                options.reverse();
+                choices.push(Choice { before: branch.clone(), options, taken: None, causes });
+                None
+            }
+            Next::Conflict(levels) => Some(levels),
+        };
+        while let Some(mut levels) = conflict.take() {
+            problem.learn(levels.iter().map(|&level| choices[level].taken).collect());
+            let Some(level) = levels.pop_last() else { return Ok(Outcome::Infeasible) };
+            choices.truncate(level + 1);
+            let choice = &mut choices[level];
+            if let Some((row, signs)) = choice.taken.filter(|(_, signs)| *signs != Signs::EQ) {
+                choice.before.require(Goal::Sign(row, !signs), levels.clone());
+            }
+            choice.causes.extend(levels);
+            conflict = choice.options.is_empty().then(|| choice.causes.clone());
         }
+        let level = choices.len() - 1;
+        let choice = &mut choices[level];
+        budget.spend(8 * choice.before.weight())?;
+        branch = choice.before.clone();
+        if let Some(option) = choice.options.pop() {
+            choice.taken = option.literal();
+            branch.require(option, Levels::from([level]));
+        }
+    }
+}
+
+/// A disjunction whose options are being tried. Its level is its place on the stack.
+struct Choice<'a> {
+    before: Branch<'a>,
+    options: Vec<Goal<'a>>,
+    /// The option in hand, if it is an atom.
+    taken: Option<Literal>,
+    /// The earlier choices that the disjunction, and the failure of each option so far, rest on.
+    causes: Levels,
+}
+
+impl Problem {
+    /// A few atoms that hold at a solution and make the formula true.
+    fn implicant(&self, formula: &[Node<u32>], at: &Location) -> Vec<Literal> {
+        let atom = |&row: &u32, signs| {
+            Ok::<_, core::convert::Infallible>(self.holds((row, signs), at).then(|| vec![(row, signs)]))
+        };
+        let Ok(chosen) = fold(formula, atom, |and, parts: Vec<Option<Vec<Literal>>>| match and {
+            true => parts.into_iter().collect::<Option<Vec<_>>>().map(|parts| parts.concat()),
+            false => parts.into_iter().flatten().min_by_key(Vec::len),
+        });
+        let mut literals = chosen.unwrap_or_default();
+        literals.sort_unstable();
+        literals.dedup();
+        literals
     }
 }
 

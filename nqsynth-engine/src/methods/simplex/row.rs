@@ -1,5 +1,6 @@
 //! Linear forms and their signs at a point, filtered in floating point.
 
+use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::{Ball, Int, Rat};
@@ -29,6 +30,15 @@ impl Row {
             Self { terms, constant, estimates }
         });
         (rows.collect(), scale)
+    }
+
+    /// The variable at `place`, minus `value`.
+    pub fn bound(place: usize, value: Int) -> Self {
+        Self {
+            estimates: vec![Ball::ONE, Ball::scaled(&-&value, 0)],
+            terms: vec![(place, Int::ONE)],
+            constant: -value,
+        }
     }
 
     /// The linear part at `direction`.

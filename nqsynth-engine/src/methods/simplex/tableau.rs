@@ -11,16 +11,16 @@ use nqsynth_runtime::budget::{Budget, Metered};
 use nqsynth_runtime::number::{Divisor, Int};
 
 /// `row >= 0`, or `row >= ε` if strict; negated first if `flipped`.
-#[derive(Clone, Copy)]
-pub struct Constraint<'a> {
-    pub row: &'a Row,
+#[derive(Clone)]
+pub struct Constraint {
+    pub row: alloc::rc::Rc<Row>,
     pub flipped: bool,
     pub strict: bool,
 }
 
 #[derive(Clone)]
-pub struct Tableau<'a> {
-    constraints: Vec<Constraint<'a>>,
+pub struct Tableau {
+    constraints: Vec<Constraint>,
     /// The constraint whose slack each direction raises; `None` while the direction is free.
     tight: Vec<Option<usize>>,
     /// One direction for each variable, then the vertex and its ε part. A direction ends with its cost.
@@ -29,7 +29,7 @@ pub struct Tableau<'a> {
     den: Int,
 }
 
-impl<'a> Tableau<'a> {
+impl Tableau {
     pub fn new(width: usize) -> Self {
         let column = |j: usize| (0..=width).map(|i| Int::from(i64::from(i == j && j < width))).collect();
         Self {
@@ -40,7 +40,7 @@ impl<'a> Tableau<'a> {
         }
     }
 
-    pub fn add(&mut self, constraint: Constraint<'a>) {
+    pub fn add(&mut self, constraint: Constraint) {
         self.constraints.push(constraint);
     }
 
@@ -53,14 +53,18 @@ impl<'a> Tableau<'a> {
         Location::new(&self.columns[width][..width], &self.columns[width + 1][..width], &self.den)
     }
 
-    /// Moves to a vertex that meets every constraint; false if there is none.
-    pub fn restore(&mut self, budget: &Budget) -> Metered<bool> {
+    /// Moves to a vertex that meets every constraint. If there is none, returns the positions of some
+    /// constraints that cannot hold together.
+    pub fn restore(&mut self, budget: &Budget) -> Metered<Option<Vec<usize>>> {
         let mut stalled = false;
         loop {
             budget.spend(self.weight() * (4 * self.den.weight() + self.constraints.len() as u64 / 8))?;
-            let Some(index) = self.violated(stalled) else { return Ok(true) };
-            let mut rates = self.rates(self.constraints[index]);
-            let Some(direction) = self.direction(&rates) else { return Ok(false) };
+            let Some(index) = self.violated(stalled) else { return Ok(None) };
+            let mut rates = self.rates(&self.constraints[index]);
+            let Some(direction) = self.direction(&rates) else {
+                let opposed = self.tight.iter().zip(&rates).filter(|(_, rate)| !rate.is_zero());
+                return Ok(Some(opposed.filter_map(|(tight, _)| *tight).chain([index]).collect()));
+            };
             let width = self.tight.len();
             let was_free = self.tight[direction].replace(index).is_none();
             stalled = !was_free && self.columns[direction][width].is_zero();
@@ -81,9 +85,9 @@ impl<'a> Tableau<'a> {
         let loose =
             self.constraints.iter().enumerate().filter(|(index, _)| !self.tight.contains(&Some(*index)));
         let mut violations = loose.filter_map(|(index, constraint)| {
-            let estimate = vertex.estimate(constraint.row).times(if constraint.flipped { -1 } else { 1 });
+            let estimate = vertex.estimate(&constraint.row).times(if constraint.flipped { -1 } else { 1 });
             let sign = estimate.sign().filter(|sign| sign.is_ne()).unwrap_or_else(|| {
-                let (value, slope) = self.slack(*constraint);
+                let (value, slope) = self.slack(constraint);
                 value.sign().then(slope.sign())
             });
             sign.is_lt().then_some((index, if estimate.mid.is_nan() { 0.0 } else { estimate.mid }))
@@ -93,7 +97,7 @@ impl<'a> Tableau<'a> {
     }
 
     /// The slack at the vertex and its ε part.
-    fn slack(&self, Constraint { row, flipped, strict }: Constraint) -> (Int, Int) {
+    fn slack(&self, &Constraint { ref row, flipped, strict }: &Constraint) -> (Int, Int) {
         let width = self.tight.len();
         let (value, slope) = (row.value(&self.columns[width], &self.den), row.rate(&self.columns[width + 1]));
         let (value, slope) = if flipped { (-value, -slope) } else { (value, slope) };
@@ -101,7 +105,7 @@ impl<'a> Tableau<'a> {
     }
 
     /// How the slack changes with each column.
-    fn rates(&self, constraint: Constraint) -> Vec<Int> {
+    fn rates(&self, constraint: &Constraint) -> Vec<Int> {
         let directions = self.columns[..self.tight.len()].iter().map(|column| constraint.row.rate(column));
         let (value, slope) = self.slack(constraint);
         directions.map(|rate| if constraint.flipped { -rate } else { rate }).chain([value, slope]).collect()

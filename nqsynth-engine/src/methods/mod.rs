@@ -3,6 +3,7 @@
 pub mod cases;
 pub mod conics;
 pub mod covering;
+pub mod elimination;
 pub mod lifting;
 pub mod search;
 pub mod simplex;

@@ -1,9 +1,8 @@
-//! Splits a conjunction into a guard and groups of variables that share no conjunct.
+//! Plans independent groups of variables apart.
 
 use super::Plan;
-use alloc::collections::BTreeMap;
+use crate::methods::cases::groups;
 use alloc::vec;
-use alloc::vec::Vec;
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::Var;
@@ -16,38 +15,13 @@ pub fn plan_each<E>(
     vars: &[Var],
     mut plan: impl FnMut(&Formula, &[Var]) -> Result<Plan, E>,
 ) -> Result<Plan, E> {
-    // Each variable's group is named by the position of its first member.
-    let mut group_of: Vec<usize> = (0..vars.len()).collect();
-    let mut guard = Vec::new();
-    let mut conjuncts = Vec::new();
-    for conjunct in formula.simplified().conjuncts() {
-        let used = conjunct.vars();
-        let members = (0..vars.len()).filter(|&i| used.contains(&vars[i]));
-        let joined: Vec<usize> = members.map(|i| group_of[i]).collect();
-        let Some(&name) = joined.iter().min() else {
-            guard.push(conjunct);
-            continue;
-        };
-        if joined.iter().any(|&group| group != name) {
-            group_of.iter_mut().filter(|group| joined.contains(group)).for_each(|group| *group = name);
-        }
-        conjuncts.push((name, conjunct));
-    }
-    let mut groups: BTreeMap<usize, (Vec<Var>, Vec<Formula>)> = BTreeMap::new();
-    for (&var, &name) in vars.iter().zip(&group_of) {
-        groups.entry(name).or_default().0.push(var);
-    }
-    for (member, conjunct) in conjuncts {
-        groups.entry(group_of[member]).or_default().1.push(conjunct);
-    }
-    let mut groups: Vec<_> = groups.into_values().collect();
-    groups.sort_by_key(|(vars, _)| vars.len());
-    let mut steps = vec![Step::test(&Formula::and(guard))];
-    for (vars, parts) in groups {
-        steps.push(if parts.is_empty() {
+    let (guard, groups) = groups(&formula.simplified(), vars);
+    let mut steps = vec![Step::test(&guard)];
+    for (formula, vars) in groups {
+        steps.push(if formula.value().is_some() {
             Step::constant(vars[0], &Rat::ZERO)
         } else {
-            plan(&Formula::and(parts), &vars)?
+            plan(&formula, &vars)?
         });
     }
     Ok(Step::all(steps))

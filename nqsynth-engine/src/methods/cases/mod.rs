@@ -1,6 +1,11 @@
 //! Smaller problems whose solutions extend to the original one.
 
 mod eliminate;
+mod groups;
+mod products;
+
+pub use groups::groups;
+pub use products::split_products;
 
 pub use eliminate::{best_definition, eliminate, substitute};
 

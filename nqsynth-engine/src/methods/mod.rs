@@ -2,9 +2,11 @@
 
 pub mod cases;
 pub mod conics;
+pub mod convex;
 pub mod covering;
 pub mod elimination;
 pub mod lifting;
+pub mod real;
 pub mod search;
 pub mod simplex;
 mod top;

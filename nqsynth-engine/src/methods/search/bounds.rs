@@ -22,6 +22,8 @@ pub struct Bounds {
     facts: Vec<(usize, Signs)>,
     /// The number of variables that are not auxiliary.
     width: usize,
+    /// The number of variables, from the first, that are integers.
+    pub whole: usize,
     pass_work: u64,
 }
 
@@ -41,7 +43,7 @@ impl Bounds {
         let place = |(poly, signs)| Some((system.polys.iter().position(|known| known == poly)?, signs));
         let facts = formula.facts().into_iter().filter_map(place).collect();
         let pass_work = 80 * tables.iter().map(Table::size).sum::<u64>();
-        Ok(Self { system, tables, facts, width: vars.len(), pass_work })
+        Ok(Self { system, tables, facts, width: vars.len(), whole: 0, pass_work })
     }
 
     /// A region that holds every solution; `None` if there is no solution.
@@ -60,13 +62,7 @@ impl Bounds {
             let widest = (0..self.width)
                 .max_by(|&i, &j| region[i].width().total_cmp(&region[j].width()))
                 .ok_or(Exhausted)?;
-            let Interval { lo, hi } = region[widest];
-            let middle = match (lo.is_finite(), hi.is_finite()) {
-                (true, true) => lo.midpoint(hi),
-                (true, false) => 4.0 * lo.abs() + 1.0,
-                (false, true) => -4.0 * hi.abs() - 1.0,
-                (false, false) => 0.0,
-            };
+            let (Interval { lo, hi }, middle) = (region[widest], region[widest].middle());
             if depth > MAX_DEPTH_PER_VARIABLE * self.width || middle <= lo || middle >= hi {
                 return Err(Exhausted);
             }
@@ -79,13 +75,17 @@ impl Bounds {
     }
 
     /// Shrinks the region around its solutions; false if it has none.
-    fn narrow(&self, region: &mut Region, budget: &Budget) -> Metered<bool> {
+    pub fn narrow(&self, region: &mut Region, budget: &Budget) -> Metered<bool> {
         for _ in 0..PROPAGATION_PASSES {
             budget.spend(self.pass_work)?;
             let before = region.clone();
             if !self.facts.iter().all(|&(poly, signs)| propagate(&self.tables[poly], signs, region).is_some())
             {
                 return Ok(false);
+            }
+            for bounds in &mut region[..self.whole] {
+                let Some(whole) = bounds.whole_part() else { return Ok(false) };
+                *bounds = whole;
             }
             let shrank = |(old, new): (&Interval, &Interval)| {
                 new.width() < 0.8 * old.width()

@@ -48,6 +48,10 @@ impl<'a> Descent<'a> {
         Self { system, tables, scales: Vec::new(), weights: Vec::new(), noise: NOISE, evaluation_work }
     }
 
+    pub fn vars(&self) -> &'a [nqsynth_runtime::poly::Var] {
+        &self.system.vars
+    }
+
     /// Sets the distance over which each variable is expected to move from `start`.
     pub fn rescale(&mut self, start: &[f64], scales: &[f64]) {
         let reach: Vec<f64> = start.iter().zip(scales).map(|(x, scale)| x.abs() + scale).collect();

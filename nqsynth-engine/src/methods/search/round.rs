@@ -19,6 +19,7 @@ pub struct Proposal<'a> {
     pub vars: &'a [Var],
     pub point: &'a [f64],
     pub scales: &'a [f64],
+    pub descent: &'a Descent<'a>,
     pub top: &'a dyn Top,
 }
 
@@ -27,7 +28,8 @@ type Rounding = fn(f64, f64) -> (f64, Rat);
 impl Proposal<'_> {
     /// Rounds to ever finer fractions until the formula holds exactly. Failing that, it rounds only some
     /// variables, and solves the equations exactly for the others, or else the formula for the last ones.
-    pub fn make_exact(&self, descent: &Descent, effort: Effort) -> Metered<Option<Values>> {
+    pub fn make_exact(&self, effort: Effort) -> Metered<Option<Values>> {
+        let descent = self.descent;
         for precision in PRECISIONS {
             let (floats, values) = self.rounded(precision, simplest_near);
             effort.main.spend(self.formula.weight() + 100 * self.vars.len() as u64)?;
@@ -50,11 +52,11 @@ impl Proposal<'_> {
         Ok(None)
     }
 
-    fn holds(&self, values: &Values, effort: Effort) -> Metered<bool> {
+    pub fn holds(&self, values: &Values, effort: Effort) -> Metered<bool> {
         Ok(self.formula.at(values, effort.main)?.value() == Some(true))
     }
 
-    fn tolerance(&self, place: usize, precision: i64) -> f64 {
+    pub fn tolerance(&self, place: usize, precision: i64) -> f64 {
         times_two_to(self.scales[place].min(1.0 + self.point[place].abs()), -precision)
     }
 
@@ -111,7 +113,7 @@ impl Proposal<'_> {
     }
 }
 
-fn simplest_near(x: f64, tolerance: f64) -> (f64, Rat) {
+pub fn simplest_near(x: f64, tolerance: f64) -> (f64, Rat) {
     match simplest_between_floats(x - tolerance, x + tolerance) {
         Some((num, den)) => (num as f64 / den as f64, Rat { num: num.into(), den: den.into() }),
         None => on_grid(x, tolerance),
@@ -119,7 +121,7 @@ fn simplest_near(x: f64, tolerance: f64) -> (f64, Rat) {
 }
 
 /// The nearest multiple of a power of two that is at most `tolerance`, or as close to that as `x` allows.
-fn on_grid(x: f64, tolerance: f64) -> (f64, Rat) {
+pub fn on_grid(x: f64, tolerance: f64) -> (f64, Rat) {
     let exponent = (tolerance.max(x.abs() * f64::EPSILON).to_bits() >> 52) as i64 - 1023;
     let steps = (times_two_to(x, -exponent) + 0.5f64.copysign(x)) as i64;
     (times_two_to(steps as f64, exponent), Rat::dyadic(&Int::from(steps), exponent).reduced())

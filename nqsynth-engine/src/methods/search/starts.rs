@@ -5,16 +5,16 @@ use alloc::vec::Vec;
 use nqsynth_runtime::number::times_two_to;
 use nqsynth_runtime::poly::Poly;
 
-pub struct Starts<'a> {
-    region: &'a [Interval],
+pub struct Starts {
+    region: Vec<Interval>,
     /// Likely magnitudes, for variables that the region does not bound.
     magnitudes: Vec<f64>,
     count: usize,
     state: u64,
 }
 
-impl<'a> Starts<'a> {
-    pub fn new(polys: &[Poly], region: &'a [Interval]) -> Self {
+impl Starts {
+    pub fn new(polys: &[Poly], region: &[Interval]) -> Self {
         // The size at which a polynomial's terms of highest and lowest degree balance.
         let balance = |poly: &Poly| {
             let sizes = poly
@@ -28,7 +28,7 @@ impl<'a> Starts<'a> {
         exponents.sort_unstable();
         let picks = [exponents.len() / 2, exponents.len() - 1, exponents.len() / 2, 0];
         let magnitudes = picks.iter().map(|&index| times_two_to(2.0, exponents[index])).collect();
-        Self { region, magnitudes, count: 0, state: 0 }
+        Self { region: region.to_vec(), magnitudes, count: 0, state: 0 }
     }
 
     /// A number from 0 up to 1 (Knuth's linear congruential generator).
@@ -44,7 +44,7 @@ impl<'a> Starts<'a> {
         // Every third start ignores bounds that are far wider than the magnitude.
         let trusts_bounds = self.count % 3 != 2;
         self.count += 1;
-        let region = self.region;
+        let region = self.region.clone();
         let place = |bounds: &Interval| {
             let centre = 0.0f64.max(bounds.lo).min(bounds.hi);
             let (lo, hi) = match bounds.width().is_finite() && trusts_bounds {

@@ -7,8 +7,10 @@ pub mod covering;
 pub mod elimination;
 pub mod lifting;
 pub mod real;
+pub mod rounding;
 pub mod search;
 pub mod simplex;
+pub mod task;
 mod top;
 
 pub use top::{Mode, Top};

@@ -12,5 +12,6 @@ pub mod search;
 pub mod simplex;
 pub mod task;
 mod top;
+pub mod whole;
 
 pub use top::{Mode, Top};

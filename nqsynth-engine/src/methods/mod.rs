@@ -6,6 +6,7 @@ pub mod convex;
 pub mod covering;
 pub mod elimination;
 pub mod lifting;
+pub mod optimise;
 pub mod quadrics;
 pub mod real;
 pub mod rounding;

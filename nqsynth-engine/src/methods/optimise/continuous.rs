@@ -1,0 +1,335 @@
+//! Objectives over rational or real outputs. Disjunctions are split, each branch is bounded by the
+//! cheapest method that fits it, and a covering decides what is left.
+
+use super::record::{Record, polynomial};
+use super::under;
+use crate::algebra::dense::filled;
+use crate::algebra::smooth::Ending;
+use crate::algebra::solution::Solution;
+use crate::limits::{BRIEF_WORK, EARLY_STARTS, MAX_LEVELS, QUICK_WORK};
+use crate::methods::Top;
+use crate::methods::convex::{self, Smooth};
+use crate::methods::covering::{self, Axis, Least, Range, Role, axes};
+use crate::methods::real::{self, Problem};
+use crate::methods::search::Search;
+use crate::methods::task::Kind;
+use alloc::vec;
+use alloc::vec::Vec;
+use nqsynth_runtime::budget::{Budget, Effort, Exhausted, Metered};
+use nqsynth_runtime::formula::{Formula, Signs};
+use nqsynth_runtime::number::{Int, Rat};
+use nqsynth_runtime::poly::{Poly, Var};
+use nqsynth_runtime::program::System;
+use nqsynth_runtime::{Outcome, Values};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Verdict {
+    Infeasible,
+    Unbounded,
+    /// The record has all that is known.
+    Open,
+}
+
+/// Minimise `objective / scale` where the formula holds.
+#[derive(Clone)]
+pub struct Branch<'a> {
+    pub formula: Formula,
+    pub objective: &'a Poly,
+    pub scale: &'a Int,
+    pub vars: &'a [Var],
+}
+
+/// What the linear conjuncts of a branch allow.
+pub enum Relaxed {
+    Empty,
+    Unbounded,
+    Bounded { least: Rat, point: Values, is_solution: bool },
+}
+
+/// What is proved of a branch.
+pub enum Bound {
+    Empty,
+    Unbounded,
+    /// No value is below this; `None` if nothing is proved.
+    Floor(Option<Rat>),
+    /// It is the union of these.
+    Split(Vec<Formula>),
+}
+
+pub fn solve(record: &mut Record, top: &dyn Top, effort: Effort) -> Metered<Verdict> {
+    let task = record.task;
+    let (z, epigraph) = task.objective.as_ref().ok_or(Exhausted)?;
+    let (unknowns, inner) = (task.unknowns(), task.axes(Kind::is_inner));
+    let above = task.working(epigraph);
+    let (formula, (objective, scale), vars) = match polynomial(task) {
+        // The objective takes part in relaxing the definitions, and then its atom goes.
+        Some(objective) => (
+            Formula::and(above.conjuncts().into_iter().filter(|part| !part.has(*z))),
+            objective,
+            unknowns.clone(),
+        ),
+        None => (above.clone(), (Poly::var(*z), Int::ONE), [&unknowns[..], &[*z]].concat()),
+    };
+    let root = Branch { formula, objective: &objective, scale: &scale, vars: &vars };
+    let is_linear = root.formula.atoms().all(|(poly, _)| poly.degree_in(&vars) <= 1);
+    if inner.is_empty() && is_linear && convex::is_convex_function(&objective, &vars, effort.main)? {
+        return branch(&root, record, Patience::Local, top, effort);
+    }
+    let lifting = |record: &mut Record, rule: usize, effort: Effort| {
+        let order = [&[*z], &covering::order(&above, &unknowns, rule)[..]].concat();
+        lift(
+            &above,
+            &axes(&order, Range::Real, Role::Witness).chain(inner.iter().copied()).collect::<Vec<_>>(),
+            record,
+            effort.main,
+        )
+    };
+    // One rational output gets its exact optimum, where that is rational.
+    if !inner.is_empty() || unknowns.len() == 1 && task.has(|kind| kind == Kind::Rational) {
+        return lifting(record, 0, effort);
+    }
+    let is_small = unknowns.len() < MAX_LEVELS;
+    for stage in 0..7 {
+        let verdict = match stage {
+            0 => effort.attempt(6, |effort| branch(&root, record, Patience::Local, top, effort)),
+            1 if is_small => effort.briefly(QUICK_WORK, 8, |effort| lifting(record, 0, effort)),
+            2 => effort
+                .briefly(8 * BRIEF_WORK, 4, |effort| branch(&root, record, Patience::Global, top, effort)),
+            3 => effort.attempt(4, |effort| confirm(record, top, effort)),
+            4 if is_small => effort.attempt(6, |effort| lifting(record, 1, effort)),
+            5 => effort.attempt(1 + u64::from(is_small), |effort| {
+                branch(&root, record, Patience::Global, top, effort)
+            }),
+            6 if is_small || task.thorough => return lifting(record, 0, effort),
+            _ => continue,
+        };
+        match verdict {
+            Ok(Verdict::Open) if stage == 1 || stage == 4 => return verdict,
+            Ok(Verdict::Open) | Err(Exhausted) if !record.is_closed() => {}
+            _ => return Ok(verdict.unwrap_or(Verdict::Open)),
+        }
+    }
+    Ok(Verdict::Open)
+}
+
+/// Takes the objective's value as the first level of a covering.
+fn lift(above: &Formula, axes: &[Axis], record: &mut Record, budget: &Budget) -> Metered<Verdict> {
+    let (mut infimum, attained) = match covering::least(above, axes, budget)? {
+        Least::Empty => return Ok(Verdict::Infeasible),
+        // Values fall along a real curve, which need not have rational points.
+        Least::Unbounded if !is_dense(record, above) => return Ok(Verdict::Open),
+        Least::Unbounded => return Ok(Verdict::Unbounded),
+        Least::At(infimum, attained) => (infimum, attained),
+    };
+    let exact = infimum.rational(budget)?;
+    infimum.narrow(crate::limits::BOX_PRECISION, budget)?;
+    record.raise_floor(Some(infimum.lower().clone()));
+    if let Some(point) = attained {
+        record.offer_near(&mut Solution::Exact(point), budget)?;
+    }
+    // Of several best points, one may be rational.
+    if let (Some(value), true) = (exact, record.task.has(|kind| kind == Kind::Rational)) {
+        let (task, best) = (record.task, above.at(&[(axes[0].var, value)], budget)?);
+        covering::survey(&best, &task.listing(&best), budget, &mut |event| {
+            let covering::Event::Solution(point) = event else { return Ok(false) };
+            let values: Option<Values> = task
+                .vars(Kind::is_output)
+                .into_iter()
+                .map(|var| Some((var, point.rational(var)?.clone())))
+                .collect();
+            values.map_or(Ok(false), |values| record.offer(values, budget).map(|_| true))
+        })?;
+    }
+    Ok(Verdict::Open)
+}
+
+/// Whether all but finitely many real solutions have solutions of the outputs' types nearby.
+fn is_dense(record: &Record, formula: &Formula) -> bool {
+    let task = record.task;
+    let is_plain = !task.has(|kind| kind.is_hidden() || kind.is_inner()) && polynomial(task).is_some();
+    let vars = task.vars(Kind::is_output);
+    !task.has(|kind| kind == Kind::Rational)
+        || vars.len() == 1
+        || is_plain && crate::methods::lifting::real_implies_rational(&task.formula, &vars)
+        || formula.atoms().all(|(poly, _)| poly.total_degree(&|_| true) <= 1)
+}
+
+/// Asks whether any real solution beats the best one by the tolerance. That needs one level fewer.
+fn confirm(record: &mut Record, top: &dyn Top, effort: Effort) -> Metered<Verdict> {
+    let (task, cutoff) = (record.task, record.cutoff());
+    // A short bound keeps the numbers small.
+    let bound = cutoff
+        .map(|cutoff| super::middle(&cutoff, &(&cutoff + &record.tolerance.allowance(&cutoff))).max(cutoff));
+    let better = bound
+        .as_ref()
+        .map(|bound| under(task, bound, effort.main))
+        .transpose()?
+        .unwrap_or(Formula::constant(true));
+    match real::solve(
+        Problem { formula: &task.working(&better), vars: &task.unknowns(), inner: &[] },
+        top,
+        effort,
+    )? {
+        Outcome::Infeasible if bound.is_none() => return Ok(Verdict::Infeasible),
+        Outcome::Infeasible => record.raise_floor(bound),
+        Outcome::Found(mut solution) => drop(record.offer_near(&mut solution, effort.main)?),
+        Outcome::Unknown => {}
+    }
+    Ok(Verdict::Open)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Patience {
+    /// Descents, and the bounds that they give.
+    Local,
+    /// Also branch and bound over boxes.
+    Global,
+}
+
+fn branch(
+    root: &Branch,
+    record: &mut Record,
+    patience: Patience,
+    top: &dyn Top,
+    effort: Effort,
+) -> Metered<Verdict> {
+    // The least of the floors so far; there is none while every branch was empty.
+    let (mut pending, mut floor) = (vec![root.formula.clone()], None::<Option<Rat>>);
+    while let Some(formula) = pending.pop() {
+        effort.main.spend(40 * formula.weight())?;
+        match (Branch { formula: formula.simplified(), ..*root }).bound(record, patience, top, effort)? {
+            Bound::Empty => {}
+            Bound::Unbounded => return Ok(Verdict::Unbounded),
+            Bound::Floor(own) => floor = floor.into_iter().chain([own]).min(),
+            Bound::Split(parts) => pending.extend(parts.into_iter().rev()),
+        }
+    }
+    let Some(floor) = floor else {
+        return Ok(if record.best.is_some() { Verdict::Open } else { Verdict::Infeasible });
+    };
+    record.raise_floor(floor);
+    Ok(Verdict::Open)
+}
+
+impl Branch<'_> {
+    /// The cases of the first disjunction or `!=` that `is_violated`.
+    fn split(&self, mut is_violated: impl FnMut(&Formula) -> bool) -> Option<Bound> {
+        let mut conjuncts = self.formula.conjuncts();
+        let is_choice = |part: &Formula| part.as_atom().is_none_or(|(_, signs)| signs == Signs::NE);
+        let choice =
+            conjuncts.remove(conjuncts.iter().position(|part| is_choice(part) && is_violated(part))?);
+        let options = match choice.as_atom() {
+            Some((poly, _)) => [Signs::GT, Signs::LT].map(|signs| Formula::atom(poly.clone(), signs)).into(),
+            None => choice.disjuncts(),
+        };
+        Some(Bound::Split(
+            options
+                .into_iter()
+                .map(|option| Formula::and(conjuncts.iter().cloned().chain([option])))
+                .collect(),
+        ))
+    }
+
+    fn bound(
+        &self,
+        record: &mut Record,
+        patience: Patience,
+        top: &dyn Top,
+        effort: Effort,
+    ) -> Metered<Bound> {
+        let (budget, mut floor) = (effort.main, None);
+        if self.formula.value() == Some(false) {
+            return Ok(Bound::Empty);
+        }
+        let is_linear = self.formula.facts().iter().all(|(poly, _)| poly.degree_in(self.vars) <= 1);
+        if convex::is_convex_function(self.objective, self.vars, budget)? {
+            let split = match self.relax_to_linear(record, budget)? {
+                Relaxed::Empty => return Ok(Bound::Empty),
+                Relaxed::Unbounded if is_linear => Some(self.split(|_| true).unwrap_or(Bound::Unbounded)),
+                Relaxed::Unbounded => None,
+                // Only a tie is cut off, so that the optimum of a linear spec is exact.
+                Relaxed::Bounded { least, is_solution, .. }
+                    if is_solution
+                        || record.best.as_ref().is_some_and(|(_, best)| least >= *best.upper()) =>
+                {
+                    Some(Bound::Floor(Some(least)))
+                }
+                Relaxed::Bounded { least, point, .. } => {
+                    floor = Some(least);
+                    self.split(|part| part.at(&point, budget).is_ok_and(|part| part.value() == Some(false)))
+                }
+            };
+            if let Some(bound) = split {
+                return Ok(bound);
+            }
+        }
+        let system = System::new(&self.formula, self.vars);
+        let Some(mut search) = Search::new(&self.formula, &system, effort)? else { return Ok(Bound::Empty) };
+        let smooth = Smooth::new(self.formula.facts(), self.objective, self.scale, self.vars);
+        let mut optima = Vec::new();
+        for start in 0..EARLY_STARTS {
+            let start = if start == 0 {
+                Some(filled(0.0, self.vars.len()).to_vec())
+            } else {
+                search.propose(budget)?.map(|[point, _]| point)
+            };
+            let Some(start) = start else { continue };
+            if let Some(stationary) = self.descend(&smooth, &start, &mut optima, record, budget)? {
+                floor = floor.max(smooth.lower_bound(&stationary, budget)?.and_then(Rat::from_f64));
+            }
+            if record.best.is_some() && floor.clone().max(record.floor.clone()) >= record.cutoff() {
+                return Ok(Bound::Floor(floor));
+            }
+        }
+        if optima.is_empty() && convex::refutes(&self.formula, self.vars, budget)? {
+            return Ok(Bound::Empty);
+        }
+        if let Some(split) = self.split(|part| part.as_atom().is_none()) {
+            return Ok(split);
+        }
+        if record.best.is_none()
+            && let Ok(Outcome::Found(mut solution)) = effort.briefly(BRIEF_WORK, 4, |effort| {
+                real::solve(Problem { formula: &self.formula, vars: self.vars, inner: &[] }, top, effort)
+            })
+        {
+            record.offer_near(&mut solution, budget)?;
+        }
+        match patience {
+            Patience::Local => Ok(Bound::Floor(floor)),
+            Patience::Global => self.bisect(&smooth, optima, record, budget),
+        }
+    }
+
+    /// Descends from `start` and offers where that ends. Returns a stationary point if it is new.
+    pub(super) fn descend(
+        &self,
+        smooth: &Smooth,
+        start: &[f64],
+        optima: &mut Vec<super::taylor::Dual>,
+        record: &mut Record,
+        budget: &Budget,
+    ) -> Metered<Option<crate::algebra::smooth::Stationary>> {
+        let Ending::Stationary(stationary) = smooth.descend(start, budget)? else { return Ok(None) };
+        let program = smooth.program();
+        let dual = super::taylor::Dual::new(smooth, &stationary);
+        if optima.iter().any(|known| known.is_near(&dual)) {
+            return Ok(None);
+        }
+        let is_promising = record.best.as_ref().is_none_or(|(_, best)| dual.value < best.enclosure().1);
+        optima.push(dual);
+        if is_promising
+            && let Some((_, exact)) = program.settle(&stationary, |_, value| value)
+            && let Some(mut solution) = Solution::boxed(self.vars, &exact)
+        {
+            let is_fact = |poly: &Poly, signs| smooth.facts.contains(&(poly, signs)) && signs != Signs::NE;
+            let atom =
+                |poly: &Poly, signs| Ok(is_fact(poly, signs) || solution.signs(poly, budget)?.within(signs));
+            if nqsynth_runtime::formula::fold(self.formula.nodes(), atom, |and, parts| {
+                parts.contains(&!and) != and
+            })? {
+                record.offer_near(&mut solution, budget)?;
+            }
+        }
+        Ok(Some(stationary))
+    }
+}

@@ -1,14 +1,13 @@
 //! Picks the method for a group that cannot be simplified.
 
-use super::{Method, Plan};
+use super::{Method, Plan, trial};
 use crate::limits::MAX_LEVELS;
-use crate::limits::{LIFTING_WORK, MAX_TERMS, PROJECTION_WORK, TRIAL_WORK};
+use crate::limits::{MAX_TERMS, PROJECTION_WORK};
 use crate::methods::Mode;
 use crate::methods::lifting::{Cells, Tower};
-use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Budget, Exhausted, Metered};
 use nqsynth_runtime::formula::Formula;
-use nqsynth_runtime::number::Rat;
+
 use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::program::{Step, System};
 
@@ -22,23 +21,13 @@ pub fn choose(formula: &Formula, vars: &[Var], cells: Cells, mode: Mode, budget:
 }
 
 fn at_build_time(formula: &Formula, vars: &[Var], cells: Cells, budget: &Budget) -> Metered<Plan> {
-    let affordable = |(tower, system): (Tower, _)| {
-        if tower.estimated_work(&system) <= LIFTING_WORK { Ok((tower, system)) } else { Err(Exhausted) }
-    };
     if let Ok(tower) = budget.share(PROJECTION_WORK, |budget| Tower::project(formula, vars, cells, budget)) {
-        let step = lift(affordable(tower)?);
+        let step = lift(trial::affordable(tower)?);
         if is_compact(step.all_polys(), formula) {
             return Ok(step);
         }
     }
-    let ordinary = |var: Var| (var, Rat::new((i64::from(var) * 46 + 37).into(), 29.into()).reduced());
-    let values: Vec<_> = formula.vars().into_iter().filter(|var| !vars.contains(var)).map(ordinary).collect();
-    let atoms = formula.atoms().filter(|(poly, _)| poly.degree_in(vars) > 0);
-    let trial = Formula::and(atoms.map(|(poly, signs)| Formula::atom(poly.clone(), signs)));
-    affordable(
-        budget
-            .share(TRIAL_WORK, |budget| Tower::project(&trial.at(&values, budget)?, vars, cells, budget))?,
-    )?;
+    trial::project(&trial::generic(formula, vars, budget)?, vars, cells, budget)?;
     Ok(Step::Method(Method::Project(cells), System::new(formula, vars)))
 }
 

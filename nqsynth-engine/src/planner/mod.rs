@@ -4,12 +4,14 @@ mod choice;
 mod groups;
 mod last;
 mod plan;
+pub mod query;
+mod trial;
 
 pub use plan::{Method, Plan, guarantee};
 
 use crate::limits::MAX_CASES;
-use crate::methods::cases::{Case, best_definition, eliminate};
-use crate::methods::{Mode, conics};
+use crate::methods::cases::{Case, best_definition, eliminate, split_products};
+use crate::methods::{Mode, conics, quadrics};
 use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::program::{Step, System};
@@ -35,15 +37,22 @@ impl<'a> Planner<'a> {
 
     /// A plan that solves `formula` for `vars`. Parts that are over budget are left to the call.
     pub fn plan(&mut self, formula: &Formula, vars: &[Var]) -> Plan {
-        let Ok(step) = groups::plan_each(formula, vars, |formula, vars| {
+        let split = split_products(formula, vars, self.effort.main);
+        let Ok(step) = groups::plan_each(split.as_ref().unwrap_or(formula), vars, |formula, vars| {
             self.cases_left = MAX_CASES;
-            let system = || System::new(formula, vars);
-            Ok::<_, core::convert::Infallible>(self.group(formula, vars).unwrap_or_else(|Exhausted| {
-                match self.mode {
-                    Mode::Build => Step::Method(Method::Replan, system()),
-                    Mode::Thorough | Mode::Limited => Step::Method(Method::Search, system()),
+            let by = |method| Step::Method(method, System::new(formula, vars));
+            let step = self.group(formula, vars).unwrap_or_else(|Exhausted| {
+                by(if self.mode == Mode::Build { Method::Replan } else { Method::Search })
+            });
+            Ok::<_, core::convert::Infallible>(match guarantee(&step) {
+                weak if weak < Guarantee::Complete
+                    && self.mode == Mode::Build
+                    && quadrics::applies(formula, vars) =>
+                {
+                    by(Method::Quadrics(weak == Guarantee::Interior))
                 }
-            }))
+                _ => step,
+            })
         });
         step
     }

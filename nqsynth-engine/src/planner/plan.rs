@@ -19,13 +19,18 @@ pub enum Method {
     Replan,
     /// For a system without parameters that is too large for lifting.
     Search,
+    /// Points on quadrics, before the call plans the system: thoroughly if the flag is set, else under a limit.
+    Quadrics(bool),
 }
 
 /// What a plan promises. Each kind of leaf has its argument in `docs/how-it-works.md`.
 pub fn guarantee(plan: &Plan) -> Guarantee {
     let of_leaf = |leaf: &Plan| match leaf {
         Step::Method(Method::Lift(Tower { cells, .. }) | Method::Project(cells), _) => cells.guarantee(),
-        Step::Method(Method::Replan | Method::Search, _) | Step::Unknown => Guarantee::Sound,
+        Step::Method(Method::Quadrics(true), _) => Guarantee::Interior,
+        Step::Method(Method::Replan | Method::Search | Method::Quadrics(false), _) | Step::Unknown => {
+            Guarantee::Sound
+        }
         _ => Guarantee::Complete,
     };
     plan.leaves().into_iter().map(of_leaf).min().unwrap_or(Guarantee::Complete)

@@ -1,5 +1,9 @@
 //! The one place where a method's subproblem is planned and run.
 
+pub mod answer;
+mod find;
+mod list;
+pub mod query;
 pub mod steps;
 
 use crate::methods::cases::{Case, fresh};
@@ -19,6 +23,15 @@ impl Top for Engine {
         solve(formula, vars, mode, effort)
     }
 
+    fn find(
+        &self,
+        task: &crate::methods::task::Task,
+        extra: &Formula,
+        effort: Effort,
+    ) -> Metered<Outcome<Values>> {
+        find::find(task, extra, effort)
+    }
+
     fn solve_cases(&self, cases: Vec<Case>, vars: &[Var], effort: Effort) -> Metered<Outcome<Values>> {
         let next_var = cases.iter().map(|case| fresh(&case.vars)).fold(fresh(vars), Var::max);
         run(&Planner::new(Mode::Thorough, effort, next_var).cases(cases)?, vars, effort)
@@ -28,6 +41,15 @@ impl Top for Engine {
 /// Plans and solves a formula without parameters over the rationals.
 pub fn solve(formula: &Formula, vars: &[Var], mode: Mode, effort: Effort) -> Metered<Outcome<Values>> {
     run(&Planner::new(mode, effort, fresh(vars)).plan(formula, vars), vars, effort)
+}
+
+/// True only if the formula, in the variables of the task, has a real solution.
+pub fn has_real_solution(
+    task: &crate::methods::task::Task,
+    formula: &Formula,
+    budget: &nqsynth_runtime::budget::Budget,
+) -> bool {
+    matches!(find::relaxation(task, formula, Effort::within(budget)), Ok(Outcome::Found(_)))
 }
 
 /// The plan, ready to interpret.

@@ -1,19 +1,21 @@
 //! Each method as a step of a program. Generated code names these, and links only those that it names.
 
 use super::{Engine, solve};
+use crate::limits::QUICK_WORK;
 use crate::methods::lifting::{Cells, Tower, project_and_solve};
-use crate::methods::{Mode, search, simplex};
+use crate::methods::{Mode, quadrics, search, simplex};
 use crate::planner;
 use alloc::boxed::Box;
-use nqsynth_runtime::Outcome;
 use nqsynth_runtime::budget::{Effort, Metered};
 use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::program::{Call, Linked, Method, Shape, System, propose};
+use nqsynth_runtime::{Outcome, Values};
 
 pub struct Project(pub Cells);
 pub struct Simplex;
 pub struct Replan;
 pub struct Search;
+pub struct Quadrics(pub bool);
 
 pub fn link(method: &planner::Method) -> Linked {
     match method {
@@ -22,6 +24,7 @@ pub fn link(method: &planner::Method) -> Linked {
         planner::Method::Simplex => Linked::Static(&Simplex),
         planner::Method::Replan => Linked::Static(&Replan),
         planner::Method::Search => Linked::Static(&Search),
+        planner::Method::Quadrics(thorough) => Linked::Owned(Box::new(Quadrics(*thorough))),
     }
 }
 
@@ -32,13 +35,21 @@ impl Method for Tower {
         }
         let (lifted, conditions) = system.polys.split_at(self.first_condition());
         let conditions_hold = conditions.iter().all(|condition| call.sign(condition) != Signs::EQ);
-        Ok(call.keep(Tower::solve(self, system, &call.polys(lifted), conditions_hold, &Engine, effort)?))
+        let polys = call.polys(lifted);
+        let outcome = staged(system, call, effort, &|effort| {
+            Tower::solve(self, system, &polys, conditions_hold, &Engine, effort)
+        })?;
+        Ok(call.keep(outcome))
     }
 }
 
 impl Method for Project {
     fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
-        Ok(call.keep(project_and_solve(&call.formula(system), &system.vars, self.0, &Engine, effort)?))
+        let formula = call.formula(system);
+        let outcome = staged(system, call, effort, &|effort| {
+            project_and_solve(&formula, &system.vars, self.0, &Engine, effort)
+        })?;
+        Ok(call.keep(outcome))
     }
 }
 
@@ -59,5 +70,34 @@ impl Method for Replan {
 impl Method for Search {
     fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
         Ok(call.keep(search::solve(&call.formula(system), &system.vars, &Engine, effort)))
+    }
+}
+
+impl Method for Quadrics {
+    fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
+        let (formula, vars) = (call.formula(system).simplified(), &system.vars);
+        let outcome = match effort.attempt(2, |effort| quadrics::solve(&formula, vars, &Engine, effort)) {
+            Ok(outcome @ (Outcome::Found(_) | Outcome::Infeasible)) => outcome,
+            _ if self.0 => solve(&formula, vars, Mode::Thorough, effort)?,
+            _ => return Replan.solve(system, call, effort),
+        };
+        Ok(call.keep(outcome))
+    }
+}
+
+/// Lifts. If that is not done within a few milliseconds, bounds and a descent get their turn first.
+fn staged(
+    system: &System<Shape>,
+    call: &Call,
+    effort: Effort,
+    lift: &dyn Fn(Effort) -> Metered<Outcome<Values>>,
+) -> Metered<Outcome<Values>> {
+    if let Ok(outcome @ (Outcome::Found(_) | Outcome::Infeasible)) = effort.briefly(QUICK_WORK, 8, lift) {
+        return Ok(outcome);
+    }
+    // A search solves subproblems with limits of its own, so it cannot lead back here without end.
+    match effort.attempt(4, |effort| search::briefly(&call.formula(system), &system.vars, &Engine, effort)) {
+        Outcome::Unknown => lift(effort),
+        outcome => Ok(outcome),
     }
 }

@@ -2,6 +2,7 @@
 
 mod call;
 mod horner;
+mod input;
 mod machine;
 mod point;
 pub mod propose;
@@ -11,6 +12,7 @@ mod system;
 
 pub use call::{Call, Code, Linked, Method};
 pub use horner::Coefficients;
+pub use input::{AsInput, Input};
 pub use machine::{Approximate, Exact, Machine, Operand};
 pub use point::Point;
 pub use shape::{Compiled, Pieces, Shape, Term};

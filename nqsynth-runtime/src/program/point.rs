@@ -1,31 +1,32 @@
 //! The values of the variables during a call, each exact and as a ball.
 
+use super::Input;
 use crate::number::{Ball, Int, Rat};
 use crate::poly::Var;
-use num_bigint::{BigInt, Sign};
+use num_bigint::Sign;
 use num_rational::BigRational;
 use smallvec::SmallVec;
 
 /// The inputs of a call, and the outputs found so far.
 pub struct Point<'a> {
-    inputs: &'a [&'a BigRational],
+    inputs: &'a [Input<'a>],
     /// The variables after the inputs.
     values: SmallVec<[Rat; 3]>,
     balls: SmallVec<[Ball; 8]>,
 }
 
 impl<'a> Point<'a> {
-    pub fn new(inputs: &'a [&'a BigRational]) -> Self {
+    pub fn new(inputs: &'a [Input<'a>]) -> Self {
         Self { inputs, values: SmallVec::new(), balls: SmallVec::new() }
     }
 
-    /// Makes room for `variables` in all. False if an input has the denominator zero.
+    /// Makes room for `variables` in all. False if an input is no number.
     pub fn prepare(&mut self, variables: u32) -> bool {
         for &input in self.inputs {
-            if input.denom().sign() == Sign::NoSign {
+            if !input.is_number() {
                 return false;
             }
-            self.balls.push(input.into());
+            self.balls.push(input.ball());
         }
         for _ in self.inputs.len()..variables as usize {
             self.values.push(Rat::ZERO);
@@ -56,17 +57,18 @@ impl<'a> Point<'a> {
     }
 
     pub fn numer(&self, var: Var) -> Int {
-        self.input_part(var, BigRational::numer).unwrap_or_else(|| self.value(var).num.clone())
+        match self.inputs.get(var as usize) {
+            Some(Input::Rational(value)) if value.denom().sign() == Sign::Plus => value.numer().into(),
+            Some(input) => input.exact().num,
+            None => self.value(var).num.clone(),
+        }
     }
 
     pub fn denom(&self, var: Var) -> Int {
-        self.input_part(var, BigRational::denom).unwrap_or_else(|| self.value(var).den.clone())
-    }
-
-    /// `BigRational::new_raw` lets a caller pass a negative denominator.
-    fn input_part(&self, var: Var, part: fn(&BigRational) -> &BigInt) -> Option<Int> {
-        let input = self.inputs.get(var as usize)?;
-        let n = Int::from(part(input));
-        Some(if input.denom().sign() == Sign::Minus { -n } else { n })
+        match self.inputs.get(var as usize) {
+            Some(Input::Rational(value)) if value.denom().sign() == Sign::Plus => value.denom().into(),
+            Some(input) => input.exact().den,
+            None => self.value(var).den.clone(),
+        }
     }
 }

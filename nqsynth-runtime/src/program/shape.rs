@@ -74,7 +74,8 @@ impl<M> Compiled<M> {
 impl Compiled {
     /// Interprets the program, and returns its first `outputs` outputs.
     pub fn run(&self, inputs: &[&BigRational], outputs: usize) -> Outcome<Vec<BigRational>> {
-        let mut point = Point::new(inputs);
+        let inputs: Vec<_> = inputs.iter().map(|input| super::Input::Rational(input)).collect();
+        let mut point = Point::new(&inputs);
         let outcome = point.run(&self.root, &self.code, self.variables);
         outcome.map(|()| (0..outputs).map(|index| point.output(index)).collect())
     }

@@ -1,0 +1,154 @@
+//! The answer of a query, and how generated code reads it in the caller's types.
+
+use alloc::vec::Vec;
+use nqsynth_runtime::number::{Int, Rat};
+use nqsynth_runtime::{BigInt, BigRational, Optimum, Outcome, Solutions, Values};
+use smallvec::SmallVec;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// A solution, the best one, or all of them, as the goal asks.
+    Found,
+    /// Solutions that are not proved to be the best, or all.
+    Unproved,
+    Unbounded,
+    Infeasible,
+    Unknown,
+}
+
+/// The outputs of each solution in turn, all as floats or all as fractions.
+#[derive(Debug)]
+pub struct Answer {
+    pub status: Status,
+    floats: SmallVec<[f64; 8]>,
+    fractions: Vec<Rat>,
+    taken: usize,
+}
+
+impl From<Status> for Answer {
+    #[inline]
+    fn from(status: Status) -> Self {
+        Self::floats(status, SmallVec::new())
+    }
+}
+
+impl Answer {
+    #[inline]
+    pub fn floats(status: Status, floats: SmallVec<[f64; 8]>) -> Self {
+        Self { status, floats, fractions: Vec::new(), taken: 0 }
+    }
+
+    pub fn exact(status: Status, solutions: impl IntoIterator<Item = Values>) -> Self {
+        Self { fractions: solutions.into_iter().flatten().map(|(_, value)| value).collect(), ..status.into() }
+    }
+
+    /// Whether every output has been taken.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.taken >= self.floats.len() + self.fractions.len()
+    }
+
+    #[inline]
+    pub fn take<T: Output>(&mut self) -> T {
+        self.taken += 1;
+        match self.floats.get(self.taken - 1) {
+            Some(&float) => T::from_float(float),
+            None => T::from_fraction(
+                self.fractions
+                    .get_mut(self.taken - 1)
+                    .map_or(Rat::ZERO, |value| core::mem::replace(value, Rat::ZERO)),
+            ),
+        }
+    }
+
+    #[inline]
+    pub fn outcome<T>(mut self, read: fn(&mut Self) -> T) -> Outcome<T> {
+        match self.status {
+            Status::Found => Outcome::Found(read(&mut self)),
+            Status::Infeasible => Outcome::Infeasible,
+            _ => Outcome::Unknown,
+        }
+    }
+
+    #[inline]
+    pub fn optimum<T>(mut self, read: fn(&mut Self) -> T) -> Optimum<T> {
+        match self.status {
+            Status::Found => Optimum::Best(read(&mut self)),
+            Status::Unproved => Optimum::Feasible(read(&mut self)),
+            Status::Unbounded => Optimum::Unbounded,
+            Status::Infeasible => Optimum::Infeasible,
+            Status::Unknown => Optimum::Unknown,
+        }
+    }
+
+    pub fn solutions<T>(mut self, read: fn(&mut Self) -> T) -> Solutions<T> {
+        let mut solutions = Vec::new();
+        while !self.is_empty() {
+            solutions.push(read(&mut self));
+        }
+        if self.status == Status::Found { Solutions::All(solutions) } else { Solutions::Partial(solutions) }
+    }
+}
+
+/// The type of an output. It is given only values that it holds exactly.
+pub trait Output: Sized {
+    fn from_fraction(value: Rat) -> Self;
+
+    fn from_float(value: f64) -> Self {
+        Self::from_fraction(Rat::from_f64(value).unwrap_or(Rat::ZERO))
+    }
+}
+
+impl Output for Rat {
+    fn from_fraction(value: Rat) -> Self {
+        value
+    }
+}
+
+impl Output for BigRational {
+    fn from_fraction(value: Rat) -> Self {
+        value.into()
+    }
+}
+
+impl Output for BigInt {
+    fn from_fraction(value: Rat) -> Self {
+        value.floor().into()
+    }
+}
+
+impl Output for bool {
+    fn from_fraction(value: Rat) -> Self {
+        !value.num.is_zero()
+    }
+}
+
+macro_rules! floats {
+    ($($type:ty)*) => {$(
+        impl Output for $type {
+            fn from_fraction(value: Rat) -> Self { value.to_f64() as Self }
+
+            #[inline]
+            fn from_float(value: f64) -> Self { value as Self }
+        }
+    )*};
+}
+
+macro_rules! integers {
+    ($($type:ty)*) => {$(
+        impl Output for $type {
+            fn from_fraction(value: Rat) -> Self {
+                match value.floor() {
+                    Int::Small(n) => n as Self,
+                    Int::Big(n) => Self::try_from(n).unwrap_or_default(),
+                }
+            }
+
+            #[inline]
+            fn from_float(value: f64) -> Self { value as Self }
+        }
+    )*};
+}
+
+floats!(f32 f64);
+integers!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);

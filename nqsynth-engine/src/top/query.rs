@@ -1,0 +1,77 @@
+//! One call of a query.
+
+use super::answer::{Answer, Status};
+use super::{Engine, find, list};
+use crate::limits::{FACTORING_WORK, QUERY_WORK};
+use crate::methods::optimise;
+use crate::methods::task::Task;
+use crate::planner::query::{Goal, Query};
+use nqsynth_runtime::budget::{Budget, Effort};
+use nqsynth_runtime::formula::Formula;
+use nqsynth_runtime::number::Rat;
+use nqsynth_runtime::program::{Call, Code, Input, Point, Shape};
+use nqsynth_runtime::{Optimum, Outcome, Solutions};
+
+impl Query<Shape> {
+    /// Answers for any goal. Generated code calls the function for its own, and links no other.
+    pub fn answer(&self, code: &dyn Code, inputs: &[Input]) -> Answer {
+        match self.goal {
+            Goal::One => self.one(code, inputs),
+            Goal::All => self.all(code, inputs),
+            Goal::Least { .. } => self.least(code, inputs),
+        }
+    }
+
+    pub fn one(&self, code: &dyn Code, inputs: &[Input]) -> Answer {
+        self.call(code, inputs, &|task, effort| match find::find(task, &Formula::constant(true), effort) {
+            Ok(Outcome::Found(values)) => Answer::exact(Status::Found, [values]),
+            Ok(Outcome::Infeasible) => Status::Infeasible.into(),
+            _ => Status::Unknown.into(),
+        })
+    }
+
+    pub fn all(&self, code: &dyn Code, inputs: &[Input]) -> Answer {
+        self.call(code, inputs, &|task, effort| match list::list(task, effort) {
+            Solutions::All(solutions) => Answer::exact(Status::Found, solutions),
+            Solutions::Partial(solutions) => Answer::exact(Status::Unproved, solutions),
+        })
+    }
+
+    pub fn least(&self, code: &dyn Code, inputs: &[Input]) -> Answer {
+        let Goal::Least { tolerance, nonnegative } = &self.goal else { return Status::Unknown.into() };
+        self.call(code, inputs, &|task, effort| match optimise::solve(
+            task,
+            tolerance,
+            nonnegative.then_some(Rat::ZERO),
+            &Engine,
+            effort,
+        ) {
+            Optimum::Best(values) => Answer::exact(Status::Found, [values]),
+            Optimum::Feasible(values) => Answer::exact(Status::Unproved, [values]),
+            Optimum::Unbounded => Status::Unbounded.into(),
+            Optimum::Infeasible => Status::Infeasible.into(),
+            Optimum::Unknown => Status::Unknown.into(),
+        })
+    }
+
+    /// The task at these inputs; `None` if one is not a number.
+    pub fn task_at(&self, code: &dyn Code, inputs: &[Input]) -> Option<Task> {
+        let mut point = Point::new(inputs);
+        point.prepare(0).then_some(())?;
+        let call = Call { code, point: &mut point };
+        Some(self.task(|system| call.formula(system)))
+    }
+
+    fn call(&self, code: &dyn Code, inputs: &[Input], exactly: &dyn Fn(&Task, Effort) -> Answer) -> Answer {
+        let Some(task) = self.task_at(code, inputs) else { return Status::Unknown.into() };
+        let (extra, unlimited) = (&Budget::new(QUERY_WORK), &Budget::unlimited());
+        exactly(
+            &task,
+            Effort {
+                main: if task.thorough { unlimited } else { extra },
+                extra,
+                factoring: &Budget::new(FACTORING_WORK),
+            },
+        )
+    }
+}

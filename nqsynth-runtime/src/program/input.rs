@@ -1,0 +1,104 @@
+//! An input in the caller's type.
+
+use crate::number::{Ball, Int, Rat, Wide};
+use num_bigint::{BigInt, Sign};
+use num_rational::BigRational;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Input<'a> {
+    Rational(&'a BigRational),
+    Big(&'a BigInt),
+    /// Whether it is negative, and the low and the high word of its magnitude.
+    Whole(bool, [u64; 2]),
+    Float(f64),
+}
+
+impl Input<'_> {
+    #[inline]
+    pub fn is_number(self) -> bool {
+        match self {
+            Self::Rational(value) => value.denom().sign() != Sign::NoSign,
+            Self::Float(value) => value.is_finite(),
+            Self::Big(_) | Self::Whole(..) => true,
+        }
+    }
+
+    /// Its exact value, if it is a number.
+    pub fn exact(self) -> Rat {
+        match self {
+            Self::Rational(value) => value.into(),
+            Self::Big(n) => Int::from(n).into(),
+            Self::Whole(negative, [low, high]) => {
+                let magnitude = (&Int::Small(high.into()) << 64) + Int::Small(low.into());
+                if negative { -magnitude } else { magnitude }.into()
+            }
+            Self::Float(value) => Rat::from_f64(value).unwrap_or(Rat::ZERO),
+        }
+    }
+
+    #[inline]
+    fn as_float(self) -> Option<f64> {
+        match self {
+            Self::Float(value) => Some(value),
+            Self::Whole(negative, [n, 0]) if n < 1 << 53 => {
+                Some(if negative { -(n as f64) } else { n as f64 })
+            }
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn ball(self) -> Ball {
+        match self {
+            Self::Rational(value) => value.into(),
+            _ => self.as_float().map_or_else(|| Ball::from(&self.exact()), Ball::exact),
+        }
+    }
+
+    #[inline]
+    pub fn wide(self) -> Wide {
+        self.as_float().map_or_else(|| Wide::from(&self.exact()), Wide::exact)
+    }
+}
+
+/// A type that an input can have.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be an input",
+    note = "an input is a `BigRational`, a `BigInt`, an integer, a float or a `bool`; write an array out as `[T; N]`, since a macro cannot see through an alias"
+)]
+pub trait AsInput {
+    fn as_input(&self) -> Input<'_>;
+}
+
+impl<T: AsInput + ?Sized> AsInput for &T {
+    #[inline]
+    fn as_input(&self) -> Input<'_> {
+        (**self).as_input()
+    }
+}
+
+macro_rules! inputs {
+    ($($($type:ty)*: $value:ident => $input:expr;)*) => {$($(
+        #[diagnostic::do_not_recommend]
+        impl AsInput for $type {
+            #[inline]
+            fn as_input(&self) -> Input<'_> {
+                let $value = self;
+                $input
+            }
+        }
+    )*)*};
+}
+
+#[inline]
+fn whole(negative: bool, magnitude: u128) -> Input<'static> {
+    Input::Whole(negative, [magnitude as u64, (magnitude >> 64) as u64])
+}
+
+inputs! {
+    BigRational: value => Input::Rational(value);
+    BigInt: n => Input::Big(n);
+    f32 f64: value => Input::Float(f64::from(*value));
+    i8 i16 i32 i64 i128 isize: n => whole(*n < 0, n.unsigned_abs() as u128);
+    bool u8 u16 u32 u64 u128 usize: n => whole(false, *n as u128);
+}

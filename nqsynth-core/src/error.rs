@@ -14,6 +14,7 @@ pub enum Subject {
     Outputs,
     Require,
     Solvers,
+    Objective,
 }
 
 #[derive(Clone, Debug)]
@@ -62,6 +63,14 @@ impl Error {
 
     pub fn subject(&self) -> Subject {
         self.0.subject
+    }
+
+    /// Makes an error about text from `start` on into one about the objective, which stands there.
+    pub(crate) fn in_objective_from(mut self, start: usize) -> Self {
+        if let Some(span) = self.0.span.as_mut().filter(|span| span.start >= start) {
+            (*span, self.0.subject) = (span.start - start..span.end - start, Subject::Objective);
+        }
+        self
     }
 
     /// Adds the line that the error points at, from the text with this name.

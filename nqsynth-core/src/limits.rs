@@ -7,6 +7,14 @@ pub const NESTING: usize = 20_000;
 pub const ALTERNATION: usize = 8_000;
 /// Operations, after function definitions are expanded.
 pub const OPERATIONS: usize = 500_000;
+/// Work for removing one quantifier or square root, and the most atoms and terms that may come of it.
+pub const ELIMINATION_WORK: u64 = 5_000_000;
+pub const ELIMINATED_ATOMS: usize = 120;
+pub const ELIMINATED_TERMS: usize = 1_500;
+/// Where combining two values would make more pieces than this, auxiliary variables stand for them.
+pub const MOST_PIECES: usize = 64;
+/// The same with an objective, where each piece is a constraint of its own.
+pub const MOST_OBJECTIVE_PIECES: usize = 8;
 pub const VARIABLES: usize = 1_000;
 pub const DEGREE: u32 = 1_000;
 /// Terms of one polynomial after expansion.
@@ -19,3 +27,7 @@ pub const FORMULA_NODES: usize = 50_000;
 pub const EXPANSION_WORK: u64 = 40_000_000;
 /// The stack that the readers need at the nesting limit in an unoptimised build.
 pub const STACK_BYTES: usize = 256 << 20;
+/// Work that one run of the command spends on seeing whether infeasible rows have real solutions.
+pub const REAL_CHECK_WORK: u64 = 200_000_000;
+/// The default tolerance of an objective, unless all outputs are whole.
+pub const TOLERANCE: f64 = 1e-9;

@@ -21,8 +21,27 @@ pub enum SolverUse {
     Required,
 }
 
-#[derive(Clone, Copy, Debug)]
+/// An expression to make small or large.
+#[derive(Clone, Debug)]
+pub struct Objective {
+    pub text: String,
+    pub maximize: bool,
+}
+
+impl Objective {
+    /// The name of the argument that gave it.
+    pub fn verb(&self) -> &'static str {
+        if self.maximize { "maximize" } else { "minimize" }
+    }
+}
+
+#[derive(Clone, Debug)]
 pub struct Options {
+    pub objective: Option<Objective>,
+    /// By default 1e-9, and zero where all outputs are whole.
+    pub tolerance: Option<f64>,
+    /// Whether all solutions are wanted.
+    pub all: bool,
     pub strategy: Strategy,
     pub solvers: SolverUse,
     pub timeout: Duration,
@@ -32,6 +51,9 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         Self {
+            objective: None,
+            tolerance: None,
+            all: false,
             strategy: Strategy::Auto,
             solvers: SolverUse::Auto,
             timeout: Duration::from_secs(30),
@@ -82,4 +104,13 @@ pub fn parse_timeout(word: &str) -> Result<Duration, String> {
     let seconds = word.parse::<f64>().ok().filter(|seconds| *seconds >= 0.0);
     let seconds = seconds.ok_or_else(|| format!("expected a number of seconds, found {}", quoted(word)))?;
     Ok(Duration::from_millis((seconds.min(YEAR) * 1000.0).ceil() as u64))
+}
+
+pub fn parse_tolerance(word: &str) -> Result<f64, String> {
+    let value = nqsynth_runtime::parse_rational(word)
+        .ok()
+        .map(|value| nqsynth_runtime::number::Rat::from(&value).to_f64());
+    value.filter(|value| (0.0..1.0).contains(value)).ok_or_else(|| {
+        format!("expected a tolerance from 0 to below 1, such as 1e-6, found {}", quoted(word))
+    })
 }

@@ -6,9 +6,10 @@
 use super::process::{self, Finished};
 use super::{Failure, variable_name};
 use crate::error::quoted;
+use crate::show;
 use crate::source::Language;
-use crate::spec::{Names, Spec};
-use crate::{show, syntax};
+use crate::spec::Expansion;
+use crate::syntax::{Parsed, Text};
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::poly::{Poly, Var};
 use std::path::Path;
@@ -105,10 +106,9 @@ pub fn read_answer(output: &str, free: &[Var]) -> Result<Formula, Failure> {
     }
     let all: Vec<String> = (0..=free.iter().copied().max().unwrap_or(0)).map(variable_name).collect();
     let formula = || {
-        let (names, tree) =
-            (Names::new(&[], &all).ok()?, syntax::parse(&to_infix(answer)?, Language::Infix).ok()?);
-        names.check(&tree).ok()?;
-        Some(Spec::expand(&tree, &names).ok()?.formula)
+        let text = Text { spec: &to_infix(answer)?, inputs: &[], outputs: &all, objective: None };
+        let Parsed { tree, names, .. } = text.parse(Language::Infix).ok()?;
+        Some(Expansion::of(&tree, &names).ok()?.task.formula)
             .filter(|formula| formula.vars().iter().all(|var| free.contains(var)))
     };
     formula().ok_or_else(nonsense)

@@ -1,46 +1,56 @@
 //! From the tree to the formula, in one pass over the arena.
 
+use super::form::{Shape, shapes};
+use super::helpers::{Helpers, Meaning, Needs};
 use super::piecewise::{Value, choose, within_limit};
+use super::quantifiers::Quantifiers;
 use super::work::{Excess, Expanded, Work};
-use super::{Names, Spec};
+use super::{Expansion, Spec};
 use crate::error::Error;
 use crate::limits;
+use crate::names::Names;
 use crate::syntax::{Id, Op, Tree};
+use nqsynth_engine::methods::task::{Kind, Task};
+use nqsynth_engine::planner::query::Form;
 use nqsynth_runtime::formula::{Formula, Signs, fold};
 use nqsynth_runtime::number::Int;
 use nqsynth_runtime::poly::{Poly, Var};
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 
-/// Where combining two values would make more pieces than this, auxiliary variables stand for them.
-const MOST_PIECES: usize = 64;
-
-impl Spec {
+impl Expansion {
     /// Expands a tree whose variables `names` has checked.
-    pub fn expand(tree: &Tree, names: &Names) -> Result<Self, Error> {
+    pub fn of(tree: &Tree, names: &Names) -> Result<Self, Error> {
         let mut uses = vec![0; tree.nodes.len()];
-        tree.nodes.iter().flat_map(|node| &node.operands).for_each(|&operand| uses[operand] += 1);
-        let work = &Work::new();
+        let roots = [tree.root]
+            .into_iter()
+            .chain(tree.objective.iter().flat_map(|&(id, _)| [id].into_iter().chain(radicand(tree, id))));
+        tree.nodes
+            .iter()
+            .flat_map(|node| node.operands.iter().copied())
+            .chain(roots)
+            .for_each(|id| uses[id] += 1);
         let mut expander = Expander {
             tree,
             names,
-            work,
             uses,
+            work: &Work::new(names.output_types().iter().any(|own| own.is_float())),
+            shapes: shapes(tree, names),
             slots: Vec::new(),
-            side: Vec::new(),
-            next_var: names.count(),
+            needs: Needs::new(),
+            helpers: Helpers::new(names.count()),
+            quantifiers: Quantifiers::default(),
+            bound: BTreeMap::new(),
         };
         for id in 0..tree.nodes.len() {
             expander.check_operands(id)?;
             let slot = expander.node(id).map_err(|excess| excess.at(&tree.nodes[id].span))?;
-            expander.slots.push(slot);
+            expander.slots.push((slot, std::mem::take(&mut expander.needs)));
         }
-        let root = tree.nodes.len() - 1;
-        let span = &tree.nodes[root].span;
-        let whole = expander
-            .condition(root)
-            .and_then(|main| within_limit(Formula::and([main].into_iter().chain(expander.side))));
-        let formula = whole.map_err(|excess| excess.at(span))?;
+        let span = &tree.nodes[tree.root].span;
+        let expansion = expander.finish().map_err(|excess| excess.at(span))?;
         let depth = fold(
-            formula.nodes(),
+            expansion.task.formula.nodes(),
             |_, _| Ok::<_, Error>(0),
             |_, parts| 1 + parts.into_iter().max().unwrap_or(0),
         )?;
@@ -51,14 +61,12 @@ impl Spec {
                 format!("{} alternations of `and` and `or`", limits::ALTERNATION),
             ));
         }
-        let inputs = names.inputs().len() as Var;
-        Ok(Self {
-            formula,
-            inputs,
-            unknowns: (inputs..expander.next_var).collect(),
-            has_auxiliaries: expander.next_var > names.count(),
-        })
+        Ok(expansion)
     }
+}
+
+fn radicand(tree: &Tree, id: Id) -> Option<Id> {
+    (tree.nodes[id].op == Op::Sqrt).then(|| tree.nodes[id].operands[0])
 }
 
 enum Slot {
@@ -73,23 +81,152 @@ struct Expander<'a> {
     work: &'a Work,
     /// How often each node is still to be used. The last use takes its slot instead of copying it.
     uses: Vec<u32>,
-    slots: Vec<Slot>,
-    /// Conditions that hold throughout: divisors are not zero, and auxiliary variables have their values.
-    side: Vec<Formula>,
-    next_var: Var,
+    slots: Vec<(Slot, Needs)>,
+    shapes: Vec<Shape>,
+    /// What the operands taken so far, and the node in hand, need to be defined.
+    needs: Needs,
+    helpers: Helpers,
+    quantifiers: Quantifiers,
+    /// The variable of each quantifier.
+    bound: BTreeMap<usize, Var>,
 }
 
 impl Expander<'_> {
+    fn finish(mut self) -> Expanded<Expansion> {
+        let (tree, names, work) = (self.tree, self.names, self.work);
+        let (mut parts, inputs) = (vec![self.condition(tree.root)?], names.inputs().len() as Var);
+        let (mut objective, mut shape, mut is_rooted) = (None, None, false);
+        if let Some((id, maximize)) = tree.objective {
+            // A square root is least where its radicand is.
+            let mut value = self.number(id)?;
+            if let Some(radicand) = radicand(tree, id) {
+                (value, is_rooted) = (self.number(radicand)?, true);
+            }
+            let (own, bound) = (self.shapes[radicand(tree, id).unwrap_or(id)], self.helpers.fresh()?);
+            let value = if maximize { value.neg(work)? } else { value };
+            objective = Some((bound, value.sub(Value::variable(bound), work)?.has_sign(Signs::LE, work)?));
+            shape = Some(if maximize {
+                (own.is_concave, false)
+            } else {
+                (own.is_convex, own.is_nonnegative || is_rooted)
+            });
+        }
+        parts.push(self.helpers.formula(&self.needs));
+        let mut kinds: Vec<(Var, Kind)> =
+            (inputs..).zip(names.output_types().iter().map(|own| own.kind())).collect();
+        for (var, [least, most]) in
+            (inputs..).zip(names.output_types()).filter_map(|(var, own)| Some((var, own.range()?)))
+        {
+            parts.extend(
+                [(least, Signs::GE), (most, Signs::LE)]
+                    .map(|(end, signs)| Formula::atom(Poly::minus(var, &end.into()), signs)),
+            );
+        }
+        let above = objective.as_ref().map_or(Formula::constant(true), |(_, above)| above.clone());
+        let (prefix, formula) =
+            self.quantifiers.open(within_limit(Formula::and(parts))?, &mut self.helpers, work)?;
+        // Several roots in one atom are a sum of cones, which is convex only as it stands.
+        let most = if objective.is_some() || kinds.len() > 3 { 1 } else { 2 };
+        let formula = self.helpers.remove_roots(formula, &above, most, work);
+        let definitions: Vec<_> = self
+            .helpers
+            .list
+            .iter()
+            .map(|helper| (helper.var, self.helpers.total(helper, &self.needs)))
+            .collect();
+        if definitions.iter().map(|(_, own)| own).chain([&above]).any(|own| self.quantifiers.occur_in(own)) {
+            return Err(Excess::Unsupported(
+                "a quantifier of this degree may not choose a value here; state it as a condition of its own",
+            ));
+        }
+        kinds.extend(self.helpers.list.iter().map(|helper| {
+            (helper.var, if helper.meaning == Meaning::Floor { Kind::Floor } else { Kind::Defined })
+        }));
+        let witnesses = prefix.iter().take_while(|(_, kind)| *kind == Kind::Exists).count();
+        kinds.extend(
+            prefix
+                .iter()
+                .enumerate()
+                .map(|(place, &(var, kind))| (var, if place < witnesses { Kind::Witness } else { kind })),
+        );
+        kinds.extend(objective.iter().map(|(var, _)| (*var, Kind::Value)));
+        let is_continuous = self.helpers.list.iter().all(|helper| {
+            matches!(helper.meaning, Meaning::Piece(true) | Meaning::Root(_))
+                && helper.needs.is_subset(&self.needs)
+        });
+        let (task, (is_convex, is_nonnegative)) =
+            (Task { formula, definitions, objective, kinds, thorough: false }, shape.unwrap_or_default());
+        Ok(Expansion {
+            rational: Spec::of(&task, inputs),
+            task,
+            form: Form { is_continuous, is_convex },
+            is_rooted,
+            is_nonnegative,
+        })
+    }
+
     fn take(&mut self, id: Id) -> Expanded<Slot> {
         self.uses[id] = self.uses[id].saturating_sub(1);
-        Ok(match &self.slots[id] {
+        let (slot, needs) = &mut self.slots[id];
+        if self.uses[id] == 0 && needs.len() > self.needs.len() {
+            std::mem::swap(needs, &mut self.needs);
+        }
+        self.work.spend(4 * needs.len() as u64)?;
+        self.needs.extend(needs.iter());
+        Ok(match slot {
             Slot::Number(value) if self.uses[id] > 0 => Slot::Number(value.copy(self.work)?),
             Slot::Condition(formula) if self.uses[id] > 0 => {
                 self.work.spend(4 * formula.weight())?;
                 Slot::Condition(formula.clone())
             }
-            _ => std::mem::replace(&mut self.slots[id], Slot::Taken),
+            _ => std::mem::replace(slot, Slot::Taken),
         })
+    }
+
+    /// The condition and the branches of an `if`. With `Choose`, a branch need only be defined where it is taken.
+    fn branches<T>(
+        &mut self,
+        op: &Op,
+        operands: &[Id],
+        take: fn(&mut Self, Id) -> Expanded<T>,
+    ) -> Expanded<(Formula, T, T)> {
+        let condition = self.condition(operands[0])?;
+        let mut branch = |id: Id, elsewhere: Formula| {
+            let outer = std::mem::take(&mut self.needs);
+            let value = take(self, id)?;
+            if *op == Op::Choose {
+                let own = self.helpers.formula(self.needs.difference(&outer));
+                self.work.spend(4 * (own.weight() + elsewhere.weight()))?;
+                self.needs = self.helpers.need(within_limit(Formula::or([elsewhere, own]))?);
+            }
+            self.needs.extend(outer);
+            Ok::<_, Excess>(value)
+        };
+        let (then, otherwise) =
+            (branch(operands[1], !condition.clone())?, branch(operands[2], condition.clone())?);
+        Ok((condition, then, otherwise))
+    }
+
+    fn bound_variable(&mut self, number: usize) -> Expanded<Var> {
+        if !self.bound.contains_key(&number) {
+            self.bound.insert(number, self.helpers.fresh()?);
+        }
+        Ok(self.bound[&number])
+    }
+
+    fn sqrt(&mut self, operand: Id) -> Expanded<Value> {
+        let (value, is_nonnegative, work) =
+            (self.number(operand)?, self.shapes[operand].is_nonnegative, self.work);
+        if let Value::Plain(fraction) = value {
+            let (root, needs) = self.helpers.root(fraction, is_nonnegative, work)?;
+            self.needs.extend(needs);
+            return Ok(root);
+        }
+        if !is_nonnegative {
+            self.needs.extend(self.helpers.need(value.has_sign(Signs::GE, work)?));
+        }
+        let helpers = RefCell::new(&mut self.helpers);
+        value.map(work, &|piece| Ok(helpers.borrow_mut().root(piece, false, work)?.0))
     }
 
     fn number(&mut self, id: Id) -> Expanded<Value> {
@@ -107,7 +244,7 @@ impl Expander<'_> {
         let node = &self.tree.nodes[id];
         for &operand in node.operands.iter().skip(1).filter(|_| matches!(node.op, Op::Div | Op::Pow)) {
             let constant =
-                if let Slot::Number(value) = &self.slots[operand] { value.as_const() } else { None };
+                if let (Slot::Number(value), _) = &self.slots[operand] { value.as_const() } else { None };
             let (message, advice) = match (&node.op, constant) {
                 (Op::Div, Some(value)) if value.num.is_zero() => {
                     ("division by zero", "this divisor is zero for all values")
@@ -115,10 +252,9 @@ impl Expander<'_> {
                 (Op::Pow, None) => {
                     ("the exponent is not a constant", "a polynomial has whole numbers as exponents")
                 }
-                (Op::Pow, Some(value)) if !value.den.is_one() => (
-                    "the exponent is fractional",
-                    "for `e^(1/2)`, add an output `s` with `s^2 == e && s >= 0`, or square both sides",
-                ),
+                (Op::Pow, Some(value)) if !value.den.is_one() => {
+                    ("the exponent is fractional", "for `e^(1/2)`, write `sqrt(e)`")
+                }
                 (Op::Pow, Some(value)) if value.num.is_negative() => {
                     ("the exponent is negative", "divide instead, as in `1/x^2`")
                 }
@@ -140,13 +276,16 @@ impl Expander<'_> {
                 Value::Plain(self.names.number(name).map_or(Poly::ZERO, Poly::var).into())
             }
             (Op::Neg, &[operand]) => self.number(operand)?.neg(work)?,
-            (Op::Abs, &[operand]) => {
+            (Op::Abs, &[operand]) => self.number(operand)?.abs(work)?,
+            (Op::Sqrt, &[operand]) => self.sqrt(operand)?,
+            (Op::Floor, &[operand]) => {
                 let value = self.number(operand)?;
-                let negated = value.copy(work)?.neg(work)?;
-                Value::extreme(true, value, negated)
+                self.helpers.floor(value, &self.needs, work)?
             }
-            (Op::If, &[condition, then, otherwise]) => {
-                Value::branch(self.condition(condition)?, self.number(then)?, self.number(otherwise)?)
+            (&Op::Bound(number), _) => Value::variable(self.bound_variable(number)?),
+            (op @ (Op::If | Op::Choose), operands) => {
+                let (condition, then, otherwise) = self.branches(op, operands, Self::number)?;
+                Value::branch(condition, then, otherwise)
             }
             (op, operands) => {
                 let mut result = self.number(operands[0])?;
@@ -165,17 +304,17 @@ impl Expander<'_> {
             return Ok(Value::extreme(*op == Op::Max, left, right));
         }
         let pieces = [left.pieces(), right.pieces()];
-        if !pieces.contains(&1) && pieces[0].saturating_mul(pieces[1]) > MOST_PIECES {
-            (left, right) = (self.name(left)?, self.name(right)?);
+        let most =
+            if self.tree.objective.is_some() { limits::MOST_OBJECTIVE_PIECES } else { limits::MOST_PIECES };
+        if !pieces.contains(&1) && pieces[0].saturating_mul(pieces[1]) > most {
+            (left, right) =
+                (self.helpers.name(left, &self.needs, work)?, self.helpers.name(right, &self.needs, work)?);
         }
         match op {
             Op::Add => left.add(right, work),
             Op::Mul => left.mul(right, work),
             Op::Div => {
-                let defined = right.has_sign(Signs::NE, work)?;
-                if self.side.last() != Some(&defined) {
-                    self.side.push(defined);
-                }
+                self.needs.extend(self.helpers.need(right.has_sign(Signs::NE, work)?));
                 left.mul(right.map(work, &|piece| piece.reciprocal(work).map(Value::Plain))?, work)
             }
             Op::Pow => {
@@ -184,17 +323,6 @@ impl Expander<'_> {
             }
             _ => left.sub(right, work),
         }
-    }
-
-    /// A new variable that equals `value`.
-    fn name(&mut self, value: Value) -> Expanded<Value> {
-        if self.next_var as usize >= limits::VARIABLES {
-            return Err(Excess::Variables);
-        }
-        let variable = Value::Plain(Poly::var(self.next_var).into());
-        self.next_var += 1;
-        self.side.push(value.sub(variable.clone(), self.work)?.has_sign(Signs::EQ, self.work)?);
-        Ok(variable)
     }
 
     fn logic(&mut self, op: &Op, operands: &[Id]) -> Expanded<Formula> {
@@ -214,8 +342,14 @@ impl Expander<'_> {
                 work.spend(4 * right.weight())?;
                 choose(left, right.clone(), !right, work)
             }
-            (Op::If, &[condition, then, otherwise]) => {
-                choose(self.condition(condition)?, self.condition(then)?, self.condition(otherwise)?, work)
+            (Op::If | Op::Choose, _) => {
+                let (condition, then, otherwise) = self.branches(op, operands, Self::condition)?;
+                choose(condition, then, otherwise, work)
+            }
+            (&Op::Exists(number) | &Op::Forall(number), &[body]) => {
+                let (body, var) = (self.condition(body)?, self.bound_variable(number)?);
+                let kind = if *op == Op::Exists(number) { Kind::Exists } else { Kind::Forall };
+                self.quantifiers.close((var, kind), body, &mut self.needs, &mut self.helpers, work)
             }
             _ => {
                 let parts =

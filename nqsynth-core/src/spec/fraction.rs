@@ -173,6 +173,17 @@ impl Fraction {
         Self::product(Rat::new(den, num), factors)
     }
 
+    /// A polynomial and a divisor, such that this is the polynomial over the divisor's square.
+    pub fn under_root(self, work: &Work) -> Expanded<(Poly, Self)> {
+        let halved: BTreeMap<Poly, i64> =
+            self.divisors().map(|(base, exponent)| (base, (1 - exponent) / 2)).collect();
+        let (num, den) =
+            self.over(&halved.iter().map(|(base, half)| (base.clone(), -2 * half)).collect(), work)?;
+        let root = den.exact_sqrt();
+        let radicand = if root.is_some() { num } else { num.times(&den.clone().into(), work)? };
+        Ok((checked(radicand)?, Self::new(root.unwrap_or(den).into(), Int::ONE, halved)))
+    }
+
     /// The powers, without factors that a dividend and a divisor share, and the sign of the constant.
     fn cancelled(&self, work: &Work) -> Expanded<(Int, BTreeMap<Poly, i64>)> {
         let (constant, mut factors) = self.clone().factored(work)?;

@@ -1,16 +1,31 @@
-//! A spec as a formula over integer polynomials.
+//! A spec as formulas over integer polynomials.
 
 mod expand;
+mod form;
 mod fraction;
-mod names;
+mod helpers;
 mod piecewise;
+mod quantifiers;
 mod work;
 
-pub use names::{Names, check_names, split_names};
-
+use nqsynth_engine::methods::task::{Kind, Task};
+use nqsynth_engine::planner::query::Form;
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::poly::Var;
 
+/// A spec with its inputs as parameters.
+pub struct Expansion {
+    /// Its objective is to be made small.
+    pub task: Task,
+    pub form: Form,
+    /// Whether the user's objective is the square root of the task's, or of its negative.
+    pub is_rooted: bool,
+    pub is_nonnegative: bool,
+    /// The same as one formula, where every variable is rational.
+    pub rational: Option<Spec>,
+}
+
+/// A spec whose variables are all rational.
 pub struct Spec {
     pub formula: Formula,
     /// The number of inputs, which are the first variables.
@@ -21,7 +36,21 @@ pub struct Spec {
 }
 
 impl Spec {
+    fn of(task: &Task, inputs: Var) -> Option<Self> {
+        let is_rational =
+            |(var, definition): &(Var, Formula)| definition.atoms().all(|(poly, _)| poly.degree(*var) <= 1);
+        let fits = !task.has(|kind| kind != Kind::Rational && kind != Kind::Defined)
+            && task.definitions.iter().all(is_rational);
+        let formula = || Formula::and([task.formula.clone(), task.defined()]);
+        fits.then(|| Self {
+            formula: formula(),
+            inputs,
+            unknowns: task.unknowns(),
+            has_auxiliaries: !task.definitions.is_empty(),
+        })
+    }
+
     pub fn variable_count(&self) -> Var {
-        self.inputs + self.unknowns.len() as Var
+        self.unknowns.iter().max().map_or(self.inputs, |last| last + 1)
     }
 }

@@ -34,6 +34,23 @@ pub fn choose(condition: Formula, then: Formula, otherwise: Formula, work: &Work
 }
 
 impl Value {
+    pub fn variable(var: nqsynth_runtime::poly::Var) -> Self {
+        Self::Plain(Poly::var(var).into())
+    }
+
+    pub fn is_continuous(&self) -> bool {
+        match self {
+            Self::Plain(_) => true,
+            Self::If(..) => false,
+            Self::Extreme(_, parts) | Self::Seam(_, parts) => parts.iter().all(Self::is_continuous),
+        }
+    }
+
+    pub fn abs(self, work: &Work) -> Expanded<Self> {
+        let negated = self.copy(work)?.neg(work)?;
+        Ok(Self::extreme(true, self, negated))
+    }
+
     pub fn pieces(&self) -> usize {
         match self {
             Self::Plain(_) => 1,
@@ -151,10 +168,22 @@ impl Value {
         }
     }
 
-    /// The sign is one of `signs`.
+    /// The sign is one of `signs`. Floats cannot meet an equation, so for them the bounds that come of
+    /// one are written as a strict atom or another equation.
     pub fn has_sign(&self, signs: Signs, work: &Work) -> Expanded<Formula> {
+        self.sign_is(signs, work.has_floats, work)
+    }
+
+    pub fn has_exact_sign(&self, signs: Signs, work: &Work) -> Expanded<Formula> {
+        self.sign_is(signs, false, work)
+    }
+
+    fn sign_is(&self, signs: Signs, loosely: bool, work: &Work) -> Expanded<Formula> {
         let each = |parts: &[Self; 2], signs| {
-            Ok::<_, Excess>([parts[0].has_sign(signs, work)?, parts[1].has_sign(signs, work)?])
+            Ok::<_, Excess>([
+                parts[0].sign_is(signs, loosely, work)?,
+                parts[1].sign_is(signs, loosely, work)?,
+            ])
         };
         match self {
             Self::Plain(fraction) => fraction.has_sign(signs, work),
@@ -176,7 +205,15 @@ impl Value {
             }
             Self::Extreme(greater, parts) if signs == Signs::EQ => {
                 // No part is beyond zero, and one is at it.
-                let bounded = self.has_sign(Signs::LE.flipped_if(!greater), work)?;
+                let bounded = match loosely {
+                    true => Formula::and(
+                        each(parts, Signs::LT.flipped_if(!greater))?
+                            .into_iter()
+                            .zip(each(parts, signs)?)
+                            .map(|(within, at)| Formula::or([within, at])),
+                    ),
+                    false => self.has_sign(Signs::LE.flipped_if(!greater), work)?,
+                };
                 within_limit(Formula::and([bounded, Formula::or(each(parts, Signs::EQ)?)]))
             }
             Self::Extreme(greater, parts) => {

@@ -18,6 +18,7 @@ pub enum Excess {
     Formula,
     Variables,
     Work,
+    Unsupported(&'static str),
 }
 
 impl From<Exhausted> for Excess {
@@ -29,6 +30,7 @@ impl From<Exhausted> for Excess {
 impl Excess {
     pub fn at(self, span: &Span) -> Error {
         match self {
+            Self::Unsupported(message) => Error::at(span, message),
             Self::Degree => Error::limit(span, "degree", limits::DEGREE),
             Self::Terms => {
                 Error::limit(span, "expansion", format!("{} terms in a polynomial", limits::TERMS))
@@ -46,6 +48,8 @@ impl Excess {
 }
 
 pub struct Work {
+    /// Whether outputs are floats, for which equations and inequalities must stay apart.
+    pub has_floats: bool,
     budget: Budget,
     /// The powers of each base that have been multiplied out, from the first up.
     powers: RefCell<BTreeMap<Poly, Vec<Poly>>>,
@@ -60,8 +64,8 @@ impl std::ops::Deref for Work {
 }
 
 impl Work {
-    pub fn new() -> Self {
-        Self { budget: Budget::new(limits::EXPANSION_WORK), powers: RefCell::default() }
+    pub fn new(has_floats: bool) -> Self {
+        Self { has_floats, budget: Budget::new(limits::EXPANSION_WORK), powers: RefCell::default() }
     }
 
     /// `poly * base^exponent`.

@@ -5,19 +5,16 @@ use crate::error::{Error, Span, closest, quoted};
 /// The error for a well-known function that is not polynomial.
 pub fn not_polynomial(name: &str, span: &Span) -> Option<Error> {
     let advice = match name {
-        "sqrt" => {
-            "for `sqrt(e)`, add an output `s` with `s^2 == e && s >= 0` (`s` must then be rational), or square both sides"
+        "cbrt" => "for `cbrt(e)`, write `exists(s, s^3 == e && ...)`, or cube both sides",
+        "hypot" => "write `sqrt(a^2 + b^2)`",
+        "sin" | "cos" | "tan" => {
+            "stand for the angle by its sine `s` and cosine `c`, with `s^2 + c^2 == 1`; few angles have rational ones, so make them `f64` (`:f64` for the command)"
         }
-        "cbrt" => {
-            "for `cbrt(e)`, add an output `s` with `s^3 == e` (`s` must then be rational), or cube both sides"
-        }
-        "hypot" => "compare `a^2 + b^2` with the square of the other side",
-        "sin" | "cos" | "tan" => "stand for the angle by its sine `s` and cosine `c`, with `s^2 + c^2 == 1`",
         "exp" | "ln" | "log" | "log2" | "log10" | "asin" | "acos" | "atan" | "atan2" | "sinh" | "cosh"
         | "tanh" => "pass its value as an input, or bound it by a polynomial",
         "pow" | "powi" => "write the power with `^` and a whole exponent",
-        "floor" | "ceil" | "round" | "div" | "mod" | "to_int" | "is_int" => {
-            "variables range over the rationals; list a few whole values as `n == 1 || n == 2`"
+        "floor" | "ceil" | "round" | "div" | "mod" => {
+            "add an output `n` of an integer type, with `n <= e < n + 1`"
         }
         _ => return None,
     };

@@ -23,6 +23,13 @@ pub enum Token {
     Open,
     Close,
     Comma,
+    Semicolon,
+    OpenBracket,
+    CloseBracket,
+    OpenBrace,
+    CloseBrace,
+    /// `..`, or with the flag `..=`.
+    Range(bool),
     End,
 }
 
@@ -51,6 +58,13 @@ const SYMBOLS: &[(&str, Token)] = &[
     ("!=", Token::Relation(Signs::NE)),
     ("!", Token::Not),
     (",", Token::Comma),
+    (";", Token::Semicolon),
+    ("[", Token::OpenBracket),
+    ("]", Token::CloseBracket),
+    ("{", Token::OpenBrace),
+    ("}", Token::CloseBrace),
+    ("..=", Token::Range(true)),
+    ("..", Token::Range(false)),
     ("≤", Token::Relation(Signs::LE)),
     ("⩽", Token::Relation(Signs::LE)),
     ("≥", Token::Relation(Signs::GE)),
@@ -78,13 +92,24 @@ const MISTAKES: &[(&str, &str)] = &[
     ("<>", "write `!=`"),
     ("&", "write `&&`"),
     ("|", "write `||` for a disjunction, or `abs(...)` for an absolute value"),
-    (";", "join conditions with `&&`"),
-    ("[", "group with `(` and `)`"),
-    ("{", "group with `(` and `)`"),
-    ("√", "add an output `s` with `s^2 == e && s >= 0`, or square both sides"),
+    ("√", "write `sqrt(...)`"),
+    ("%", "for a remainder, add whole outputs `q` and `r` with `a == q*b + r && 0 <= r < b`"),
     ("\u{fffd}", "save the file as UTF-8"),
 ];
 
+/// The names that an infix text indexes. A text that does not read gives those before the mistake.
+pub fn indexed_names(text: &str) -> Vec<&str> {
+    let mut lexer = Lexer::new(text);
+    let tokens: Vec<_> =
+        std::iter::from_fn(|| lexer.next().ok().filter(|(token, _)| *token != Token::End)).collect();
+    tokens
+        .windows(2)
+        .filter(|pair| (pair[0].0, pair[1].0) == (Token::Name, Token::OpenBracket))
+        .map(|pair| &text[pair[0].1.clone()])
+        .collect()
+}
+
+#[derive(Clone)]
 pub struct Lexer<'a> {
     text: &'a str,
     position: usize,
@@ -99,9 +124,12 @@ impl<'a> Lexer<'a> {
         let previous_end = self.position;
         self.skip_blanks()?;
         let (start, rest) = (self.position, &self.text[self.position..]);
-        let Some(first) = rest.chars().next() else { return Ok((Token::End, previous_end..previous_end)) };
+        let Some(first) = rest.chars().next() else {
+            let end = if previous_end == 0 { start } else { previous_end };
+            return Ok((Token::End, end..end));
+        };
         let symbol = SYMBOLS.iter().find(|(symbol, _)| rest.starts_with(symbol));
-        let (token, length) = if first.is_ascii_digit() || first == '.' {
+        let (token, length) = if first.is_ascii_digit() || first == '.' && !rest.starts_with("..") {
             (Token::Number, number_length(rest))
         } else if SUPERSCRIPTS.contains(first) {
             (Token::Superscript, run(rest, |c| SUPERSCRIPTS.contains(c)))
@@ -161,7 +189,13 @@ fn keyword(word: &str) -> Token {
 
 /// An `e` is an exponent only if digits follow, so `2e` and `2e - 3` multiply the variable `e`.
 fn number_length(text: &str) -> usize {
-    let mantissa = run(text, |c| c.is_ascii_digit() || c == '.');
+    let bytes = text.as_bytes();
+    let belongs = |&at: &usize| match bytes[at] {
+        b'.' => bytes.get(at + 1) != Some(&b'.'),
+        b'_' => bytes.get(at + 1).is_some_and(u8::is_ascii_digit),
+        other => other.is_ascii_digit(),
+    };
+    let mantissa = (0..bytes.len()).take_while(belongs).count();
     let Some(exponent) = text[mantissa..].strip_prefix(['e', 'E']) else { return mantissa };
     let digits = exponent.strip_prefix(['+', '-', '−']).unwrap_or(exponent);
     match run(digits, |c| c.is_ascii_digit()) {

@@ -1,5 +1,6 @@
 //! The two spec languages, read into one tree.
 
+mod constant;
 mod functions;
 mod infix;
 mod lexer;
@@ -7,19 +8,54 @@ pub mod sexpr;
 mod smtlib;
 mod tree;
 
+pub use lexer::indexed_names;
 pub use tree::{Id, Op, Tree};
 
 use crate::error::Error;
 use crate::limits;
+use crate::names::Names;
+use crate::options::Objective;
 use crate::source::Language;
 
-/// Reads a spec. Deep nesting needs a stack of [`limits::STACK_BYTES`].
-pub fn parse(text: &str, language: Language) -> Result<Tree, Error> {
-    if text.len() > limits::FILE_BYTES {
-        return Err(Error::limit(&(0..0), "file size", format!("{} MiB", limits::FILE_BYTES >> 20)));
+/// A spec with its lists of variables, and with an objective that is given apart from it.
+pub struct Text<'a> {
+    pub spec: &'a str,
+    pub inputs: &'a [String],
+    pub outputs: &'a [String],
+    pub objective: Option<&'a Objective>,
+}
+
+pub struct Parsed {
+    pub tree: Tree,
+    pub names: Names,
+    pub warnings: Vec<String>,
+}
+
+impl Text<'_> {
+    /// Where the objective starts. Spans count as if it followed the spec on a line of its own.
+    pub fn objective_start(&self) -> usize {
+        self.spec.len() + 1
     }
-    match language {
-        Language::Infix => infix::parse(text),
-        Language::SmtLib => smtlib::parse(text),
+
+    /// Deep nesting needs a stack of [`limits::STACK_BYTES`].
+    pub fn parse(&self, language: Language) -> Result<Parsed, Error> {
+        let objective = self.objective.map_or("", |objective| &objective.text);
+        if self.spec.len() + objective.len() > limits::FILE_BYTES {
+            return Err(Error::limit(&(0..0), "file size", format!("{} MiB", limits::FILE_BYTES >> 20)));
+        }
+        let shifted = format!(
+            "{}\n{objective}",
+            " ".repeat(if self.objective.is_some() { self.spec.len() } else { 0 })
+        );
+        let objective = self.objective.map(|objective| (&*shifted, objective.maximize));
+        let parsed = match language {
+            Language::Infix => {
+                let names = Names::new(self.inputs, self.outputs, &|_| None)?;
+                Parsed { tree: infix::parse(self.spec, objective, &names)?, names, warnings: Vec::new() }
+            }
+            Language::SmtLib => smtlib::parse(self.spec, objective, self.inputs, self.outputs)?,
+        };
+        parsed.names.check(&parsed.tree.variables())?;
+        Ok(parsed)
     }
 }

@@ -22,8 +22,17 @@ pub enum Op {
     Abs,
     Min,
     Max,
-    /// A condition and two operands of one sort.
+    Sqrt,
+    /// The greatest integer that is at most the operand.
+    Floor,
+    /// The variable of the quantifier with this number.
+    Bound(usize),
+    Exists(usize),
+    Forall(usize),
+    /// A condition and two operands of one sort, both of which must be defined.
     If,
+    /// The same, where only the operand that is chosen must be.
+    Choose,
     /// The sign of the difference of two operands.
     Compare(Signs),
     Not,
@@ -40,44 +49,79 @@ pub struct Node {
     pub operands: Vec<Id>,
     pub span: Span,
     pub is_condition: bool,
+    /// The value, if it is plainly a small integer. A condition that holds is one.
+    pub constant: Option<i64>,
+    /// Whether it is a `bool`, which serves as a condition and as a number.
+    is_flag: bool,
 }
 
-/// The last node is the spec.
 #[derive(Clone, Debug, Default)]
 pub struct Tree {
     pub nodes: Vec<Node>,
+    pub root: Id,
+    /// What to minimise, or with the flag to maximise.
+    pub objective: Option<(Id, bool)>,
+    quantifiers: usize,
     /// The work spent on reading numbers, which a short text such as `1e30000` can make large.
     literal_work: u64,
 }
 
 impl Tree {
     /// Adds a node, after checking the sorts of its operands.
-    pub(super) fn push(&mut self, op: Op, operands: Vec<Id>, span: &Span) -> Result<Id, Error> {
+    pub(super) fn push(&mut self, op: Op, mut operands: Vec<Id>, span: &Span) -> Result<Id, Error> {
         if self.nodes.len() >= limits::OPERATIONS {
             return Err(Error::limit(span, "size", format!("{} operations", limits::OPERATIONS)));
         }
-        let logical = matches!(op, Op::Not | Op::And | Op::Or | Op::Iff)
-            || op == Op::If && self.is_condition(operands[1]);
-        for (position, &operand) in operands.iter().enumerate() {
-            self.expect(operand, logical || op == Op::If && position == 0)?;
+        let branches = matches!(op, Op::If | Op::Choose);
+        let logical = matches!(op, Op::Not | Op::And | Op::Or | Op::Iff | Op::Exists(_) | Op::Forall(_))
+            || branches && operands[1..].iter().any(|&operand| self.is_condition(operand));
+        let is_flag = branches && operands[1..].iter().all(|&operand| self.nodes[operand].is_flag);
+        // The first branch sets the sort that a mistake is reported against.
+        if branches && !self.is_condition(operands[1]) && !self.nodes[operands[1]].is_flag {
+            self.expect(operands[2], false)?;
         }
-        let is_condition = logical || matches!(op, Op::Compare(_));
-        self.nodes.push(Node { op, operands, span: span.clone(), is_condition });
+        for (position, operand) in operands.iter_mut().enumerate() {
+            *operand = self.expect(*operand, logical || branches && position == 0)?;
+        }
+        let (is_condition, constant) =
+            (logical || matches!(op, Op::Compare(_)), super::constant::value(self, &op, &operands));
+        self.nodes.push(Node { op, operands, span: span.clone(), is_condition, constant, is_flag });
         Ok(self.nodes.len() - 1)
+    }
+
+    pub(super) fn variable(&mut self, name: String, is_flag: bool, span: &Span) -> Result<Id, Error> {
+        let id = self.push(Op::Variable(name), Vec::new(), span)?;
+        self.nodes[id].is_flag = is_flag;
+        Ok(id)
+    }
+
+    pub(super) fn integer(&mut self, n: i64, span: &Span) -> Result<Id, Error> {
+        self.push(Op::Number(nqsynth_runtime::number::Int::from(n).into()), Vec::new(), span)
+    }
+
+    /// The number of a new quantifier, and its variable.
+    pub(super) fn bind(&mut self, span: &Span) -> Result<(usize, Id), Error> {
+        self.quantifiers += 1;
+        Ok((self.quantifiers, self.push(Op::Bound(self.quantifiers), Vec::new(), span)?))
     }
 
     pub(super) fn is_condition(&self, id: Id) -> bool {
         self.nodes[id].is_condition
     }
 
-    pub(super) fn expect(&self, id: Id, condition: bool) -> Result<(), Error> {
-        let span = &self.nodes[id].span;
+    /// The node as a condition, or as a number.
+    pub(super) fn expect(&mut self, id: Id, condition: bool) -> Result<Id, Error> {
+        let span = &self.nodes[id].span.clone();
         match (self.is_condition(id), condition) {
+            (false, true) if self.nodes[id].is_flag => {
+                let one = self.integer(1, span)?;
+                self.push(Op::Compare(Signs::GE), vec![id, one], span)
+            }
             (false, true) => {
                 Err(Error::at(span, "expected a condition, found a number").help("compare it with something"))
             }
             (true, false) => Err(Error::at(span, "expected a number, found a condition")),
-            _ => Ok(()),
+            _ => Ok(id),
         }
     }
 
@@ -102,7 +146,9 @@ impl Tree {
 
     /// Compares two numbers, or tests two conditions for equality.
     pub(super) fn relate(&mut self, signs: Signs, left: Id, right: Id, span: &Span) -> Result<Id, Error> {
-        if !(signs.is_symmetric() && self.is_condition(left)) {
+        let are_conditions = self.is_condition(left)
+            || self.nodes[left].is_flag && (self.is_condition(right) || self.nodes[right].is_flag);
+        if !(signs.is_symmetric() && are_conditions) {
             return self.push(Op::Compare(signs), vec![left, right], span);
         }
         let same = self.push(Op::Iff, vec![left, right], span)?;
@@ -117,7 +163,7 @@ impl Tree {
     /// Joins conditions with `And` or `Or`; a single one stands for itself.
     pub(super) fn join(&mut self, op: Op, parts: Vec<Id>, span: &Span) -> Result<Id, Error> {
         match parts[..] {
-            [only] => self.expect(only, true).map(|()| only),
+            [only] => self.expect(only, true),
             _ => self.push(op, parts, span),
         }
     }
@@ -133,13 +179,15 @@ impl Tree {
         depends[id - first]
     }
 
-    /// The tree of the nodes that the condition `root` uses.
-    pub(super) fn finish(mut self, root: Id) -> Result<Self, Error> {
-        self.expect(root, true)?;
-        self.nodes.truncate(root + 1);
-        let mut used = vec![false; root + 1];
+    /// The tree of the nodes that the condition `root` and the objective use.
+    pub(super) fn finish(mut self, root: Id, objective: Option<(Id, bool)>) -> Result<Self, Error> {
+        let root = self.expect(root, true)?;
+        let mut used = vec![false; self.nodes.len()];
         used[root] = true;
-        for id in (0..=root).rev() {
+        if let Some((id, _)) = objective {
+            used[self.expect(id, false)?] = true;
+        }
+        for id in (0..used.len()).rev() {
             if used[id] {
                 self.nodes[id].operands.iter().for_each(|&operand| used[operand] = true);
             }
@@ -153,14 +201,20 @@ impl Tree {
                 nodes.push(node);
             }
         }
-        Ok(Self { nodes, ..self })
+        Ok(Self {
+            nodes,
+            root: renumbered[root],
+            objective: objective.map(|(id, maximize)| (renumbered[id], maximize)),
+            ..self
+        })
     }
 
     /// Each use of a variable.
-    pub fn variables(&self) -> impl Iterator<Item = (&str, &Span)> {
-        self.nodes.iter().filter_map(|node| match &node.op {
+    pub fn variables(&self) -> Vec<(&str, &Span)> {
+        let uses = self.nodes.iter().filter_map(|node| match &node.op {
             Op::Variable(name) => Some((name.as_str(), &node.span)),
             _ => None,
-        })
+        });
+        uses.collect()
     }
 }

@@ -1,24 +1,45 @@
-//! SMT-LIB scripts in QF_NRA. The spec is the conjunction of the assertions.
+//! SMT-LIB scripts over reals, integers and Booleans. The spec is the conjunction of the assertions.
 
 mod operators;
 mod term;
 
 use super::sexpr::{Document, Sexpr};
-use super::{Id, Op, Tree};
+use super::{Id, Op, Parsed, Tree, infix};
 use crate::error::{Error, quoted};
+use crate::names::Names;
+use crate::types::Type;
 use std::collections::HashMap;
 
-pub fn parse(text: &str) -> Result<Tree, Error> {
-    let document = Document::parse(text)?;
+/// An objective that is `given` apart is in infix, or else a term.
+pub fn parse(
+    text: &str,
+    given: Option<(&str, bool)>,
+    inputs: &[String],
+    outputs: &[String],
+) -> Result<Parsed, Error> {
+    let (document, apart) = (Document::parse(text)?, given.and_then(|(text, _)| Document::parse(text).ok()));
     let mut reader = Reader::default();
-    let mut assertions = Vec::new();
+    let (mut assertions, mut objective, mut warnings) = (Vec::new(), None, Vec::new());
     for command in document.expressions() {
         let (name, arguments) =
             command.call().ok_or_else(|| malformed(command, "a command such as `(assert ...)`"))?;
         match (name, &arguments[..]) {
             ("assert", &[term]) => {
-                assertions.push(reader.term(term)?);
-                reader.tree.expect(assertions[assertions.len() - 1], true)?;
+                let value = reader.term(term)?;
+                assertions.push(reader.tree.expect(value, true)?);
+            }
+            ("minimize" | "maximize", &[term, ..]) if objective.is_some() || given.is_some() => {
+                return Err(Error::at(term.span(), "this is a second objective")
+                    .help("add them up with weights, or keep one"));
+            }
+            ("minimize" | "maximize", &[term, ..]) => {
+                objective = Some((reader.term(term)?, name == "maximize"))
+            }
+            ("reset", []) => {
+                warnings.push(
+                    "the script ends at its first `reset`; what follows is not part of the spec".to_owned(),
+                );
+                break;
             }
             ("declare-const", &[name, sort]) => reader.declare(name, sort)?,
             ("declare-fun", &[name, parameters, sort]) => match parameters.list().as_deref() {
@@ -50,22 +71,35 @@ pub fn parse(text: &str) -> Result<Tree, Error> {
             }
         }
     }
-    if assertions.is_empty() {
+    if assertions.is_empty() && objective.is_none() {
         return Err(Error::at(&(0..0), "the spec asserts nothing"));
     }
     let root = reader.tree.join(Op::And, assertions, &(0..0))?;
-    reader.tree.finish(root)
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Sort {
-    Real,
-    Int,
-    Bool,
+    let sort = |name: &str| {
+        if let Some(&(_, Definition::Variable(sort))) = reader.globals.get(name) { Some(sort) } else { None }
+    };
+    let names = Names::new(inputs, outputs, &sort)?;
+    if let Some((text, maximize)) = given {
+        let values = reader.globals.iter().filter_map(|(&name, (_, own))| {
+            if let Definition::Value(id) = own { Some((name, vec![*id])) } else { None }
+        });
+        let as_infix = infix::expression(text, &mut reader.tree, values.collect(), &names);
+        objective = Some(match (as_infix, apart.as_ref().map(Document::expressions).as_deref()) {
+            (Err(_), Some(&[term]))
+                if term.call().is_some_and(|(head, _)| !names.has(head))
+                    || term.word().is_none() && term.symbol().is_some() =>
+            {
+                (reader.term(term)?, maximize)
+            }
+            (as_infix, _) => (as_infix?, maximize),
+        });
+    }
+    Ok(Parsed { tree: reader.tree.finish(root, objective)?, names, warnings })
 }
 
 enum Definition<'a> {
-    Variable,
+    /// With the widest type of its sort.
+    Variable(Type),
     Value(Id),
     /// A `:named` term that holds a parameter of the function around it, and so has no value outside.
     Open,
@@ -82,7 +116,7 @@ struct Reader<'a> {
     horizon: Option<usize>,
     /// While a function is first read: the nodes that stand for its parameters.
     placeholders: Vec<Id>,
-    sorts: HashMap<&'a str, Sort>,
+    sorts: HashMap<&'a str, Type>,
     /// The values that `let` and parameters give each name, innermost last.
     locals: HashMap<&'a str, Vec<Id>>,
     /// The results of the calls expanded so far.
@@ -92,14 +126,14 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn sort(&self, sort: Sexpr) -> Result<Sort, Error> {
+    fn sort(&self, sort: Sexpr) -> Result<Type, Error> {
         match sort.symbol() {
-            Some("Real") => Ok(Sort::Real),
-            Some("Int") => Ok(Sort::Int),
-            Some("Bool") => Ok(Sort::Bool),
+            Some("Real") => Ok(Type::Rational),
+            Some("Int") => Ok(Type::BigInt),
+            Some("Bool") => Ok(Type::Bool),
             name => name.and_then(|name| self.sorts.get(name).copied()).ok_or_else(|| {
                 Error::at(sort.span(), format!("the sort {} is not supported", quoted(sort.text())))
-                    .help("use `Real`")
+                    .help("use `Real`, `Int` or `Bool`")
             }),
         }
     }
@@ -116,15 +150,7 @@ impl<'a> Reader<'a> {
     }
 
     fn declare(&mut self, name: Sexpr<'a>, sort: Sexpr) -> Result<(), Error> {
-        let (kind, advice) = match self.sort(sort)? {
-            Sort::Real => return self.introduce(name, Definition::Variable),
-            Sort::Int => (
-                "Int",
-                "variables range over the rationals: declare it `Real`, and list a few whole values as `(or (= n 1) (= n 2))`",
-            ),
-            Sort::Bool => ("Bool", "declare it `Real`, and write `(> p 0)` for `p`"),
-        };
-        Err(Error::at(sort.span(), format!("variables of sort `{kind}` are not supported")).help(advice))
+        self.introduce(name, Definition::Variable(self.sort(sort)?))
     }
 
     fn define(
@@ -136,7 +162,7 @@ impl<'a> Reader<'a> {
     ) -> Result<(), Error> {
         let (mut typed, mut placeholders) = (Vec::new(), Vec::new());
         for &(parameter, sort) in parameters {
-            let is_condition = self.sort(sort)? == Sort::Bool;
+            let is_condition = self.sort(sort)? == Type::Bool;
             let op = if is_condition { Op::And } else { Op::Variable(parameter.to_owned()) };
             placeholders.push((parameter, self.tree.push(op, Vec::new(), sort.span())?));
             typed.push((parameter, is_condition));
@@ -145,7 +171,7 @@ impl<'a> Reader<'a> {
         self.placeholders = placeholders.iter().map(|&(_, id)| id).collect();
         let value = self.with_bindings(&placeholders, body)?;
         self.placeholders.clear();
-        self.tree.expect(value, self.sort(sort)? == Sort::Bool)?;
+        let value = self.tree.expect(value, self.sort(sort)? == Type::Bool)?;
         self.introduce(
             name,
             if typed.is_empty() { Definition::Value(value) } else { Definition::Function(typed, body) },

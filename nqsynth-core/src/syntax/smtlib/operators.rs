@@ -1,19 +1,33 @@
-//! The operators of SMT-LIB's Core and Reals theories, and z3's `^`.
+//! The operators of SMT-LIB's Core and Reals_Ints theories, and z3's `^`.
 
 use crate::error::{Error, Span};
 use crate::syntax::{Id, Op, Tree};
 use nqsynth_runtime::formula::Signs;
 
-pub const NAMES: [&str; 22] = [
-    "+", "-", "*", "/", "^", "<", "<=", ">", ">=", "=", "distinct", "and", "or", "not", "=>", "implies",
-    "xor", "ite", "to_real", "abs", "min", "max",
+pub const NAMES: [&str; 27] = [
+    "div", "mod", "to_int", "is_int", "sqrt", "+", "-", "*", "/", "^", "<", "<=", ">", ">=", "=", "distinct",
+    "and", "or", "not", "=>", "implies", "xor", "ite", "to_real", "abs", "min", "max",
 ];
 
 pub fn apply(tree: &mut Tree, name: &str, operands: &[Id], span: &Span) -> Result<Id, Error> {
     let op = match (name, operands) {
         ("and", _) => return tree.join(Op::And, operands.to_vec(), span),
         ("or", _) => return tree.join(Op::Or, operands.to_vec(), span),
-        ("+" | "*" | "to_real", &[only]) => return tree.expect(only, false).map(|()| only),
+        ("+" | "*" | "to_real", &[only]) => return tree.expect(only, false),
+        ("sqrt", [_]) => Op::Sqrt,
+        ("to_int", [_]) => Op::Floor,
+        ("is_int", &[value]) => {
+            let floor = tree.push(Op::Floor, vec![value], span)?;
+            return tree.relate(Signs::EQ, value, floor, span);
+        }
+        ("div", [first, rest @ ..]) if !rest.is_empty() => {
+            return rest.iter().try_fold(*first, |left, &right| quotient(tree, left, right, span));
+        }
+        ("mod", &[dividend, divisor]) => {
+            let quotient = quotient(tree, dividend, divisor, span)?;
+            let multiple = tree.push(Op::Mul, vec![divisor, quotient], span)?;
+            return tree.push(Op::Sub, vec![dividend, multiple], span);
+        }
         ("-", [_]) => Op::Neg,
         ("abs", [_]) => Op::Abs,
         ("not", [_]) => Op::Not,
@@ -32,8 +46,8 @@ pub fn apply(tree: &mut Tree, name: &str, operands: &[Id], span: &Span) -> Resul
                 .try_fold(*last, |conclusion, &premise| tree.implies(premise, conclusion, span));
         }
         ("xor", [first, rest @ ..]) if !rest.is_empty() => {
-            tree.expect(*first, true)?;
-            return rest.iter().try_fold(*first, |left, &right| tree.relate(Signs::NE, left, right, span));
+            let first = tree.expect(*first, true)?;
+            return rest.iter().try_fold(first, |left, &right| tree.relate(Signs::NE, left, right, span));
         }
         ("distinct", [_, _, ..]) => {
             let pairs = operands
@@ -50,6 +64,16 @@ pub fn apply(tree: &mut Tree, name: &str, operands: &[Id], span: &Span) -> Resul
         },
     };
     tree.push(op, operands.to_vec(), span)
+}
+
+/// The quotient whose remainder is not negative: rounded down for a positive divisor, and else up.
+fn quotient(tree: &mut Tree, dividend: Id, divisor: Id, span: &Span) -> Result<Id, Error> {
+    let (size, zero) = (tree.push(Op::Abs, vec![divisor], span)?, tree.integer(0, span)?);
+    let ratio = tree.push(Op::Div, vec![dividend, size], span)?;
+    let floor = tree.push(Op::Floor, vec![ratio], span)?;
+    let (is_positive, negated) =
+        (tree.relate(Signs::GT, divisor, zero, span)?, tree.push(Op::Neg, vec![floor], span)?);
+    tree.push(Op::If, vec![is_positive, floor, negated], span)
 }
 
 fn relate_all(

@@ -5,6 +5,7 @@ use crate::error::{Error, Span, closest, quoted};
 use crate::limits;
 use crate::syntax::sexpr::Sexpr;
 use crate::syntax::{Id, Op, functions};
+use crate::types::Type;
 
 impl<'a> Reader<'a> {
     pub(super) fn term(&mut self, term: Sexpr<'a>) -> Result<Id, Error> {
@@ -44,7 +45,9 @@ impl<'a> Reader<'a> {
             (Some(Definition::Function(..)), _) => {
                 return Err(Error::at(span, format!("{} needs arguments", quoted(name))));
             }
-            (Some(Definition::Variable), _) => Op::Variable(name.to_owned()),
+            (Some(&Definition::Variable(sort)), _) => {
+                return self.tree.variable(name.to_owned(), sort == Type::Bool, span);
+            }
             (None, "true") => Op::And,
             (None, "false") => Op::Or,
             // The standard spells it `(- 1)`, but solvers accept `-1`.
@@ -82,13 +85,34 @@ impl<'a> Reader<'a> {
                 let is_new = self.horizon.is_none();
                 for pair in attributes.windows(2).filter(|pair| is_new && pair[0].word() == Some(":named")) {
                     let is_open = self.tree.depends_on(value, &self.placeholders);
-                    self.introduce(pair[1], if is_open { Definition::Open } else { Definition::Value(value) })?;
+                    self.introduce(
+                        pair[1],
+                        if is_open { Definition::Open } else { Definition::Value(value) },
+                    )?;
                 }
                 Ok(value)
             }
             ("as", &[inner, sort]) => self.sort(sort).and_then(|_| self.term(inner)),
-            ("forall" | "exists", _) => Err(Error::at(term.span(), "quantifiers are not supported")
-                .help("outputs are already existential: declare an `exists` variable with `declare-const` and list it as an output")),
+            ("forall" | "exists", &[variables, body]) => {
+                let (mut numbers, mut bindings) = (Vec::new(), Vec::new());
+                for (name, sort) in pairs(variables)? {
+                    if self.sort(sort)? != Type::Rational {
+                        let error = Error::at(sort.span(), "quantifiers range over `Real` only");
+                        return Err(error.help("outputs are already existential: declare an `exists` variable with `declare-const` and list it as an output"));
+                    }
+                    let (number, variable) = self.tree.bind(sort.span())?;
+                    numbers.push(number);
+                    bindings.push((name, variable));
+                }
+                let (body, quantifier) = (
+                    self.with_bindings(&bindings, body)?,
+                    if head == "exists" { Op::Exists } else { Op::Forall },
+                );
+                numbers.into_iter().rev().try_fold(body, |body, number| {
+                    self.tree.push(quantifier(number), vec![body], term.span())
+                })
+            }
+            ("forall" | "exists", _) => Err(malformed(term, "variables with their sorts, and a body")),
             _ => self.application(head, &arguments, term.span()),
         }
     }
@@ -123,8 +147,7 @@ impl<'a> Reader<'a> {
         }
         let mut bindings = Vec::new();
         for ((name, is_condition), &value) in parameters.into_iter().zip(&call.1) {
-            self.tree.expect(value, is_condition)?;
-            bindings.push((name, value));
+            bindings.push((name, self.tree.expect(value, is_condition)?));
         }
         // The body sees its parameters and earlier definitions, and none of the lets around the call.
         let outer = (std::mem::take(&mut self.locals), self.horizon.replace(position));

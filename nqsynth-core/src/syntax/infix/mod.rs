@@ -1,9 +1,13 @@
 //! Infix specs, by precedence climbing.
 
+mod forms;
+
 use super::lexer::{Lexer, SUPERSCRIPTS, Token};
-use super::{Id, Op, Tree, functions};
+use super::{Id, Op, Tree};
 use crate::error::{Error, Span, quoted};
 use crate::limits;
+use crate::names::Names;
+use std::collections::HashMap;
 
 /// How tightly an operator binds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,24 +22,67 @@ enum Binding {
     Power,
 }
 
-const FUNCTIONS: [(&str, Op); 3] = [("abs", Op::Abs), ("min", Op::Min), ("max", Op::Max)];
+/// The nodes that `let`s, indices and quantifiers give each name, innermost last.
+type Scope<'a> = HashMap<&'a str, Vec<Id>>;
 
-pub fn parse(text: &str) -> Result<Tree, Error> {
+/// The objective, with whether it is maximised, sees the `let`s at the start of the spec.
+pub fn parse<'a>(text: &'a str, objective: Option<(&'a str, bool)>, names: &'a Names) -> Result<Tree, Error> {
+    let mut tree = Tree::default();
+    let (root, scope) = read(text, "spec", &mut tree, Scope::new(), names)?;
+    let objective = objective
+        .map(|(text, maximize)| Ok((expression(text, &mut tree, scope, names)?, maximize)))
+        .transpose()?;
+    tree.finish(root, objective)
+}
+
+/// Adds an objective to a tree.
+pub fn expression(text: &str, tree: &mut Tree, scope: Scope, names: &Names) -> Result<Id, Error> {
+    Ok(read(text, "objective", tree, scope, names)?.0)
+}
+
+fn read<'a>(
+    text: &'a str,
+    what: &'a str,
+    tree: &mut Tree,
+    scope: Scope<'a>,
+    names: &'a Names,
+) -> Result<(Id, Scope<'a>), Error> {
     let mut lexer = Lexer::new(text);
     let (token, span) = lexer.next()?;
     if token == Token::End {
-        return Err(Error::at(&span, "the spec is empty"));
+        return Err(Error::at(&span, format!("the {what} is empty")));
     }
-    let mut parser =
-        Parser { text, lexer, token, span, previous: (Token::End, 0), tree: Tree::default(), depth: 0 };
-    let root = parser.expression(Binding::Iff)?;
-    match parser.token {
-        Token::End => parser.tree.finish(root),
-        _ => Err(parser.missing_operator("an operator")),
-    }
+    let mut parser = Parser {
+        text,
+        what,
+        names,
+        scope,
+        lexer,
+        token,
+        span,
+        previous: (Token::End, 0),
+        tree: std::mem::take(tree),
+        depth: 0,
+        unrolling: 0,
+        bytes: 0,
+    };
+    let root =
+        parser.lets().and_then(|_| parser.expression(Binding::Iff)).and_then(|root| match parser.token {
+            Token::End => Ok(root),
+            _ => Err(parser.missing_operator("an operator")),
+        });
+    *tree = parser.tree;
+    Ok((root?, parser.scope))
 }
 
 struct Parser<'a> {
+    what: &'a str,
+    names: &'a Names,
+    scope: Scope<'a>,
+    /// The number of ranges around this token.
+    unrolling: usize,
+    /// The bytes read so far, counting each time that the body of a range is read.
+    bytes: usize,
     text: &'a str,
     lexer: Lexer<'a>,
     token: Token,
@@ -51,6 +98,14 @@ impl<'a> Parser<'a> {
     fn advance(&mut self) -> Result<(&'a str, Span), Error> {
         self.previous = (self.token, self.span.end);
         let (token, span) = self.lexer.next()?;
+        self.bytes += span.end.saturating_sub(self.span.end) + 1;
+        if self.bytes > 4 * limits::FILE_BYTES {
+            return Err(Error::limit(
+                &span,
+                "size",
+                format!("{} MiB with its ranges unrolled", (4 * limits::FILE_BYTES) >> 20),
+            ));
+        }
         self.token = token;
         let left = std::mem::replace(&mut self.span, span);
         Ok((&self.text[left.clone()], left))
@@ -66,16 +121,22 @@ impl<'a> Parser<'a> {
 
     fn expected(&self, what: &str) -> Error {
         let found = if self.token == Token::End {
-            "the end of the spec".into()
+            format!("the end of the {}", self.what)
         } else {
             quoted(&self.text[self.span.clone()])
         };
-        Error::at(&self.span, format!("expected {what}, found {found}"))
+        let advice = match self.token {
+            Token::Semicolon => "join conditions with `&&`",
+            Token::OpenBracket | Token::OpenBrace => "group with `(` and `)`",
+            _ => return Error::at(&self.span, format!("expected {what}, found {found}")),
+        };
+        Error::at(&self.span, format!("unexpected {found}")).help(advice)
     }
 
     fn missing_operator(&self, what: &str) -> Error {
         match self.token {
             Token::Close => Error::at(&self.span, "this `)` closes nothing"),
+            Token::Semicolon | Token::OpenBracket | Token::OpenBrace => self.expected(what),
             _ => self
                 .expected(what)
                 .help("write `*` between factors, `&&` between conditions, and `.` in decimals"),
@@ -136,7 +197,15 @@ impl<'a> Parser<'a> {
             self.advance()?;
             parts.push(self.expression(tighter)?);
         }
-        self.push(op, parts, start)
+        self.decided(&parts, (op == Op::Or).into()).map_or_else(|| self.push(op, parts, start), Ok)
+    }
+
+    /// In a range, a condition on the indices with this value decides a connective, so that its other
+    /// operands may be out of range.
+    fn decided(&self, parts: &[Id], value: i64) -> Option<Id> {
+        let decides =
+            |&part: &Id| self.tree.is_condition(part) && self.tree.nodes[part].constant == Some(value);
+        parts.iter().copied().find(decides).filter(|_| self.unrolling > 0)
     }
 
     fn chain(&mut self, mut left: Id, start: usize) -> Result<Id, Error> {
@@ -156,6 +225,9 @@ impl<'a> Parser<'a> {
         let (op, right) = match token {
             Token::Implies => {
                 let conclusion = self.nested(Binding::Implies)?;
+                if self.decided(&[left], 0).is_some() {
+                    return self.push(Op::Not, vec![left], start);
+                }
                 return self.tree.implies(left, conclusion, &self.since(start));
             }
             Token::Iff => (Op::Iff, self.expression(Binding::Implies)?),
@@ -191,24 +263,17 @@ impl<'a> Parser<'a> {
         }
         let (text, span) = self.advance()?;
         let (op, operands) = match (token, text) {
-            (Token::Number, _) => return self.tree.number(text, &span),
+            (Token::Number, _) => return self.tree.number(&text.replace('_', ""), &span),
             (Token::Plus, _) => return self.nested(Binding::Power),
             (Token::Open, _) => {
-                let inner = self.nested(Binding::Iff)?;
+                let inner = self.block(None)?;
                 return self.close(&span).map(|()| inner);
             }
             (Token::Minus, _) => (Op::Neg, vec![self.nested(Binding::Power)?]),
             (Token::Not, _) => (Op::Not, vec![self.nested(Binding::Relation)?]),
             (_, "true") => (Op::And, Vec::new()),
             (_, "false") => (Op::Or, Vec::new()),
-            _ if self.token == Token::Open => self.call(text, &span)?,
-            _ => {
-                let is_applied = matches!(self.token, Token::Name | Token::Number);
-                if is_applied && let Some(error) = functions::not_polynomial(text, &span) {
-                    return Err(error);
-                }
-                (Op::Variable(text.to_owned()), Vec::new())
-            }
+            _ => return self.named(text, &span),
         };
         self.push(op, operands, span.start)
     }
@@ -219,26 +284,5 @@ impl<'a> Parser<'a> {
             Token::End => Err(Error::at(open, "this `(` is never closed")),
             _ => Err(self.missing_operator("an operator or `)`")),
         }
-    }
-
-    fn call(&mut self, name: &str, span: &Span) -> Result<(Op, Vec<Id>), Error> {
-        let Some((_, op)) = FUNCTIONS.into_iter().find(|(known, _)| *known == name) else {
-            return Err(functions::not_polynomial(name, span).unwrap_or_else(|| {
-                let error = functions::unknown(name, span, FUNCTIONS.map(|(known, _)| known));
-                error.help("the functions are `abs`, `min` and `max`; to multiply, write `*` before `(`")
-            }));
-        };
-        let (_, open) = self.advance()?;
-        let mut arguments = vec![self.nested(Binding::Iff)?];
-        while self.token == Token::Comma {
-            self.advance()?;
-            arguments.push(self.nested(Binding::Iff)?);
-        }
-        self.close(&open)?;
-        if (op == Op::Abs) != (arguments.len() == 1) {
-            let count = if op == Op::Abs { "one argument" } else { "two or more arguments" };
-            return Err(Error::at(&self.since(span.start), format!("`{name}` takes {count}")));
-        }
-        Ok((op, arguments))
     }
 }

@@ -1,0 +1,153 @@
+//! Quantifiers: removed by virtual substitution where that stays small, and else moved to the front.
+
+use super::helpers::{Helpers, Meaning, Needs, is_compact};
+use super::piecewise::within_limit;
+use super::work::{Excess, Expanded, Work};
+use crate::limits;
+use nqsynth_engine::methods::elimination::{without_root, without_variable};
+use nqsynth_engine::methods::task::Kind;
+use nqsynth_runtime::formula::{Formula, Signs};
+use nqsynth_runtime::poly::{Poly, Var};
+use std::collections::BTreeMap;
+
+/// Quantified variables from the outermost in, each `Exists` or `Forall`.
+pub type Prefix = Vec<(Var, Kind)>;
+
+/// The quantified formulas that remain. In other formulas, each is the atom that its variable is positive.
+#[derive(Default)]
+pub struct Quantifiers(Vec<(Var, Prefix, Formula)>);
+
+impl Quantifiers {
+    pub fn occur_in(&self, formula: &Formula) -> bool {
+        self.0.iter().any(|(name, ..)| formula.has(*name))
+    }
+
+    /// The formula that some, or every, value of `var` satisfies `body`. What the body needs of that
+    /// variable is taken out of `needs` and into the body.
+    pub fn close(
+        &mut self,
+        outer: (Var, Kind),
+        body: Formula,
+        needs: &mut Needs,
+        helpers: &mut Helpers,
+        work: &Work,
+    ) -> Expanded<Formula> {
+        let mut inside = vec![outer.0];
+        loop {
+            let defined = helpers.list.iter().map(|helper| (helper.var, &helper.definition));
+            let mut all = defined.chain(self.0.iter().map(|(name, _, matrix)| (*name, matrix)));
+            let Some((var, _)) = all
+                .find(|(var, formula)| !inside.contains(var) && inside.iter().any(|&own| formula.has(own)))
+            else {
+                break;
+            };
+            inside.push(var);
+        }
+        let own: Needs = needs
+            .iter()
+            .copied()
+            .filter(|need| inside.iter().any(|&var| helpers.formula([need]).has(var)))
+            .collect();
+        needs.retain(|need| !own.contains(need));
+        let (mut prefix, mut matrix) =
+            self.open(Formula::and([body, helpers.formula(&own)]), helpers, work)?;
+        let local: Vec<_> = helpers.list.extract_if(.., |helper| inside.contains(&helper.var)).collect();
+        for helper in local.iter().rev() {
+            match &helper.meaning {
+                _ if !matrix.has(helper.var) => {}
+                Meaning::Floor => {
+                    return Err(Excess::Unsupported(
+                        "a whole part may not depend on the variable of a quantifier",
+                    ));
+                }
+                Meaning::Root(radicand) => {
+                    matrix = within_limit(without_root(&matrix, helper.var, radicand, work)?)?
+                }
+                Meaning::Piece(_) => {
+                    let (more, definition) = self.open(helpers.total(helper, &own), helpers, work)?;
+                    prefix = [vec![(helper.var, Kind::Exists)], more, prefix].concat();
+                    matrix = Formula::and([definition, matrix]);
+                }
+            }
+        }
+        prefix.insert(0, outer);
+        while let Some(smaller) =
+            prefix.last().and_then(|&innermost| eliminated(&matrix, innermost, helpers.spare(), work))
+        {
+            prefix.pop();
+            matrix = smaller;
+        }
+        if prefix.is_empty() {
+            return Ok(matrix);
+        }
+        let name = helpers.fresh()?;
+        self.0.push((name, prefix, matrix));
+        Ok(Formula::atom(Poly::var(name), Signs::GT))
+    }
+
+    /// The formula with the quantifiers inside it in front, each `exists` as early as it can be.
+    pub fn open(&self, formula: Formula, helpers: &mut Helpers, work: &Work) -> Expanded<(Prefix, Formula)> {
+        if !self.occur_in(&formula) {
+            return Ok((Prefix::new(), formula));
+        }
+        let (mut leading, mut rest, mut opened) = (Prefix::new(), Prefix::new(), BTreeMap::new());
+        let formula = formula.try_map(|poly, signs| {
+            let Some((name, prefix, matrix)) = self.0.iter().find(|(name, ..)| poly.has(*name)) else {
+                return Ok(Formula::atom(poly.clone(), signs));
+            };
+            work.spend(40 * matrix.weight())?;
+            if !opened.contains_key(&(*name, signs)) {
+                let (copies, holds) = (
+                    prefix
+                        .iter()
+                        .map(|(var, _)| Ok((*var, helpers.fresh()?)))
+                        .collect::<Expanded<BTreeMap<_, _>>>()?,
+                    signs == Signs::GT,
+                );
+                let mut own: Prefix = prefix
+                    .iter()
+                    .map(|(var, kind)| {
+                        (
+                            copies[var],
+                            if (*kind == Kind::Exists) == holds { Kind::Exists } else { Kind::Forall },
+                        )
+                    })
+                    .collect();
+                rest.extend(own.split_off(own.iter().take_while(|(_, kind)| *kind == Kind::Exists).count()));
+                leading.extend(own);
+                let matrix = matrix.map(|poly, signs| {
+                    Formula::atom(poly.renamed(|var| copies.get(&var).copied().unwrap_or(var)), signs)
+                });
+                opened.insert((*name, signs), if holds { matrix } else { !matrix });
+            }
+            Ok::<_, Excess>(opened[&(*name, signs)].clone())
+        })?;
+        Ok(([leading, rest].concat(), within_limit(formula)?))
+    }
+}
+
+fn eliminated(matrix: &Formula, (var, kind): (Var, Kind), spare: Var, work: &Work) -> Option<Formula> {
+    if !matrix.has(var) {
+        return Some(matrix.clone());
+    }
+    let negated = |formula: Formula| if kind == Kind::Forall { !formula } else { formula };
+    let body = negated(matrix.clone());
+    let result = work
+        .share(limits::ELIMINATION_WORK, |budget| without_variable(&body, var, spare, budget))
+        .ok()??
+        .simplified();
+    // Floats may miss the user's equations, but not those that stand for the user's inequalities.
+    let exact = |poly: &Poly, signs: Signs| match signs.is_symmetric() {
+        true => Formula::join(
+            signs == Signs::EQ,
+            [Signs::LT, Signs::GT].map(|side| Formula::atom(poly.clone(), side | signs & Signs::EQ)),
+        ),
+        false => Formula::atom(poly.clone(), signs),
+    };
+    let result = match work.has_floats {
+        true if body.atoms().any(|(_, signs)| signs.is_symmetric()) => return None,
+        true => result.map(exact),
+        false => result,
+    };
+    is_compact(&result, matrix).then(|| negated(result))
+}

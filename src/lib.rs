@@ -25,7 +25,7 @@
 pub use nqsynth_macro::synthesize;
 #[doc(inline)]
 pub use nqsynth_runtime::{
-    BigInt, BigRational, Outcome, ParseRationalError, parse_rational, rational_from_f64,
+    BigInt, BigRational, Optimum, Outcome, ParseRationalError, Solutions, parse_rational, rational_from_f64,
 };
 
 #[cfg(doctest)]
@@ -36,14 +36,38 @@ struct Readme;
 #[doc(hidden)]
 pub mod __private {
     pub use nqsynth_engine::methods::lifting::{Cells, Tower};
-    pub use nqsynth_engine::top::steps::{Project, Replan, Search, Simplex};
+    pub use nqsynth_engine::top::steps::{Project, Quadrics, Replan, Search, Simplex};
     pub use nqsynth_runtime::formula::Node::{And, Atom, Or};
     pub use nqsynth_runtime::formula::Signs;
     pub use nqsynth_runtime::list::List::Static;
     pub use nqsynth_runtime::number::Int;
 
+    pub use nqsynth_engine::methods::optimise::Tolerance;
+    pub use nqsynth_engine::methods::task::Kind;
+    pub use nqsynth_engine::planner::query::{Basis, Goal, Query};
     pub use nqsynth_runtime::program::{
         Approximate, Code, Exact, Level, Linked, Machine, Point, Shape, Step, System, Term,
     };
-    pub use nqsynth_runtime::{BigRational, Outcome};
+    pub use nqsynth_runtime::program::{AsInput, Input};
+    pub use nqsynth_runtime::{BigInt, BigRational, Optimum, Outcome, Solutions};
+
+    /// Holds for `T` itself, and gives a clear error for any other type.
+    #[diagnostic::on_unimplemented(
+        message = "a macro cannot see through a type alias, and took the one in `{Self}` for `BigRational`",
+        label = "write the output types out",
+        note = "name them directly, as in `f64`, `u32` or `[f64; 3]`"
+    )]
+    pub trait Aliased<T> {
+        fn of(value: T) -> Self;
+    }
+
+    impl<T> Aliased<T> for T {
+        fn of(value: T) -> Self {
+            value
+        }
+    }
+
+    pub fn aliased<T, U: Aliased<T>>(value: T) -> U {
+        U::of(value)
+    }
 }

@@ -1,17 +1,78 @@
 //! Why a program has its guarantee, and what would raise it.
 
+use crate::names::Names;
 use crate::options::{Options, SolverUse, Strategy};
-use crate::program::Program;
+use crate::program::{Body, Program};
 use crate::show;
 use crate::solver::INSTALL_ADVICE;
-use crate::spec::Names;
 use nqsynth_engine::methods::lifting::{Cells, Tower};
+use nqsynth_engine::methods::task::Kind;
+use nqsynth_engine::planner::query::{Basis, Goal, Query};
 use nqsynth_engine::planner::{Method, Plan, guarantee};
 use nqsynth_runtime::Guarantee;
+use nqsynth_runtime::poly::Poly;
 use nqsynth_runtime::program::Step;
 
 /// The promise, as a sentence for the function's documentation.
-pub fn promise(guarantee: Guarantee) -> &'static str {
+pub fn promise(program: &Program) -> &'static str {
+    let Body::Query(query) = &program.body else { return rational_promise(program.guarantee()) };
+    let has = |is_wanted: fn(Kind) -> bool| query.kinds.iter().copied().any(is_wanted);
+    match (query.goal, program.guarantee(), has(Kind::is_float)) {
+        (Goal::One, Guarantee::Complete, true) => {
+            "It finds outputs whenever a real solution exists. It answers `Unknown` only where the solutions are too thin or too large to be told in floats."
+        }
+        (Goal::One, Guarantee::Complete, _) if has(|kind| kind == Kind::Whole) => {
+            "It finds outputs whenever some of their types exist, and never answers `Unknown`."
+        }
+        (Goal::One, guarantee, _) => rational_promise(guarantee),
+        (Goal::All, Guarantee::Complete, true) => {
+            "It answers `All` wherever the real solutions are finitely many and at most 10,000, unless one is too thin or too large to be told in floats."
+        }
+        (Goal::All, Guarantee::Complete, _) => {
+            "It answers `All` wherever the solutions are finitely many and at most 10,000."
+        }
+        (Goal::All, Guarantee::Interior, _) => {
+            "It answers `All` wherever the real solutions are finitely many and at most 10,000."
+        }
+        (Goal::All, ..) => "It may answer `Partial` even where the solutions are few.",
+        (_, Guarantee::Complete, true) => {
+            "It answers `Best`, `Unbounded` or `Infeasible`, except where the best solutions are too thin or too large to be told in floats."
+        }
+        (_, Guarantee::Complete, _) => {
+            "It answers `Best`, `Unbounded` or `Infeasible`, and never `Feasible` or `Unknown`."
+        }
+        _ => "It may answer `Feasible` or `Unknown`, even where a best solution exists.",
+    }
+}
+
+fn query_reason(query: &Query<Poly>) -> &'static str {
+    let optimises = matches!(query.goal, Goal::Least { .. });
+    match query.basis {
+        Basis::Line if optimises => "one output, so its roots and critical points decide",
+        Basis::Line => "one output, so its roots and the gaps between them decide",
+        Basis::Simplex => "linear, so the simplex method decides",
+        Basis::Pivoting => {
+            "linear with a convex objective, so an active-set method finds the optimum, and multipliers or exact pivoting prove it"
+        }
+        Basis::Covering if optimises => {
+            "lifting is affordable, so a covering with the objective's value as its first level decides what a certificate does not"
+        }
+        Basis::Covering => "lifting is affordable, so a covering of the real solutions decides",
+        Basis::RationalCells => {
+            "a covering finds the real solutions, but no method decides whether a curve or surface of them has a rational point"
+        }
+        Basis::Lattice => "linear, so lattice reduction and branch and bound decide",
+        Basis::Box => "the whole outputs lie in a box that can be searched",
+        Basis::Search if optimises => {
+            "no exact method is known to be affordable, so each call descends, and proves its result by a certificate of convexity or by branch and bound, under an effort limit"
+        }
+        Basis::Search => {
+            "no exact method is known to be affordable, so each call searches and proves under an effort limit"
+        }
+    }
+}
+
+fn rational_promise(guarantee: Guarantee) -> &'static str {
     match guarantee {
         Guarantee::Complete => {
             "It finds an output whenever a rational one exists, and never answers `Unknown`."
@@ -26,9 +87,15 @@ pub fn promise(guarantee: Guarantee) -> &'static str {
 /// One reason for each of the weakest steps, then what the solvers did.
 pub fn reasons(program: &Program, names: &Names) -> Vec<String> {
     const MOST: usize = 6;
-    let weakest = guarantee(&program.plan);
+    let plan = match &program.body {
+        Body::Steps(plan) => plan,
+        Body::Query(query) => {
+            return [query_reason(query).to_owned()].into_iter().chain(program.solver_note.clone()).collect();
+        }
+    };
+    let weakest = guarantee(plan);
     let mut reasons: Vec<String> = Vec::new();
-    for leaf in program.plan.leaves().into_iter().filter(|leaf| guarantee(leaf) == weakest) {
+    for leaf in plan.leaves().into_iter().filter(|leaf| guarantee(leaf) == weakest) {
         reasons
             .extend(reason(leaf, names).filter(|reason| reasons.len() < MOST && !reasons.contains(reason)));
     }
@@ -63,6 +130,9 @@ fn reason(leaf: &Plan, names: &Names) -> Option<String> {
         Step::Method(Method::Replan | Method::Search, _) => {
             "lifting is over budget, so each call simplifies and searches under an effort limit"
         }
+        Step::Method(Method::Quadrics(_), _) => {
+            "each quadric gets a rational point or a proof that it has none, but no method decides that for several at once, or within other bounds"
+        }
         Step::Unknown => {
             return Some(
                 "the branches are not proved to find a rational output for every input that has one".into(),
@@ -83,9 +153,15 @@ pub fn advice(program: &Program, options: &Options) -> Vec<String> {
     if program.guarantee() == Guarantee::Complete {
         return advice;
     }
+    let (is_steps, has_whole) = match &program.body {
+        Body::Steps(_) => (true, false),
+        Body::Query(query) => (false, query.kinds.iter().any(|kind| kind.is_whole())),
+    };
     if options.strategy == Strategy::Paper {
         advice.push("use the strategy \"auto\"".into());
-    } else if guarantee(&program.plan) == Guarantee::Interior {
+    } else if has_whole {
+        advice.push("bound the whole outputs by constants, to a box of at most ten million points".into());
+    } else if program.guarantee() == Guarantee::Interior {
         advice.push(
             "make the non-strict atoms strict, and give equations a tolerance, as in `abs(e) < 1e-9`".into(),
         );
@@ -100,7 +176,7 @@ pub fn advice(program: &Program, options: &Options) -> Vec<String> {
     if let Some(timeout) = program.timed_out.filter(|_| program.cut_short) {
         advice.push(format!("raise the timeout from {} s", timeout.as_secs_f64()));
     }
-    if options.solvers == SolverUse::None {
+    if options.solvers == SolverUse::None && is_steps {
         advice.push("allow the solvers, which may prove that a few lines cover every input".into());
     } else if program.lacked_solver.is_some() {
         advice.push(INSTALL_ADVICE.into());

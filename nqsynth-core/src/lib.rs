@@ -12,7 +12,9 @@ mod deadline;
 mod digest;
 mod error;
 mod explain;
+mod interpreter;
 mod limits;
+mod names;
 mod options;
 mod program;
 mod scratch;
@@ -24,13 +26,17 @@ mod spec;
 mod strategy;
 mod syntax;
 mod synthesis;
+mod types;
 
 #[doc(hidden)]
 pub use {
     error::{Error, Subject, closest, quoted},
+    interpreter::{Interpreter, RealCheck},
+    names::{Names, check_names, split_names},
     nqsynth_runtime::Guarantee,
-    options::{Options, SolverUse, Strategy, parse_guarantee, parse_timeout},
+    options::{Objective, Options, SolverUse, Strategy, parse_guarantee, parse_timeout, parse_tolerance},
     source::{Encoding, Language, Source},
-    spec::{check_names, split_names},
+    syntax::indexed_names,
     synthesis::{Request, Synthesis},
+    types::Type,
 };

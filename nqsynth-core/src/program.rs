@@ -1,12 +1,21 @@
 //! The result of synthesis, as the cache stores it.
 
+use nqsynth_engine::planner::query::Query;
 use nqsynth_engine::planner::{Plan, guarantee};
 use nqsynth_runtime::Guarantee;
+use nqsynth_runtime::poly::Poly;
 use std::time::Duration;
 
 #[derive(Clone, Debug, PartialEq)]
+pub enum Body {
+    /// For rational outputs and one solution.
+    Steps(Plan),
+    Query(Query<Poly>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
 pub struct Program {
-    pub plan: Plan,
+    pub body: Body,
     /// Whether auxiliary variables stand for piecewise values of the spec.
     pub has_auxiliaries: bool,
     /// Whether Algorithm 2 ended on an unsatisfiable residual.
@@ -28,9 +37,9 @@ pub struct Program {
 }
 
 impl Program {
-    pub fn new(plan: Plan) -> Self {
+    pub fn new(body: Body) -> Self {
         Self {
-            plan,
+            body,
             has_auxiliaries: false,
             covers_reals: false,
             unsatisfiable: false,
@@ -43,7 +52,11 @@ impl Program {
         }
     }
     pub fn guarantee(&self) -> Guarantee {
-        match guarantee(&self.plan) {
+        let plan = match &self.body {
+            Body::Steps(plan) => plan,
+            Body::Query(query) => return query.basis.guarantee(),
+        };
+        match guarantee(plan) {
             // An auxiliary variable is tied by an equation, so the solutions with it have no interior.
             Guarantee::Interior if self.has_auxiliaries => Guarantee::Sound,
             guarantee => guarantee,

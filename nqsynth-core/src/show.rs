@@ -1,6 +1,9 @@
 //! Polynomials, formulas and programs as text for people.
 
-use crate::spec::Names;
+use crate::names::Names;
+use crate::program::Body;
+use nqsynth_engine::methods::task::Kind;
+use nqsynth_engine::planner::query::{Goal, Query};
 use nqsynth_engine::planner::{Method, Plan, guarantee};
 use nqsynth_runtime::formula::{Formula, Node, Signs, fold};
 use nqsynth_runtime::number::Rat;
@@ -62,8 +65,34 @@ pub fn variables(vars: &[Var], names: &Names) -> String {
     vars.iter().map(|&var| names.show(var)).collect::<Vec<_>>().join(", ")
 }
 
-/// The program as a decision list.
-pub fn program(plan: &Plan, names: &Names) -> String {
+pub fn program(body: &Body, names: &Names) -> String {
+    match body {
+        Body::Steps(plan) => decision_list(plan, names),
+        Body::Query(own) => query(own, names),
+    }
+}
+
+fn query(query: &Query<Poly>, names: &Names) -> String {
+    let task = query.task(System::to_formula);
+    let verb = if query.goal == Goal::All { "list" } else { "find" };
+    let mut lines = vec![format!("{verb} {}", variables(&task.vars(Kind::is_output), names))];
+    lines.extend(task.objective.iter().map(|(var, above)| {
+        format!("with the least {} for which {}", names.show(*var), formula(above, names))
+    }));
+    lines.extend(
+        task.definitions
+            .iter()
+            .map(|(var, own)| format!("where {} is defined by {}", names.show(*var), formula(own, names))),
+    );
+    let quantified = task.kinds.iter().filter(|(_, kind)| kind.is_inner() || *kind == Kind::Witness);
+    lines.extend(quantified.map(|(var, kind)| {
+        format!("for {} {}", if *kind == Kind::Forall { "every" } else { "some" }, names.show(*var))
+    }));
+    lines.push(format!("such that {}", formula(&task.formula, names)));
+    lines.iter().map(|line| format!("  {line}\n")).collect()
+}
+
+fn decision_list(plan: &Plan, names: &Names) -> String {
     let mut listing = Listing { names, text: String::new() };
     let outputs: Vec<Var> = (names.inputs().len() as Var..names.count()).collect();
     let branches = if let Step::Any(branches) = plan { &branches[..] } else { std::slice::from_ref(plan) };
@@ -128,6 +157,7 @@ impl Listing<'_> {
             Step::Method(Method::Lift(_), system) => ("lift", system),
             Step::Method(Method::Project(_), system) => ("project and lift", system),
             Step::Method(Method::Simplex, system) => ("simplex", system),
+            Step::Method(Method::Quadrics(_), system) => ("quadrics", system),
             Step::Method(Method::Replan | Method::Search, system) => ("search", system),
         };
         self.line(depth, &self.assignment(method, system));

@@ -1,24 +1,28 @@
 //! A request, and its way from text through the cache to a program.
 
 use crate::cache::{Cache, Key, Slot};
-use crate::context::Context;
 use crate::error::{Error, Subject};
+use crate::interpreter::{Interpreter, RealCheck};
+use crate::names::Names;
 use crate::options::{Options, SolverUse};
-use crate::program::Program;
+use crate::program::{Body, Program};
 use crate::solver::{INSTALL_ADVICE, Solvers};
 use crate::source::Source;
-use crate::spec::{Names, Spec};
-use crate::syntax::{self, Tree};
-use crate::{explain, limits, show};
-use nqsynth_engine::planner::Method;
+use crate::spec::Expansion;
+use crate::syntax::{Parsed, Text, Tree};
+use crate::{explain, limits, show, strategy};
+use nqsynth_engine::methods::optimise::Tolerance;
+use nqsynth_engine::methods::task::Kind;
+use nqsynth_engine::planner::query::Goal;
 use nqsynth_runtime::Guarantee;
-use nqsynth_runtime::program::Compiled;
+use nqsynth_runtime::formula::Formula;
 use std::path::PathBuf;
 use std::time::Instant;
 
 #[derive(Clone, Debug)]
 pub struct Request {
     pub source: Source,
+    /// Each is a name, with any lengths and type, as in `v[3]:f64`.
     pub inputs: Vec<String>,
     pub outputs: Vec<String>,
     pub options: Options,
@@ -28,8 +32,10 @@ pub struct Request {
 #[derive(Debug)]
 pub struct Synthesis {
     pub(crate) program: Program,
-    pub(crate) names: Names,
-    options: Options,
+    pub names: Names,
+    pub(crate) options: Options,
+    /// Whether there is an objective, and if so whether it is maximised.
+    pub maximizes: Option<bool>,
     /// The pinned entry that holds the program, for cargo to track.
     pub pinned: Option<PathBuf>,
     /// What the user should know, although the program is right.
@@ -52,12 +58,19 @@ impl Request {
             if let Some(program) = slot.reusable(&self.options, solvers) {
                 return Ok(program);
             }
-            let spec = &Spec::expand(tree, names)?;
-            let program = Context { spec, options: &self.options, solvers, deadline, progress }.synthesize();
+            let expansion = Expansion::of(tree, names)?;
+            let program = strategy::synthesize(
+                &expansion,
+                self.goal(&expansion),
+                &self.options,
+                solvers,
+                deadline,
+                progress,
+            )?;
             slot.store(&program, names, &self.options)?;
             Ok(program)
         };
-        let synthesis = self.with_tree(|tree, names| {
+        let synthesis = self.with_tree(|Parsed { ref tree, names, warnings: noted }| {
             let mut slot = cache.slot(Key::new(tree, &names, &self.options));
             let program = match slot.pinned(solvers)? {
                 Some(program) => program,
@@ -66,18 +79,56 @@ impl Request {
             let (pinned, mut warnings) = slot.finish();
             warnings
                 .extend(program.unsatisfiable.then(|| "the spec has no solution for any input".to_owned()));
-            Ok(Synthesis { program, names, options: self.options, pinned, warnings })
+            warnings.extend(noted);
+            Ok(Synthesis {
+                program,
+                names,
+                options: self.options.clone(),
+                maximizes: tree.objective.map(|(_, maximize)| maximize),
+                pinned,
+                warnings,
+            })
         })?;
         synthesis.check_requirement()?;
         Ok(synthesis)
     }
 
+    fn goal(&self, Expansion { task, is_rooted, is_nonnegative, .. }: &Expansion) -> Goal {
+        let usual =
+            if task.has(|kind| kind.is_output() && kind != Kind::Whole) { limits::TOLERANCE } else { 0.0 };
+        let tolerance = Tolerance { ratio: self.options.tolerance.unwrap_or(usual), rooted: *is_rooted };
+        match task.objective {
+            Some(_) => Goal::Least { tolerance, nonnegative: *is_nonnegative },
+            None if self.options.all => Goal::All,
+            None => Goal::One,
+        }
+    }
+
+    /// A check for real solutions, if the outputs are rational and may miss them.
+    pub fn real_check(&self) -> Option<RealCheck> {
+        self.with_tree(|Parsed { tree, names, .. }| Ok(RealCheck::new(Expansion::of(&tree, &names)?.task)))
+            .ok()?
+    }
+
     /// The condition on the inputs under which real outputs exist, from QEPCAD.
     pub fn precondition(&self, solvers: &Solvers) -> Result<String, Error> {
         let deadline = Instant::now() + self.options.timeout;
-        self.with_tree(|tree, names| {
-            let spec = Spec::expand(tree, &names)?;
-            let formula = solvers.eliminate(&spec.formula, &spec.unknowns, deadline).map_err(|failure| {
+        self.with_tree(|Parsed { tree, names, .. }| {
+            let task = Expansion::of(&tree, &names)?.task;
+            let eliminate = || {
+                let inward = |formula: Formula, &(var, kind): &(_, Kind)| match kind {
+                    Kind::Forall => solvers.eliminate(&!formula, &[var], deadline).map(|formula| !formula),
+                    _ => solvers.eliminate(&formula, &[var], deadline),
+                };
+                let outer = task
+                    .kinds
+                    .iter()
+                    .rev()
+                    .filter(|(_, kind)| kind.is_inner())
+                    .try_fold(task.formula.clone(), inward)?;
+                solvers.eliminate(&Formula::and([outer, task.defined()]), &task.unknowns(), deadline)
+            };
+            let formula = eliminate().map_err(|failure| {
                 let error = Error::new(Subject::Solvers, format!("no precondition: {failure}"));
                 if solvers.missing().is_some() { error.help(INSTALL_ADVICE) } else { error }
             })?;
@@ -87,19 +138,24 @@ impl Request {
 
     /// Reads and expands the spec, and no more.
     pub fn check(&self) -> Result<(), Error> {
-        self.with_tree(|tree, names| Spec::expand(tree, &names).map(drop))
+        self.with_tree(|Parsed { tree, names, .. }| Expansion::of(&tree, &names).map(drop))
     }
 
     /// Runs `f` on the parsed spec, in a thread with a stack that fits the nesting limit.
-    fn with_tree<T: Send>(
-        &self,
-        f: impl FnOnce(&Tree, Names) -> Result<T, Error> + Send,
-    ) -> Result<T, Error> {
+    fn with_tree<T: Send>(&self, f: impl FnOnce(Parsed) -> Result<T, Error> + Send) -> Result<T, Error> {
+        let objective = self.options.objective.as_ref();
+        let text = Text { spec: &self.source.text, inputs: &self.inputs, outputs: &self.outputs, objective };
         let work = || {
-            let names = Names::new(&self.inputs, &self.outputs)?;
-            let tree = syntax::parse(&self.source.text, self.source.language)?;
-            names.check(&tree)?;
-            f(&tree, names)
+            let parsed = text.parse(self.source.language)?;
+            match (parsed.tree.objective, self.options.all, self.options.tolerance) {
+                (Some(_), true, _) => Err(Error::new(
+                    Subject::Objective,
+                    "a function returns the best solution or all of them, not both",
+                )),
+                (None, _, Some(_)) => Err(Error::new(Subject::Objective, "a tolerance needs an objective")
+                    .help("give `minimize` or `maximize`")),
+                _ => f(parsed),
+            }
         };
         let result = std::thread::scope(|scope| {
             let thread =
@@ -108,7 +164,12 @@ impl Request {
                 .map_err(|error| Error::new(Subject::Spec, format!("cannot start a thread: {error}")))?;
             thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         });
-        result.map_err(|error| error.located(self.source.name(), &self.source.text))
+        result.map_err(|error| match (error.in_objective_from(text.objective_start()), objective) {
+            (error, Some(objective)) if error.subject() == Subject::Objective => {
+                error.located(objective.verb(), &objective.text)
+            }
+            (error, _) => error.located(self.source.name(), &self.source.text),
+        })
     }
 }
 
@@ -125,7 +186,7 @@ impl Synthesis {
 
     /// The guarantee in a sentence.
     pub fn promise(&self) -> &'static str {
-        explain::promise(self.guarantee())
+        explain::promise(&self.program)
     }
 
     pub fn covers_reals(&self) -> bool {
@@ -144,18 +205,39 @@ impl Synthesis {
 
     /// The program as a decision list.
     pub fn listing(&self) -> String {
-        show::program(&self.program.plan, &self.names)
+        show::program(&self.program.body, &self.names)
     }
 
     /// The program, ready to interpret.
-    pub fn compile(&self) -> Compiled {
-        self.compile_with(nqsynth_engine::top::steps::link)
+    pub fn compile(&self) -> Interpreter {
+        Interpreter::new(
+            &self.program.body,
+            self.names.inputs().len() as u32,
+            self.names.count(),
+            self.maximizes == Some(true),
+        )
     }
 
-    pub(crate) fn compile_with<M>(&self, link: impl Fn(&Method) -> M) -> Compiled<M> {
-        let mut compiled = Compiled::new(&self.program.plan, link);
-        compiled.variables = compiled.variables.max(self.names.count());
-        compiled
+    /// Whether all solutions are listed.
+    pub fn lists(&self) -> bool {
+        self.options.all
+    }
+
+    /// Whether the outputs are rational, and the program has equations that only irrational numbers may meet.
+    pub(crate) fn has_curved_equations(&self) -> bool {
+        let is_curved = |system: &nqsynth_runtime::program::System<_>| {
+            system.to_formula().atoms().any(|(poly, signs)| {
+                signs == nqsynth_runtime::formula::Signs::EQ && poly.degree_in(&system.vars) > 1
+            })
+        };
+        self.names.output_types().contains(&crate::types::Type::Rational)
+            && match &self.program.body {
+                Body::Steps(plan) => plan.leaves().into_iter().any(|leaf| {
+                    leaf.system().is_some_and(is_curved)
+                        || leaf.vars().iter().any(|&var| var >= self.names.count())
+                }),
+                Body::Query(query) => is_curved(&query.system) || !query.definitions.is_empty(),
+            }
     }
 
     fn check_requirement(&self) -> Result<(), Error> {

@@ -1,12 +1,12 @@
 //! The name of an entry: a hash of the spec without its layout, the variables and the options.
 //!
-//! Pinned entries are found by this name, so what is hashed for a format version must never change.
+//! Pinned entries are found by this name, so what is hashed for a released stub must never change.
 
-use super::FORMAT_VERSION;
 use crate::digest::digest;
+use crate::names::Names;
 use crate::options::{Options, SolverUse, Strategy};
-use crate::spec::Names;
 use crate::syntax::{Op, Tree};
+use crate::types::Type;
 use std::fmt::Write;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -17,7 +17,7 @@ impl Key {
     pub(crate) fn new(tree: &Tree, names: &Names, options: &Options) -> Self {
         let strategy = if options.strategy == Strategy::Paper { "paper" } else { "auto" };
         let solvers = if options.solvers == SolverUse::None { "none" } else { "auto" };
-        let mut text = format!("{FORMAT_VERSION} {strategy} {solvers} {}\n", names.inputs().len());
+        let mut text = format!("1 {strategy} {solvers} {}\n", names.inputs().len());
         for name in names.inputs().iter().chain(names.outputs()) {
             let _ = writeln!(text, "{}:{name}", name.len());
         }
@@ -40,10 +40,26 @@ impl Key {
                 Op::And => text.write_str("and"),
                 Op::Or => text.write_str("or"),
                 Op::Iff => text.write_str("iff"),
+                Op::Sqrt => text.write_str("sqrt"),
+                Op::Floor => text.write_str("floor"),
+                Op::Choose => text.write_str("choose"),
+                Op::Bound(number) => write!(text, "t{number}"),
+                Op::Exists(number) => write!(text, "exists t{number}"),
+                Op::Forall(number) => write!(text, "forall t{number}"),
             };
             let _ = node.operands.iter().try_for_each(|operand| write!(text, " {operand}"));
             text.push('\n');
         }
+        // An option adds a line only where it is used.
+        for (place, own) in names.output_types().iter().enumerate().filter(|(_, own)| **own != Type::Rational)
+        {
+            let _ = writeln!(text, "output {place} {own}");
+        }
+        text.extend(tree.objective.map(|(id, maximize)| {
+            format!("{} {id} {}\n", if maximize { "maximize" } else { "minimize" }, tree.root)
+        }));
+        text.extend(options.tolerance.map(|tolerance| format!("tolerance {tolerance:e}\n")));
+        text.extend(options.all.then_some("all\n"));
         Self(digest(&text)[..32].to_owned())
     }
 

@@ -8,22 +8,48 @@ mod write;
 pub use key::Key;
 
 use crate::error::{Error, Subject};
+use crate::names::Names;
 use crate::options::Options;
 use crate::program::Program;
 use crate::scratch::Scratch;
 use crate::solver::{INSTALL_ADVICE, Solvers};
-use crate::spec::Names;
 use nqsynth_engine::methods::lifting::Cells;
+use nqsynth_engine::methods::task::Kind;
+use nqsynth_engine::planner::query::Basis;
 use pins::Census;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-const FORMAT_VERSION: u32 = 1;
+/// An entry has the first of these versions that can express its program.
+const FORMAT_VERSIONS: [&str; 2] = ["1", "2"];
 /// Raised when programs improve, so that the user's cache does not hold on to the old ones.
 const PLANNER_REVISION: u32 = 2;
 const EXTENSION: &str = "nqs";
 const CELLS: [(&str, Cells); 4] =
     [("open", Cells::Open), ("flat", Cells::Flat), ("plane", Cells::Plane), ("general", Cells::General)];
+
+const KINDS: [(&str, Kind); 10] = [
+    ("rational", Kind::Rational),
+    ("f64", Kind::Double),
+    ("f32", Kind::Single),
+    ("whole", Kind::Whole),
+    ("defined", Kind::Defined),
+    ("floor", Kind::Floor),
+    ("witness", Kind::Witness),
+    ("exists", Kind::Exists),
+    ("forall", Kind::Forall),
+    ("value", Kind::Value),
+];
+const BASES: [(&str, Basis); 8] = [
+    ("line", Basis::Line),
+    ("simplex", Basis::Simplex),
+    ("pivoting", Basis::Pivoting),
+    ("covering", Basis::Covering),
+    ("rational-cells", Basis::RationalCells),
+    ("lattice", Basis::Lattice),
+    ("box", Basis::Box),
+    ("search", Basis::Search),
+];
 
 /// The folder of pinned entries in a package. It has no leading dot, because vendoring drops those.
 pub const PINNED_FOLDER: &str = "nqsynth-cache";

@@ -1,11 +1,13 @@
 //! Reads an entry. Every format version that was ever released must stay readable here.
 
 use super::key::Key;
-use super::{CELLS, FORMAT_VERSION};
+use super::{BASES, CELLS, FORMAT_VERSIONS, KINDS};
 use crate::digest::digest;
-use crate::program::Program;
+use crate::program::{Body, Program};
 use crate::syntax::sexpr::{Document, Sexpr};
 use nqsynth_engine::methods::lifting::{Cells, Tower};
+use nqsynth_engine::methods::optimise::Tolerance;
+use nqsynth_engine::planner::query::{Goal, Query};
 use nqsynth_engine::planner::{Method, Plan};
 use nqsynth_runtime::BigInt;
 use nqsynth_runtime::formula::{Node, Signs};
@@ -23,7 +25,7 @@ pub fn entry(text: &str, key: &Key) -> Result<Program, &'static str> {
     let mut field =
         |name| lines.next().and_then(|line| line.strip_prefix(name)).ok_or("it is cut short or is no entry");
     let (version, checksum, body) = (field("nqsynth-entry ")?, field("sha256 ")?, field("")?);
-    if version != FORMAT_VERSION.to_string() {
+    if !FORMAT_VERSIONS.contains(&version) {
         return Err("its format version is unknown");
     }
     if checksum != digest(body) {
@@ -38,7 +40,9 @@ pub fn entry(text: &str, key: &Key) -> Result<Program, &'static str> {
         return Err("it belongs to another spec");
     }
     Ok(Program {
-        plan: value("program").and_then(step).ok_or("it is malformed")?,
+        body: value("program")
+            .and_then(|own| step(own).map(Body::Steps).or_else(|| query(own).map(Body::Query)))
+            .ok_or("it is malformed")?,
         has_auxiliaries: has("auxiliaries"),
         covers_reals: has("covers-reals"),
         unsatisfiable: has("unsatisfiable"),
@@ -69,6 +73,9 @@ fn step(sexpr: Sexpr) -> Option<Plan> {
         ("simplex", parts) => Step::Method(Method::Simplex, system(parts)?),
         ("replan", parts) => Step::Method(Method::Replan, system(parts)?),
         ("search", parts) => Step::Method(Method::Search, system(parts)?),
+        ("quadrics", [then, parts @ ..]) => {
+            Step::Method(Method::Quadrics(then.word()? == "lift"), system(parts)?)
+        }
         ("project", [kind, parts @ ..]) => Step::Method(Method::Project(cells(*kind)?), system(parts)?),
         ("lift", [kind, levels, parts @ ..]) => match tower(*kind, *levels, parts)? {
             (Tower { levels, .. }, system) if levels.len() == 1 => Step::Line(levels[0], system),
@@ -87,8 +94,39 @@ fn tower(kind: Sexpr, levels: Sexpr, parts: &[Sexpr]) -> Option<(Tower, System<P
     fits.then_some((Tower { levels, cells: cells(kind)? }, system))
 }
 
+fn query(sexpr: Sexpr) -> Option<Query<Poly>> {
+    let ("query", items) = sexpr.call()? else { return None };
+    let [goal, basis, kinds, systems @ ..] = &items[..] else { return None };
+    let goal = match goal.call()? {
+        ("one", _) => Goal::One,
+        ("all", _) => Goal::All,
+        ("least", items) => {
+            let has = |flag| items.iter().any(|item| item.word() == Some(flag));
+            Goal::Least {
+                tolerance: Tolerance { ratio: items.first()?.word()?.parse().ok()?, rooted: has("rooted") },
+                nonnegative: has("nonnegative"),
+            }
+        }
+        _ => return None,
+    };
+    let (main, definitions) = systems.split_first()?;
+    let system = |own: Sexpr| system(&own.call()?.1);
+    let kinds = each(&kinds.list()?, |kind| named(&KINDS, kind))?;
+    Some(Query {
+        goal,
+        basis: named(&BASES, *basis)?,
+        kinds,
+        system: system(*main)?,
+        definitions: each(definitions, system)?,
+    })
+}
+
+fn named<T: Copy>(table: &[(&str, T)], word: Sexpr) -> Option<T> {
+    table.iter().find(|(name, _)| word.word() == Some(name)).map(|&(_, value)| value)
+}
+
 fn cells(word: Sexpr) -> Option<Cells> {
-    CELLS.iter().find(|(name, _)| word.word() == Some(name)).map(|&(_, cells)| cells)
+    named(&CELLS, word)
 }
 
 fn level(sexpr: Sexpr) -> Option<Level> {

@@ -1,12 +1,13 @@
 //! Writes an entry. `docs/builds-and-cache.md` describes the format.
 
 use super::key::Key;
-use super::{CELLS, FORMAT_VERSION};
+use super::{BASES, CELLS, FORMAT_VERSIONS, KINDS};
 use crate::digest::digest;
-use crate::program::Program;
+use crate::names::Names;
+use crate::program::{Body, Program};
 use crate::show;
-use crate::spec::Names;
 use nqsynth_engine::methods::lifting::Cells;
+use nqsynth_engine::planner::query::{Goal, Query};
 use nqsynth_engine::planner::{Method, Plan};
 use nqsynth_runtime::poly::Poly;
 use nqsynth_runtime::program::{Level, Step, System};
@@ -27,8 +28,39 @@ pub fn entry(program: &Program, key: &Key, names: &Names) -> String {
     );
     body.extend(program.timed_out.iter().map(|timeout| format!("(timed-out {})\n", timeout.as_millis())));
     body.extend(program.lacked_solver.iter().map(|fingerprint| format!("(lacked-solver {fingerprint})\n")));
-    body += &format!("(program{})\n", step(&program.plan, 1));
-    format!("nqsynth-entry {FORMAT_VERSION}\nsha256 {}\n{body}", digest(&body))
+    let (text, is_new) = match &program.body {
+        Body::Steps(plan) => (
+            step(plan, 1),
+            plan.leaves().iter().any(|leaf| matches!(leaf, Step::Method(Method::Quadrics(_), _))),
+        ),
+        Body::Query(own) => (query(own), true),
+    };
+    body += &format!("(program{text})\n");
+    format!("nqsynth-entry {}\nsha256 {}\n{body}", FORMAT_VERSIONS[usize::from(is_new)], digest(&body))
+}
+
+fn query(query: &Query<Poly>) -> String {
+    let goal = match query.goal {
+        Goal::One => "one".into(),
+        Goal::All => "all".into(),
+        Goal::Least { tolerance, nonnegative } => {
+            format!(
+                "least {:e}{}{}",
+                tolerance.ratio,
+                if tolerance.rooted { " rooted" } else { "" },
+                if nonnegative { " nonnegative" } else { "" }
+            )
+        }
+    };
+    let kinds: Vec<&str> = query.kinds.iter().map(|&kind| name(&KINDS, kind)).collect();
+    let system = |head: &str, system| format!("\n    ({head}{})", parts(system, "\n    "));
+    let definitions: String = query.definitions.iter().map(|own| system("with", own)).collect();
+    format!(
+        "\n  (query ({goal}) {} ({}){}{definitions})",
+        name(&BASES, query.basis),
+        kinds.join(" "),
+        system("spec", &query.system)
+    )
 }
 
 fn step(current: &Plan, depth: usize) -> String {
@@ -44,22 +76,25 @@ fn step(current: &Plan, depth: usize) -> String {
         Step::Test(_) => "test".into(),
         Step::Line(level, _) => lift(Cells::Flat, &[*level]),
         Step::Method(Method::Lift(tower), _) => lift(tower.cells, &tower.levels),
-        Step::Method(Method::Project(kind), _) => format!("project {}", cells(*kind)),
+        Step::Method(Method::Project(kind), _) => format!("project {}", name(&CELLS, *kind)),
         Step::Method(Method::Simplex, _) => "simplex".into(),
         Step::Method(Method::Replan, _) => "replan".into(),
         Step::Method(Method::Search, _) => "search".into(),
+        Step::Method(Method::Quadrics(thorough), _) => {
+            format!("quadrics {}", if *thorough { "lift" } else { "search" })
+        }
     };
     format!("{indent}({head}{})", current.system().map_or(String::new(), |system| parts(system, &indent)))
 }
 
-fn cells(cells: Cells) -> &'static str {
-    CELLS.iter().find(|(_, known)| *known == cells).map_or("", |(name, _)| name)
+fn name<T: PartialEq>(table: &[(&'static str, T)], value: T) -> &'static str {
+    table.iter().find(|(_, known)| *known == value).map_or("", |(name, _)| name)
 }
 
 fn lift(kind: Cells, levels: &[Level]) -> String {
     let levels: Vec<String> =
         levels.iter().map(|Level { start, cuts, end }| format!("({start} {cuts} {end})")).collect();
-    format!("lift {} ({})", cells(kind), levels.join(" "))
+    format!("lift {} ({})", name(&CELLS, kind), levels.join(" "))
 }
 
 fn parts(system: &System<Poly>, indent: &str) -> String {

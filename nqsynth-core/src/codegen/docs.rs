@@ -4,6 +4,7 @@ use crate::error::printable;
 use crate::show;
 use crate::source::Source;
 use crate::synthesis::Synthesis;
+use crate::types::Type;
 use nqsynth_runtime::poly::Var;
 
 /// Markdown that states the spec and the guarantee. The user's text stays inside a fence that it cannot close.
@@ -26,6 +27,16 @@ pub fn documentation(synthesis: &Synthesis, source: &Source) -> String {
             );
         }
     }
+    if let Some(objective) = &synthesis.options.objective {
+        lines.insert(
+            2,
+            format!(
+                "{}: {}",
+                objective.verb(),
+                objective.text.split_whitespace().collect::<Vec<_>>().join(" ")
+            ),
+        );
+    }
     if lines.len() > MOST_LINES {
         lines.splice(MOST_LINES.., ["         ...".into()]);
     }
@@ -39,9 +50,34 @@ pub fn documentation(synthesis: &Synthesis, source: &Source) -> String {
     };
     let text: String = lines.iter().map(shorten).collect();
     let fence = "`".repeat(text.split(|c| c != '`').map(str::len).max().unwrap_or(0).max(2) + 1);
+    let irrational = match synthesis.has_curved_equations() {
+        true => {
+            "\n\nAn equation may have only irrational solutions, which count as none. For those, return `f64` (`:f64` for the command)."
+        }
+        false => "",
+    };
+    let (guarantee, promise) = (synthesis.guarantee(), synthesis.promise());
     format!(
-        "Finds rational outputs that satisfy this spec exactly.\n\n{fence}text\n{text}{fence}\n\n**Guarantee: `{}`.** {}",
-        synthesis.guarantee(),
-        synthesis.promise()
+        "{}\n\n{fence}text\n{text}{fence}\n\n**Guarantee: `{guarantee}`.** {promise}{irrational}",
+        summary(synthesis)
+    )
+}
+
+fn summary(synthesis: &Synthesis) -> String {
+    let types = synthesis.names.output_types();
+    let which = if synthesis.lists() {
+        "all "
+    } else if synthesis.maximizes.is_some() {
+        "the best "
+    } else {
+        ""
+    };
+    if !types.iter().any(|own| own.is_float()) {
+        let kind = if types.iter().all(|own| *own == Type::Rational) { "rational " } else { "" };
+        return format!("Finds {which}{kind}outputs that satisfy this spec exactly.");
+    }
+    let error = if types.contains(&Type::F32) { "10^-6" } else { "10^-12" };
+    format!(
+        "Finds {which}real solutions of this spec, as floats.\n\nEvery inequality holds exactly for the floats. An exact solution lies within {error} of them, relative to the largest, and equations hold there. An input that is NaN or infinite gives no answer."
     )
 }

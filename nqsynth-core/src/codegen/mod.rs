@@ -5,72 +5,37 @@
 
 mod coefficients;
 mod docs;
+mod returns;
 mod steps;
 
 pub use docs::documentation;
+pub use returns::{Layout, Returns, Wrapper};
 
+use crate::interpreter::compile_query;
+use crate::program::Body;
 use crate::source::Source;
 use crate::synthesis::Synthesis;
+use crate::types::Type;
+use nqsynth_engine::planner::Plan;
+use nqsynth_engine::planner::query::{Goal, Query};
+use nqsynth_runtime::poly::Poly;
+use nqsynth_runtime::program::{Coefficients, Compiled};
 
-/// The module's name. Its function `call` takes a slice of references to the inputs.
+/// The module's name. Its function `call` takes a slice of the inputs.
 pub const MODULE: &str = "nqsynth_generated";
 
-/// How the function returns its outputs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Returns {
-    /// `Outcome` rather than `Option`.
-    pub outcome: bool,
-    pub grouping: Grouping,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Grouping {
-    Single,
-    Tuple,
-    Array,
-}
-
-impl Returns {
-    /// The type, with `prefix` before the names that nqsynth exports.
-    fn spell(self, prefix: &str, outputs: usize) -> String {
-        let number = format!("{prefix}BigRational");
-        let inner = match self.grouping {
-            Grouping::Array => format!("[{number}; {outputs}]"),
-            _ => self.group(vec![number; outputs]),
-        };
-        if self.outcome {
-            format!("{prefix}Outcome<{inner}>")
-        } else {
-            format!("::core::option::Option<{inner}>")
-        }
-    }
-
-    fn group(self, items: Vec<String>) -> String {
-        match (self.grouping, items.len()) {
-            (Grouping::Single, _) => items.concat(),
-            (Grouping::Tuple, 1) => format!("({},)", items[0]),
-            (Grouping::Tuple, _) => format!("({})", items.join(", ")),
-            (Grouping::Array, _) => format!("[{}]", items.join(", ")),
-        }
-    }
-}
-
 /// The items of the module, which must also import the facade's `__private` as `rt`.
-pub fn module_items(synthesis: &Synthesis, returns: Returns) -> String {
-    let compiled = synthesis.compile_with(Clone::clone);
-    let outputs = synthesis.names.outputs().len();
-    let found = returns.group((0..outputs).map(|index| format!("point.output({index})")).collect());
-    let arms = if returns.outcome {
-        format!(
-            "rt::Outcome::Found({found}),\n        rt::Outcome::Infeasible => rt::Outcome::Infeasible,\n        rt::Outcome::Unknown => rt::Outcome::Unknown"
-        )
-    } else {
-        format!("::core::option::Option::Some({found}),\n        _ => ::core::option::Option::None")
+pub fn module_items(synthesis: &Synthesis, returns: &Returns) -> String {
+    let (code, constant, body) = match &synthesis.program.body {
+        Body::Steps(plan) => of_steps(plan, synthesis.names.count(), returns),
+        Body::Query(query) => of_query(query, returns),
     };
-    let (code, steps) = (coefficients::function(&compiled.code), steps::constant(&compiled.root));
-    let (result, variables) = (returns.spell("rt::", outputs), compiled.variables);
+    let pointer_sized = synthesis.names.output_types().iter().any(|own| own.name().ends_with("size"));
+    let check = "const _: () = ::core::assert!(usize::BITS == 64, \"an output of type `usize` or `isize` needs a 64-bit target; use a type of fixed size\");\n\n";
+    let (code, check, result) =
+        (coefficients::function(&code), if pointer_sized { check } else { "" }, returns.spell("rt::"));
     format!(
-        "{code}
+        "{check}{code}
 
 struct Native;
 
@@ -84,34 +49,85 @@ impl rt::Code for Native {{
     }}
 }}
 
-static STEPS: rt::Step<rt::Shape, rt::Linked> = {steps};
+{constant}
 
-pub(super) fn call(inputs: &[&rt::BigRational]) -> {result} {{
-    let mut point = rt::Point::new(inputs);
-    match point.run(&STEPS, &Native, {variables}) {{
-        rt::Outcome::Found(()) => {arms},
-    }}
+pub(super) fn call(inputs: &[rt::Input<'_>]) -> {result} {{
+{body}
 }}
 "
     )
 }
 
+/// The code of the coefficients, the constant that holds the program, and the body of `call`.
+type Parts = (Vec<Coefficients>, String, String);
+
+fn of_steps(plan: &Plan, named: u32, returns: &Returns) -> Parts {
+    let (Compiled { root, code, variables }, mut outputs) = (Compiled::new(plan, Clone::clone), 0..);
+    let found =
+        returns.layout.expression(&mut || format!("point.output({})", outputs.next().unwrap_or_default()));
+    let arms = match returns.wrapper {
+        Wrapper::Option => {
+            format!("::core::option::Option::Some({found}),\n        _ => ::core::option::Option::None")
+        }
+        _ => format!(
+            "rt::Outcome::Found({found}),\n        rt::Outcome::Infeasible => rt::Outcome::Infeasible,\n        rt::Outcome::Unknown => rt::Outcome::Unknown"
+        ),
+    };
+    let body = format!(
+        "    let mut point = rt::Point::new(inputs);\n    match point.run(&STEPS, &Native, {}) {{\n        rt::Outcome::Found(()) => {arms},\n    }}",
+        variables.max(named)
+    );
+    (code, format!("static STEPS: rt::Step<rt::Shape, rt::Linked> = {};", steps::constant(&root)), body)
+}
+
+fn of_query(query: &Query<Poly>, returns: &Returns) -> Parts {
+    let (query, code) = compile_query(query);
+    let (ask, wrap) = match query.goal {
+        Goal::One => ("one", "outcome"),
+        Goal::All => ("all", "solutions"),
+        Goal::Least { .. } => ("least", "optimum"),
+    };
+    let (read, fold) = (
+        returns.layout.expression(&mut || "a.take()".into()),
+        if returns.wrapper == Wrapper::Option { ".found()" } else { "" },
+    );
+    (
+        code,
+        format!("static QUERY: rt::Query<rt::Shape> = {};", steps::query(&query)),
+        format!("    QUERY.{ask}(&Native, inputs).{wrap}(|a| {read}){fold}"),
+    )
+}
+
 /// A whole function named `name`, to paste into a crate that depends on `nqsynth`.
 pub fn standalone(synthesis: &Synthesis, source: &Source, name: &str) -> String {
-    let (inputs, outputs) = (synthesis.names.inputs(), synthesis.names.outputs().len());
-    let returns =
-        Returns { outcome: true, grouping: if outputs == 1 { Grouping::Single } else { Grouping::Tuple } };
-    let mut arguments: Vec<String> = Vec::new();
-    for (index, input) in inputs.iter().enumerate() {
-        let numbered = format!("input_{index}");
-        arguments.push(if is_plain_identifier(input) && !input.starts_with("input_") {
+    let names = &synthesis.names;
+    let wrapper = if synthesis.lists() {
+        Wrapper::Solutions
+    } else if synthesis.maximizes.is_some() {
+        Wrapper::Optimum
+    } else {
+        Wrapper::Outcome
+    };
+    let layout = match names.output_types() {
+        &[only] => Layout::Number(only),
+        all @ &[first, ..] if all.len() > 12 && all.iter().all(|own| *own == first) => {
+            Layout::Array(Box::new(Layout::Number(first)), all.len())
+        }
+        all => Layout::Tuple(all.iter().copied().map(Layout::Number).collect()),
+    };
+    let (mut parameters, mut arguments) = (Vec::new(), Vec::new());
+    for (index, (input, &own)) in names.inputs().iter().zip(names.input_types()).enumerate() {
+        let name = if is_plain_identifier(input) && !input.starts_with("input_") {
             input.clone()
         } else {
-            numbered
-        });
+            format!("input_{index}")
+        };
+        let (declared, passed) =
+            if matches!(own, Type::Rational | Type::BigInt) { ("&", "") } else { ("", "&") };
+        parameters.push(format!("{name}: {declared}{}", returns::spell(own, "::nqsynth::")));
+        arguments.push(format!("::nqsynth::__private::AsInput::as_input({passed}{name})"));
     }
-    let parameters: Vec<String> =
-        arguments.iter().map(|name| format!("{name}: &::nqsynth::BigRational")).collect();
+    let returns = Returns { wrapper, layout };
     let indent = |text: String, prefix: &str| {
         text.lines().map(|line| format!("{}\n", format!("{prefix}{line}").trim_end())).collect::<String>()
     };
@@ -127,8 +143,8 @@ pub fn {name}({}) -> {} {{
 ",
         indent(documentation(synthesis, source), "/// "),
         parameters.join(", "),
-        returns.spell("::nqsynth::", outputs),
-        indent(module_items(synthesis, returns), "        "),
+        returns.spell("::nqsynth::"),
+        indent(module_items(synthesis, &returns), "        "),
         arguments.join(", "),
     )
 }

@@ -2,11 +2,27 @@
 
 use nqsynth_engine::methods::lifting::Tower;
 use nqsynth_engine::planner::Method;
+use nqsynth_engine::planner::query::{Goal, Query};
 use nqsynth_runtime::formula::{Node, Signs};
 use nqsynth_runtime::program::{Shape, Step, System, Term};
 
 pub fn constant(root: &Step<Shape, Method>) -> String {
     step(root, 0)
+}
+
+pub fn query(query: &Query<Shape>) -> String {
+    let goal = match query.goal {
+        Goal::Least { tolerance, nonnegative } => {
+            format!("Least {{ tolerance: rt::{tolerance:?}, nonnegative: {nonnegative} }}")
+        }
+        other => format!("{other:?}"),
+    };
+    let (kinds, basis) = (inline(query.kinds.iter().map(|kind| format!("rt::Kind::{kind:?}"))), query.basis);
+    let (main, definitions) =
+        (system(&query.system, 1), lines(query.definitions.iter().map(|own| system(own, 2)), 1));
+    format!(
+        "rt::Query {{\n    goal: rt::Goal::{goal},\n    basis: rt::Basis::{basis:?},\n    kinds: {kinds},\n    system: {main},\n    definitions: {definitions},\n}}"
+    )
 }
 
 fn inline(items: impl Iterator<Item = String>) -> String {
@@ -42,7 +58,7 @@ fn method(method: &Method) -> String {
     match method {
         Method::Lift(projection) => tower(projection),
         Method::Project(cells) => format!("rt::Project(rt::Cells::{cells:?})"),
-        Method::Simplex | Method::Replan | Method::Search => format!("rt::{method:?}"),
+        Method::Simplex | Method::Replan | Method::Search | Method::Quadrics(_) => format!("rt::{method:?}"),
     }
 }
 

@@ -1,0 +1,116 @@
+//! Runs a program without generating code.
+
+use crate::program::Body;
+use nqsynth_engine::methods::task::{Kind, Task};
+use nqsynth_engine::methods::{lifting, optimise};
+use nqsynth_engine::planner::query::{Goal, Query};
+use nqsynth_engine::top::answer::{Answer, Status};
+use nqsynth_engine::top::{compile, has_real_solution};
+use nqsynth_runtime::budget::Budget;
+use nqsynth_runtime::formula::Formula;
+use nqsynth_runtime::number::{Int, Rat};
+use nqsynth_runtime::poly::Var;
+use nqsynth_runtime::program::{Coefficients, Compiled, Input, Pieces, Point, Shape};
+use nqsynth_runtime::{BigRational, Outcome, Values};
+
+pub struct Interpreter {
+    program: Runnable,
+    /// The numbers of inputs and of all named variables.
+    inputs: Var,
+    named: Var,
+    maximizes: bool,
+}
+
+enum Runnable {
+    Steps(Compiled),
+    Query(Query<Shape>, Vec<Coefficients>),
+}
+
+/// A query with its polynomials compiled, and their code.
+pub(crate) fn compile_query(query: &Query<nqsynth_runtime::poly::Poly>) -> (Query<Shape>, Vec<Coefficients>) {
+    let mut pieces = Pieces::default();
+    (query.map(&mut |poly, vars| pieces.shape(poly, vars)), pieces.into_code())
+}
+
+impl Interpreter {
+    pub(crate) fn new(body: &Body, inputs: Var, named: Var, maximizes: bool) -> Self {
+        let program = match body {
+            Body::Steps(plan) => Runnable::Steps(compile(plan)),
+            Body::Query(query) => {
+                let (query, code) = compile_query(query);
+                Runnable::Query(query, code)
+            }
+        };
+        Self { program, inputs, named, maximizes }
+    }
+
+    pub fn answer(&self, inputs: &[Input]) -> Answer {
+        let Compiled { root, code, variables } = match &self.program {
+            Runnable::Steps(compiled) => compiled,
+            Runnable::Query(query, code) => return query.answer(code, inputs),
+        };
+        let mut point = Point::new(inputs);
+        match point.run(root, code, self.named.max(*variables)) {
+            Outcome::Found(()) => Answer::exact(
+                Status::Found,
+                [(self.inputs..self.named).map(|var| (var, point.value(var).clone())).collect()],
+            ),
+            Outcome::Infeasible => Status::Infeasible.into(),
+            Outcome::Unknown => Status::Unknown.into(),
+        }
+    }
+
+    /// The first `outputs` outputs of a program that finds one solution.
+    pub fn run(&self, inputs: &[&BigRational], outputs: usize) -> Outcome<Vec<BigRational>> {
+        let mut answer = self.answer(&inputs.iter().map(|input| Input::Rational(input)).collect::<Vec<_>>());
+        let values = (0..if answer.is_empty() { 0 } else { outputs }).map(|_| answer.take()).collect();
+        answer.outcome(|_| ()).map(|()| values)
+    }
+
+    /// The user's objective at a solution, and whether that is exact rather than right to a float's precision.
+    pub fn objective(&self, inputs: &[Input], outputs: &[Rat]) -> Option<(Rat, bool)> {
+        let Runnable::Query(query @ Query { goal: Goal::Least { tolerance, .. }, .. }, code) = &self.program
+        else {
+            return None;
+        };
+        let values: Values = (self.inputs..).zip(outputs.iter().cloned()).collect();
+        let root = optimise::value(&query.task_at(code, inputs)?, &values, &Budget::unlimited()).ok()?;
+        let (value, is_exact) = (
+            if self.maximizes { -root.upper() } else { root.upper().clone() }.reduced(),
+            root.as_exact().is_some(),
+        );
+        if !tolerance.rooted {
+            return Some((value, is_exact));
+        }
+        let (square, den): (Int, _) = (&(value.num * &value.den) << 256, &value.den << 128);
+        Some((Rat { num: square.sqrt(), den }.reduced(), is_exact && square.exact_sqrt().is_some()))
+    }
+}
+
+/// Tells where a spec with rational outputs has real solutions. All of its checks share one allowance.
+pub struct RealCheck {
+    task: Task,
+    formula: Formula,
+    budget: Budget,
+}
+
+impl RealCheck {
+    /// `None` if real solutions imply rational ones, or the outputs are not rational.
+    pub(crate) fn new(task: Task) -> Option<Self> {
+        let (formula, vars) = (task.working(&Formula::constant(true)), task.unknowns());
+        let applies = task.has(|kind| kind == Kind::Rational)
+            && !task.has(Kind::is_whole)
+            && (task.has(Kind::is_inner) || !lifting::real_implies_rational(&formula, &vars));
+        applies.then(|| Self { task, formula, budget: Budget::new(crate::limits::REAL_CHECK_WORK) })
+    }
+
+    /// True only if there is a real solution at these inputs.
+    pub fn finds_solution(&self, inputs: &[BigRational]) -> bool {
+        let check = |budget: &Budget| {
+            budget.spend(1_000).ok()?;
+            let values: Values = (0..).zip(inputs.iter().map(Rat::from)).collect();
+            Some(has_real_solution(&self.task, &self.formula.at(&values, budget).ok()?, budget))
+        };
+        self.budget.share(crate::limits::REAL_CHECK_WORK / 16, check) == Some(true)
+    }
+}

@@ -1,14 +1,28 @@
 //! The arguments of the attribute.
 
-use nqsynth_core::{Options, closest, parse_guarantee, parse_timeout, split_names};
+use nqsynth_core::{
+    Objective, Options, closest, parse_guarantee, parse_timeout, parse_tolerance, split_names,
+};
 use proc_macro2::Span;
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
 use syn::punctuated::Punctuated;
 use syn::{Error, Ident, Lit, LitStr, Path, Result, Token, token};
 
-const KEYS: [&str; 9] =
-    ["spec", "spec_file", "inputs", "outputs", "require", "strategy", "solvers", "timeout", "crate"];
+const KEYS: [&str; 12] = [
+    "spec",
+    "spec_file",
+    "inputs",
+    "outputs",
+    "minimize",
+    "maximize",
+    "tolerance",
+    "require",
+    "strategy",
+    "solvers",
+    "timeout",
+    "crate",
+];
 
 pub struct Arguments {
     pub spec: Spec,
@@ -17,6 +31,7 @@ pub struct Arguments {
     pub options: Options,
     pub require: Option<Span>,
     pub solvers: Option<Span>,
+    pub objective: Option<Span>,
     pub facade: Option<Path>,
 }
 
@@ -42,7 +57,7 @@ impl Parse for Arguments {
         let (mut spec, mut inputs, mut outputs, mut require, mut solvers, mut facade) =
             (None, None, None, None, None, None);
         let mut options = Options::default();
-        let mut seen = Vec::new();
+        let (mut seen, mut objective) = (Vec::new(), None);
         while !input.is_empty() {
             let key = Ident::parse_any(input)
                 .map_err(|error| Error::new(error.span(), "expected an argument such as `spec = \"...\"`"))?;
@@ -64,6 +79,20 @@ impl Parse for Arguments {
                 }
                 "spec" => spec = Some(Spec::Text(input.parse()?)),
                 "spec_file" => spec = Some(Spec::File(input.parse()?)),
+                "minimize" | "maximize" if options.objective.is_some() => {
+                    return Err(Error::new(key.span(), "give `minimize` or `maximize`, not both"));
+                }
+                "minimize" | "maximize" => {
+                    let text: LitStr = input.parse()?;
+                    (objective, options.objective) = (
+                        Some(text.span()),
+                        Some(Objective { text: text.value(), maximize: name == "maximize" }),
+                    );
+                }
+                "tolerance" => {
+                    (objective, options.tolerance) =
+                        (objective.or(Some(input.span())), Some(word(input, parse_tolerance)?))
+                }
                 "inputs" => inputs = Some(input.parse()?),
                 "outputs" => outputs = Some(input.parse()?),
                 "require" => {
@@ -86,7 +115,7 @@ impl Parse for Arguments {
         let spec =
             spec.ok_or_else(|| missing("the spec; write `spec = \"...\"` or `spec_file = \"...\"`"))?;
         let outputs = outputs.ok_or_else(|| missing("the outputs; write `outputs = [y, z]`"))?;
-        Ok(Self { spec, inputs, outputs, options, require, solvers, facade })
+        Ok(Self { spec, inputs, outputs, options, require, solvers, objective, facade })
     }
 }
 

@@ -1,15 +1,16 @@
 //! From the attribute and the stub to the finished function, or to one error.
 
 use crate::arguments::{Arguments, Spec};
-use crate::signature;
 use crate::stub::Stub;
+use crate::{parameters, returns};
 use nqsynth_core::cache::{Cache, pins};
-use nqsynth_core::codegen::{self, MODULE};
+use nqsynth_core::codegen::{self, MODULE, Wrapper};
 use nqsynth_core::solver::Solvers;
-use nqsynth_core::{Guarantee, Request, Source, Subject};
+use nqsynth_core::{Guarantee, Language, Options, Request, Source, Subject, indexed_names};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use std::path::PathBuf;
+use syn::spanned::Spanned;
 use syn::{Error, Result};
 
 pub fn synthesize(arguments: TokenStream, item: TokenStream) -> TokenStream {
@@ -27,13 +28,12 @@ pub fn synthesize(arguments: TokenStream, item: TokenStream) -> TokenStream {
 fn function(arguments: &Arguments, stub: &Stub) -> Result<TokenStream> {
     let Stub { attributes, visibility, signature, .. } = stub;
     stub.check_body()?;
-    let (inputs, parameters): (Vec<_>, Vec<_>) =
-        signature::inputs(signature, arguments.inputs.as_ref())?.into_iter().unzip();
+    let parameters = parameters::inputs(signature, arguments.inputs.as_ref())?;
+    let inputs: Vec<String> = parameters.iter().map(|parameter| parameter.input.clone()).collect();
     let outputs: Vec<String> = arguments.outputs.names.iter().map(|(name, _)| name.clone()).collect();
     let place = |error: nqsynth_core::Error| Error::new(span_of(error.subject(), arguments), error);
     // A name in both lists also upsets the count of outputs, and is the likelier mistake.
     nqsynth_core::check_names(&inputs, &outputs).map_err(place)?;
-    let returns = signature::returns(signature, outputs.len())?;
 
     let package = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from);
     let (source, file) = match &arguments.spec {
@@ -46,25 +46,54 @@ fn function(arguments: &Arguments, stub: &Stub) -> Result<TokenStream> {
             (Source::read(&path, &name.value()).map_err(hint)?, std::path::absolute(path).ok())
         }
     };
-    let request = Request { source, inputs, outputs, options: arguments.options };
+    let objective = arguments.options.objective.as_ref().map(|objective| &*objective.text);
+    let infix = objective.into_iter().chain((source.language == Language::Infix).then_some(&*source.text));
+    let outputs = returns::outputs(
+        signature,
+        &outputs,
+        &infix.flat_map(indexed_names).collect::<Vec<_>>(),
+        objective.is_some(),
+    )?;
+    let wrapper = outputs.returns.wrapper;
+    if objective.is_some() || source.language == Language::Infix {
+        returns::check_wrapper(signature, wrapper, objective.is_some())?;
+    }
+    let inputs = parameters.iter().map(|own| own.variable.declaration(&own.input)).collect();
+    let options = Options { all: wrapper == Wrapper::Solutions, ..arguments.options.clone() };
+    let request = Request { source, inputs, outputs: outputs.declarations, options };
     let synthesis = request
         .synthesize(&Cache::from_env(package.as_deref()), &Solvers::from_env(), &|_| {})
         .map_err(place)?;
 
+    // A script may hold an objective of its own.
+    returns::check_wrapper(signature, wrapper, synthesis.maximizes.is_some())?;
     let mut warnings = synthesis.warnings.clone();
-    if synthesis.guarantee() == Guarantee::Sound && !returns.outcome && arguments.options.require.is_none() {
-        warnings.push("the guarantee is only `sound`, so `None` does not mean that no output exists; return `Outcome`, or write `require = \"sound\"`".into());
+    if synthesis.guarantee() == Guarantee::Sound
+        && wrapper == Wrapper::Option
+        && arguments.options.require.is_none()
+    {
+        let (best, better) = if synthesis.maximizes.is_some() {
+            (", nor `Some` that it is the best", "Optimum")
+        } else {
+            ("", "Outcome")
+        };
+        warnings.push(format!("the guarantee is only `sound`, so `None` does not mean that no output exists{best}; return `{better}`, or write `require = \"sound\"`"));
     }
     let warnings = warnings.iter().map(|text| warning(text, arguments.spec.span()));
     let tracked = file.iter().chain(&synthesis.pinned).filter_map(|path| path.to_str());
     let variables = [pins::VARIABLE, "NQSYNTH_Z3", "NQSYNTH_QEPCAD"];
     // proc-macro2 would first check the text with a lexer of its own, which is slow unoptimised.
-    let items = codegen::module_items(&synthesis, returns).parse::<proc_macro::TokenStream>();
+    let items = codegen::module_items(&synthesis, &outputs.returns).parse::<proc_macro::TokenStream>();
     let items = TokenStream::from(items.map_err(|error| Error::new(Span::call_site(), error))?);
     // Doc comments start with a space, and rustdoc unindents all of a function's lines together.
     let documentation =
         format!("\n{}", codegen::documentation(&synthesis, &request.source)).replace('\n', "\n ");
     let (module, import) = (Ident::new(MODULE, Span::call_site()), import(arguments));
+    let values = parameters.iter().flat_map(|parameter| parameter.values(&module));
+    let mut call = quote!(#module::call(&[#(#values),*]));
+    if outputs.has_alias {
+        call = quote_spanned!(signature.output.span()=> #module::aliased(#call));
+    }
     Ok(quote! {
         #(#attributes)*
         #[doc = ""]
@@ -77,10 +106,11 @@ fn function(arguments: &Arguments, stub: &Stub) -> Result<TokenStream> {
                     #(let _ = ::core::include_bytes!(#tracked);)*
                     #(let _ = ::core::option_env!(#variables);)*
                 };
-                #items
-            }
+                #[allow(unused_imports)]
+                pub(super) use self::rt::{AsInput, aliased};
+                #items }
             #(#warnings)*
-            #module::call(&[#(&#parameters),*])
+            #call
         }
     })
 }
@@ -91,6 +121,7 @@ fn span_of(subject: Subject, arguments: &Arguments) -> Span {
         Subject::Inputs => arguments.inputs.as_ref().map(|list| list.span),
         Subject::Outputs => Some(arguments.outputs.span),
         Subject::Require => arguments.require,
+        Subject::Objective => arguments.objective,
         Subject::Solvers => arguments.solvers,
     };
     span.unwrap_or(arguments.spec.span())

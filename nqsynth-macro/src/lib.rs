@@ -2,8 +2,10 @@
 
 mod arguments;
 mod expand;
-mod signature;
+mod parameters;
+mod returns;
 mod stub;
+mod types;
 
 use proc_macro::TokenStream;
 

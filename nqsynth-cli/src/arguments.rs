@@ -2,8 +2,8 @@
 
 use crate::failure::Failure;
 use clap::{ArgGroup, Args, Parser, ValueEnum};
-use nqsynth_core::{Guarantee, Options, Request, SolverUse, Source, Strategy};
-use nqsynth_core::{parse_guarantee, parse_timeout, split_names};
+use nqsynth_core::{Guarantee, Objective, Options, Request, SolverUse, Source, Strategy};
+use nqsynth_core::{parse_guarantee, parse_timeout, parse_tolerance, split_names};
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -12,7 +12,7 @@ const ENVIRONMENT: &str = "Environment:
   NQSYNTH_Z3, NQSYNTH_QEPCAD  Paths of the solvers [default: looked up in PATH]
   NQSYNTH_CACHE_DIR           Folder for finished programs [default: the user's cache]";
 
-/// Finds exact rational outputs that satisfy a polynomial spec.
+/// Finds outputs that satisfy a polynomial spec: one, the best or all, with a proof.
 #[derive(Parser)]
 #[command(name = "nqsynth", version, after_help = ENVIRONMENT)]
 pub enum Command {
@@ -34,6 +34,9 @@ pub enum Command {
         /// The rows [default: standard input]
         #[arg(long, value_name = "FILE.csv")]
         rows: Option<PathBuf>,
+        /// Print rationals as decimals, rounded to this many places
+        #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=10_000))]
+        digits: Option<u32>,
     },
     /// Fill, check or prune the programs pinned in a package's nqsynth-cache folder, or in a whole workspace
     Cache {
@@ -73,12 +76,24 @@ pub struct SpecArguments {
     /// The spec itself, instead of a file
     #[arg(long, group = "source", value_name = "TEXT", allow_hyphen_values = true)]
     spec: Option<String>,
-    /// The inputs, separated by commas [default: none]
+    /// The inputs, separated by commas, as in 'p[3],r,on:bool' [default: none]
     #[arg(long, value_name = "A,B")]
     inputs: Vec<String>,
-    /// The outputs, separated by commas
+    /// The outputs, as in 'x:f64,n:u32,v[3]:f64'. Without a type, one is rational
     #[arg(long, value_name = "Y,Z", required = true)]
     outputs: Vec<String>,
+    /// Find the solution at which this expression is least
+    #[arg(long, value_name = "EXPRESSION", allow_hyphen_values = true, conflicts_with = "maximize")]
+    minimize: Option<String>,
+    /// Find the solution at which this expression is greatest
+    #[arg(long, value_name = "EXPRESSION", allow_hyphen_values = true)]
+    maximize: Option<String>,
+    /// By how much a `best` solution may be beaten [default: 1e-9, or 0 for whole outputs]
+    #[arg(long, value_name = "RATIO", value_parser = parse_tolerance)]
+    tolerance: Option<f64>,
+    /// Find all solutions
+    #[arg(long, conflicts_with_all = ["minimize", "maximize"])]
+    all: bool,
     /// "paper" is Algorithms 1 and 2 alone
     #[arg(long, value_name = "auto|paper", default_value = "auto")]
     strategy: Strategy,
@@ -100,7 +115,12 @@ impl SpecArguments {
             None => Source::inline(self.spec.as_deref().unwrap_or_default()),
         };
         let names = |lists: &[String]| lists.iter().flat_map(|list| split_names(list)).collect();
+        let objective = self.minimize.as_ref().or(self.maximize.as_ref());
         let options = Options {
+            objective: objective
+                .map(|text| Objective { text: text.clone(), maximize: self.maximize.is_some() }),
+            tolerance: self.tolerance,
+            all: self.all,
             strategy: self.strategy,
             solvers: self.solvers,
             timeout: self.timeout,

@@ -1,6 +1,7 @@
 //! The `nqsynth` command.
 
 mod arguments;
+mod cells;
 mod failure;
 mod pins;
 mod progress;
@@ -18,7 +19,7 @@ use std::process::ExitCode;
 fn main() -> ExitCode {
     let result = match Command::parse() {
         Command::Synth { spec, format, precondition } => synth::synth(&spec, format, precondition),
-        Command::Run { spec, rows } => run::run(&spec, rows.as_deref()),
+        Command::Run { spec, rows, digits } => run::run(&spec, rows.as_deref(), digits),
         Command::Cache { action, package, cargo_arguments } => {
             pins::manage(action, &package, &cargo_arguments)
         }

@@ -1,16 +1,21 @@
 //! `nqsynth run`: one answer for each row, as it is read.
 
 use crate::arguments::SpecArguments;
+use crate::cells;
 use crate::failure::Failure;
 use crate::progress::Progress;
-use crate::rows::Rows;
+use crate::rows::{Row, Rows};
 use crate::synth::synthesize;
-use nqsynth_runtime::program::Compiled;
-use nqsynth_runtime::{BigRational, Outcome};
+use nqsynth_core::{Interpreter, RealCheck, Request, Synthesis, Type};
+use nqsynth_engine::top::answer::Status;
+use nqsynth_runtime::BigRational;
+use nqsynth_runtime::number::Rat;
+use nqsynth_runtime::program::Input;
+use std::cell::LazyCell;
 use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
 
-pub fn run(arguments: &SpecArguments, path: Option<&Path>) -> Result<(), Failure> {
+pub fn run(arguments: &SpecArguments, path: Option<&Path>, digits: Option<u32>) -> Result<(), Failure> {
     let request = arguments.request()?;
     let (name, input): (_, Box<dyn Read>) = match path.filter(|path| *path != Path::new("-")) {
         Some(path) => {
@@ -20,24 +25,27 @@ pub fn run(arguments: &SpecArguments, path: Option<&Path>) -> Result<(), Failure
         }
         None => ("standard input".to_owned(), Box::new(io::stdin().lock())),
     };
-    let program = synthesize(&request)?.compile();
-    let mut rows =
-        (!request.inputs.is_empty()).then(|| Rows::open(input, name, &request.inputs)).transpose()?;
+    let synthesis = synthesize(&request)?;
+    let names = &synthesis.names;
+    let mut rows = (!names.inputs().is_empty()).then(|| Rows::open(input, name, names)).transpose()?;
     let mut out = BufWriter::new(io::stdout().lock());
-    let columns = request
-        .inputs
+    let columns = names
+        .inputs()
         .iter()
         .map(String::as_str)
         .chain(["status"])
-        .chain(request.outputs.iter().map(String::as_str));
-    writeln!(out, "{}", columns.map(field).collect::<Vec<_>>().join(","))?;
+        .chain(names.outputs().iter().map(String::as_str));
+    let columns = columns.chain(synthesis.maximizes.map(|_| "objective"));
+    writeln!(out, "{}", columns.map(cells::text).collect::<Vec<_>>().join(","))?;
+    let (table, mut hint) =
+        (Table { program: synthesis.compile(), synthesis: &synthesis, digits }, hint(&request));
     match &mut rows {
-        None => answer(&program, &[], request.outputs.len(), &mut out)?,
+        None => hint(&[], table.answer(&Row::default(), &mut out)?),
         Some(rows) => {
             let progress = Progress::rows();
             // Flushing before each wait for input lets another program talk to this one row by row.
-            while let Some(inputs) = rows.next(&mut || Ok(out.flush()?))? {
-                answer(&program, &inputs, request.outputs.len(), &mut out)?;
+            while let Some(row) = rows.next(&mut || Ok(out.flush()?))? {
+                hint(&row.values, table.answer(&row, &mut out)?);
                 progress.row();
             }
         }
@@ -45,28 +53,67 @@ pub fn run(arguments: &SpecArguments, path: Option<&Path>) -> Result<(), Failure
     Ok(out.flush()?)
 }
 
-fn answer(
-    program: &Compiled,
-    inputs: &[BigRational],
-    outputs: usize,
-    out: &mut impl Write,
-) -> io::Result<()> {
-    inputs.iter().try_for_each(|input| write!(out, "{input},"))?;
-    match program.run(&inputs.iter().collect::<Vec<_>>(), outputs) {
-        Outcome::Found(values) => {
-            write!(out, "found")?;
-            values.iter().try_for_each(|value| write!(out, ",{value}"))?;
-            writeln!(out)
+/// Is told whether each row had no solution, and says once if one had irrational solutions.
+fn hint(request: &Request) -> impl FnMut(&[BigRational], bool) {
+    let (check, mut is_said) = (LazyCell::<Option<RealCheck>, _>::new(|| request.real_check()), false);
+    move |inputs, is_infeasible| {
+        if is_infeasible && !is_said && check.as_ref().is_some_and(|check| check.finds_solution(inputs)) {
+            is_said = true;
+            let _ = writeln!(
+                io::stderr(),
+                "note: an `infeasible` row has real solutions, but no rational one; to get those, add `:f64` to the outputs"
+            );
         }
-        Outcome::Infeasible => writeln!(out, "infeasible{}", ",".repeat(outputs)),
-        Outcome::Unknown => writeln!(out, "unknown{}", ",".repeat(outputs)),
     }
 }
 
-fn field(name: &str) -> String {
-    if name.contains([',', '"', '\n', '\r']) {
-        format!("\"{}\"", name.replace('"', "\"\""))
-    } else {
-        name.to_owned()
+struct Table<'a> {
+    synthesis: &'a Synthesis,
+    program: Interpreter,
+    digits: Option<u32>,
+}
+
+impl Table<'_> {
+    /// Writes a row for each solution, or one if there is none. True if it is proved that there is none.
+    fn answer(&self, row: &Row, out: &mut impl Write) -> io::Result<bool> {
+        let (names, optimises) = (&self.synthesis.names, self.synthesis.maximizes.is_some());
+        let echo = |((value, text), &own): ((&BigRational, &String), &Type)| match names.has_suffix {
+            true => cells::text(text) + ",",
+            false => cells::value(&value.into(), own, self.digits) + ",",
+        };
+        let echoed: String = row.values.iter().zip(&row.texts).zip(names.input_types()).map(echo).collect();
+        let inputs: Vec<Input> = row.values.iter().map(Input::Rational).collect();
+        let mut answer = self.program.answer(&inputs);
+        let status = match (answer.status, answer.is_empty(), optimises) {
+            (Status::Found, false, true) => "best",
+            (Status::Found, false, false) => "found",
+            (Status::Unproved, false, true) => "feasible",
+            (Status::Unproved, false, false) => "partial",
+            (Status::Found | Status::Infeasible, ..) => "infeasible",
+            (Status::Unbounded, ..) => "unbounded",
+            (Status::Unproved | Status::Unknown, ..) => "unknown",
+        };
+        if answer.is_empty() {
+            writeln!(out, "{echoed}{status}{}", ",".repeat(names.outputs().len() + usize::from(optimises)))?;
+        }
+        while !answer.is_empty() {
+            let values: Vec<Rat> = names.outputs().iter().map(|_| answer.take()).collect();
+            write!(out, "{echoed}{status}")?;
+            values
+                .iter()
+                .zip(names.output_types())
+                .try_for_each(|(value, &own)| write!(out, ",{}", cells::value(value, own, self.digits)))?;
+            if optimises {
+                write!(out, ",{}", self.objective(&inputs, &values).unwrap_or_default())?;
+            }
+            writeln!(out)?;
+        }
+        Ok(status == "infeasible")
+    }
+
+    fn objective(&self, inputs: &[Input], outputs: &[Rat]) -> Option<String> {
+        let (value, is_exact) = self.program.objective(inputs, outputs)?;
+        let is_float = !is_exact || self.synthesis.names.output_types().iter().any(|own| own.is_float());
+        Some(cells::value(&value, if is_float { Type::F64 } else { Type::Rational }, self.digits))
     }
 }

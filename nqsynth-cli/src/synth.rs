@@ -64,8 +64,7 @@ fn text(synthesis: &Synthesis, precondition: Option<String>) -> String {
 fn json(request: &Request, synthesis: &Synthesis, precondition: Option<String>) -> String {
     let mut report = json!({
         "guarantee": synthesis.guarantee().to_string(),
-        "inputs": request.inputs,
-        "outputs": request.outputs,
+        "inputs": synthesis.names.inputs(), "outputs": synthesis.names.outputs(),
         "reasons": synthesis.reasons(),
         "advice": synthesis.advice(),
         "warnings": synthesis.warnings,

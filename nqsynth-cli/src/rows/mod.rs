@@ -9,15 +9,22 @@ mod record;
 use crate::failure::Failure;
 use header::Header;
 use lines::{BeforeWait, Lines};
-use nqsynth_core::quoted;
+use nqsynth_core::{Names, quoted};
 use nqsynth_runtime::{BigRational, parse_rational};
 use number::Numbers;
 use record::Splitter;
 use std::io::Read;
 
+/// The inputs of a row, each also as it was written.
+#[derive(Default)]
+pub struct Row {
+    pub values: Vec<BigRational>,
+    pub texts: Vec<String>,
+}
+
 pub struct Rows<'a> {
     lines: Lines,
-    inputs: &'a [String],
+    names: &'a Names,
     header: Header,
     splitter: Splitter,
     numbers: Numbers,
@@ -25,12 +32,12 @@ pub struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     /// Reads up to and including the header. Messages call the input `name`.
-    pub fn open(input: Box<dyn Read>, name: String, inputs: &'a [String]) -> Result<Self, Failure> {
+    pub fn open(input: Box<dyn Read>, name: String, names: &'a Names) -> Result<Self, Failure> {
         let mut lines = Lines::new(input, name)?;
-        let header = Header::find(&mut lines, inputs)?;
+        let header = Header::find(&mut lines, names.inputs())?;
         Ok(Self {
             lines,
-            inputs,
+            names,
             splitter: Splitter::new(header.delimiter),
             numbers: Numbers::new(header.delimiter),
             header,
@@ -38,7 +45,7 @@ impl<'a> Rows<'a> {
     }
 
     /// The inputs of the next row that has any content.
-    pub fn next(&mut self, before_wait: BeforeWait) -> Result<Option<Vec<BigRational>>, Failure> {
+    pub fn next(&mut self, before_wait: BeforeWait) -> Result<Option<Row>, Failure> {
         while let Some(row) = self.splitter.read(&mut self.lines, before_wait)? {
             let fields = self.splitter.fields();
             let (quotes, width) = (self.splitter.quoted(), self.header.names.len());
@@ -54,7 +61,8 @@ impl<'a> Rows<'a> {
                 format!("{}, row {row}, column {}{what}", self.lines.name(), column + 1)
             };
             // Delimiters after the last field are harmless, unless the row also reads with row names first.
-            let is_number = |text: &str| parse_rational(&text.replace(',', ".")).is_ok();
+            let is_number =
+                |text: &str| number::truth(text).is_some() || parse_rational(&text.replace(',', ".")).is_ok();
             let reads_shifted =
                 |by: usize| self.header.columns.iter().all(|column| is_number(&fields[column + by]));
             if filled > width || (1..=fields.len().saturating_sub(width)).any(reads_shifted) {
@@ -64,13 +72,19 @@ impl<'a> Rows<'a> {
                 );
                 return Err(fail(width, what).into());
             }
-            let values = self.header.columns.iter().zip(self.inputs).map(|(&column, input)| {
+            let mut row = Row::default();
+            for ((&column, input), &own) in
+                self.header.columns.iter().zip(self.names.inputs()).zip(self.names.input_types())
+            {
                 let text = fields.get(column).map_or("", |field| field);
-                self.numbers
-                    .read(text)
-                    .map_err(|problem| fail(column, format!(" ({}): {problem}", quoted(input))))
-            });
-            return Ok(Some(values.collect::<Result<_, _>>()?));
+                row.values.push(
+                    self.numbers
+                        .read_as(text, own)
+                        .map_err(|problem| fail(column, format!(" ({}): {problem}", quoted(input))))?,
+                );
+                row.texts.push(text.to_owned());
+            }
+            return Ok(Some(row));
         }
         Ok(None)
     }

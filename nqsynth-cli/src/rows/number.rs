@@ -1,7 +1,8 @@
 //! Numbers with a decimal point or a decimal comma.
 
-use nqsynth_core::quoted;
-use nqsynth_runtime::{BigRational, ParseRationalError, parse_rational};
+use nqsynth_core::{Type, quoted};
+use nqsynth_runtime::number::Rat;
+use nqsynth_runtime::{BigRational, ParseRationalError, parse_rational, rational_from_f64};
 
 pub struct Numbers {
     /// The decimal mark that goes with the delimiter.
@@ -15,7 +16,30 @@ impl Numbers {
         Self { expected: if delimiter == b';' { ',' } else { '.' }, seen: None }
     }
 
-    pub fn read(&mut self, text: &str) -> Result<BigRational, String> {
+    /// A value of this type. For a float type, that is the float nearest to the text.
+    pub fn read_as(&mut self, text: &str, own: Type) -> Result<BigRational, String> {
+        if own == Type::Bool {
+            let value = truth(text)
+                .ok_or_else(|| format!("{} is no `bool`: expected true, false, 1 or 0", quoted(text)))?;
+            return Ok(BigRational::from_integer(u8::from(value).into()));
+        }
+        let value = self.read(text)?;
+        let (exact, misfit) =
+            (Rat::from(&value), || format!("{} does not fit the type `{own}`", quoted(text)));
+        match own {
+            Type::Rational => Ok(value),
+            Type::F64 => rational_from_f64(exact.to_f64()).ok_or_else(misfit),
+            Type::F32 => rational_from_f64((exact.to_f64() as f32).into()).ok_or_else(misfit),
+            _ if !value.is_integer() => Err(format!("{} is not a whole number", quoted(text))),
+            _ => own
+                .range()
+                .is_none_or(|[least, most]| (least..=most).contains(&exact.num))
+                .then_some(value)
+                .ok_or_else(misfit),
+        }
+    }
+
+    fn read(&mut self, text: &str) -> Result<BigRational, String> {
         if text.is_empty() {
             return Err("the value is missing".into());
         }
@@ -42,6 +66,13 @@ impl Numbers {
         }
         Ok(value)
     }
+}
+
+pub fn truth(text: &str) -> Option<bool> {
+    [("true", true), ("1", true), ("false", false), ("0", false)]
+        .into_iter()
+        .find(|(word, _)| text.eq_ignore_ascii_case(word))
+        .map(|(_, value)| value)
 }
 
 /// Whether the mark could separate thousands, as in `1.234` but not `0.234` or `1.25`.

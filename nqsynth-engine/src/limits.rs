@@ -93,7 +93,7 @@ pub const SINGLE_ERROR: u32 = 6;
 /// The longest list of solutions.
 pub const MAX_SOLUTIONS: usize = 10_000;
 /// Work that a call with typed outputs, a list or an objective may spend beyond its guarantee.
-pub const QUERY_WORK: u64 = 1_500_000_000;
+pub const QUERY_WORK: u64 = 1_200_000_000;
 
 // Whole numbers
 

@@ -79,6 +79,7 @@ impl Algebraic {
     /// A positive multiple of the polynomial with the rational coordinates substituted.
     fn substitute(&self, poly: &Poly, budget: &Budget) -> Metered<Poly> {
         let (mut poly, vars) = (poly.clone(), poly.vars());
+        budget.spend(4 * poly.weight() * (vars.len() as u64 + 2))?;
         for (var, number) in self.coordinates.iter().filter(|(var, _)| vars.contains(var)) {
             if let Some(value) = number.root.as_exact() {
                 poly = poly.at(*var, value, budget)?;

@@ -10,11 +10,13 @@ use nqsynth_runtime::program::Step;
 
 /// The equation and variable whose elimination makes the fewest cases and the smallest formula.
 pub fn best_definition<'a>(formula: &'a Formula, vars: &[Var]) -> Option<(&'a Poly, Var)> {
+    let mut uses = alloc::collections::BTreeMap::new();
     let equations = formula.facts().into_iter().filter(|&(_, signs)| signs == Signs::EQ);
     let choices = equations.flat_map(|(poly, _)| vars.iter().rev().map(move |&var| (poly, var)));
     choices.filter(|(poly, var)| poly.degree(*var) == 1).min_by_key(|(poly, var)| {
         let factor = &poly.coefficients(*var)[1];
-        let uses: u32 = formula.atoms().map(|(other, _)| other.degree(*var)).sum();
+        let uses: u32 =
+            *uses.entry(*var).or_insert_with(|| formula.atoms().map(|(other, _)| other.degree(*var)).sum());
         (factor.degree_in(vars), !factor.is_const(), poly.degree_in(vars), uses, poly.term_count())
     })
 }
@@ -31,6 +33,7 @@ pub fn eliminate(
     let (b, a) = (&parts[0], &parts[1]);
     let defined =
         |formula| Case { formula, vars: without(vars, &[var]), then: vec![Step::Define(var, poly.clone())] };
+    budget.spend(4 * poly.weight())?;
     let mut cases: Vec<Case> =
         substitute(formula, &[(var, -b)], a, budget)?.into_iter().map(defined).collect();
     if !a.is_const() {
@@ -52,6 +55,10 @@ pub fn substitute(
 ) -> Metered<Vec<Formula>> {
     let with_sign = |den_signs: Signs| -> Metered<Formula> {
         let body = formula.try_map(|poly, signs| {
+            budget.spend(12 * poly.weight())?;
+            if fractions.iter().all(|(var, _)| !poly.has(*var)) {
+                return Ok(Formula::atom(poly.clone(), signs));
+            }
             let (mut cleared, mut degree) = poly.compose(fractions, den, budget)?;
             // Factors of the denominator only raise the degree.
             while degree > 0 && !den.is_const() && !cleared.is_zero() {

@@ -32,6 +32,8 @@ impl Interval {
 pub enum Preference {
     /// Gaps before roots, and near zero.
     Central,
+    /// The same, but never a root.
+    Gaps,
     /// The leftmost, and none to the right of this cut.
     Leftmost(Option<Cut>),
 }
@@ -137,6 +139,7 @@ impl Fibre {
         let mut open = self.chain().1.into_iter();
         let chosen = match preference {
             Preference::Central => open.min_by_key(remoteness),
+            Preference::Gaps => open.min_by_key(remoteness).filter(|cells| !remoteness(cells).0),
             Preference::Leftmost(limit) => {
                 open.next().filter(|cells| limit.is_none_or(|cut| *cells.start() <= 2 * self.ranks[cut] + 1))
             }

@@ -13,7 +13,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use fibre::{Cut, Fibre, Interval, Preference};
 use nqsynth_runtime::budget::{Budget, Exhausted, Metered};
-use nqsynth_runtime::formula::{Formula, Signs, fold, holds};
+use nqsynth_runtime::formula::{Formula, Node, Signs, fold, holds};
 use nqsynth_runtime::number::{Int, dyadic_between, simplest_between};
 use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::program::System;
@@ -134,6 +134,7 @@ struct Covering<'a> {
     axes: &'a [Axis],
     /// The number of axes that a visited solution has values for.
     visible: usize,
+    preference: Preference,
     table: Table<'a>,
     /// The level of each atom's polynomial, and its sign at the point or else `ANY`.
     levels: Vec<Option<usize>>,
@@ -153,10 +154,16 @@ impl<'a> Covering<'a> {
         let table = Table::new(axes.iter().map(|axis| axis.var).collect(), &system.polys);
         let levels = system.polys.iter().map(|poly| table.level_of(poly)).collect();
         let visible = axes.partition_point(|axis| axis.role <= Role::Witness);
+        // An open set that is not empty meets a cell of full dimension, so roots need no visit.
+        let is_open =
+            system.formula.iter().all(|node| !matches!(node, Node::Atom(_, signs) if !signs.is_strict()))
+                && axes.iter().all(|axis| axis.range != Range::Whole && axis.role != Role::Forall);
+        let preference = if is_open { Preference::Gaps } else { Preference::Central };
         Self {
             system,
             axes,
             visible,
+            preference,
             table,
             levels,
             signs: vec![Signs::ANY; system.polys.len()],
@@ -215,7 +222,7 @@ impl<'a> Covering<'a> {
         let &Axis { var, range, role } = self.axes.get(level).ok_or(Exhausted)?;
         let between = if range == Range::Real { dyadic_between } else { simplest_between };
         let (mut fibre, mut any) = (Fibre::new(level, var), false);
-        while let Some(sample) = fibre.sample(Preference::Central, between, self.budget)? {
+        while let Some(sample) = fibre.sample(self.preference, between, self.budget)? {
             let (holds, interval) = self.probe(level, &mut fibre, sample)?;
             if role != Role::Listed && holds != (role == Role::Forall) {
                 let mut polys = Ids::new();
@@ -255,6 +262,7 @@ impl<'a> Covering<'a> {
     }
 
     fn over(&mut self, level: usize, fibre: &mut Fibre, sample: Cut) -> Result<(bool, Ids), Halt> {
+        self.budget.spend(self.levels.len() as u64)?;
         self.point.push(self.axes[level].var, fibre.number(sample).clone(), self.budget)?;
         let own: Vec<usize> =
             (0..self.levels.len()).filter(|&index| self.levels[index] == Some(level)).collect();

@@ -30,7 +30,7 @@ pub fn decompose(
 ) -> Answer {
     let all: Vec<Var> =
         problem.vars.iter().copied().chain(problem.inner.iter().map(|axis| axis.var)).collect();
-    effort.main.spend(40 * problem.formula.weight())?;
+    effort.main.spend((60 + all.len() as u64) * problem.formula.weight())?;
     let (guard, groups) = groups(&split_products(&problem.formula.simplified(), &all, effort.main)?, &all);
     if guard.value() == Some(false) {
         return Ok(Outcome::Infeasible);

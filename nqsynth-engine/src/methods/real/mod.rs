@@ -3,6 +3,7 @@
 mod certify;
 mod decompose;
 mod disjunctions;
+mod monotone;
 
 use super::covering::{self, Axis, ORDERS, Range, Role, axes};
 use super::search::Search;
@@ -106,6 +107,17 @@ fn cover(Problem { formula, vars, inner }: Problem, rule: usize, effort: Effort)
 /// so a descent gets another chance.
 fn eliminate_and_cover(problem: Problem, rule: usize, top: &dyn Top, effort: Effort) -> Answer {
     decompose(problem, Depth::Curved, effort, &|part, effort| {
+        if part.vars.len() > 2
+            && part.inner.is_empty()
+            && let Some(formula) = monotone::relaxed(part.formula, part.vars, effort.main)?
+        {
+            let relaxed = Problem { formula: &formula, ..part };
+            if let Ok(Outcome::Infeasible) =
+                effort.attempt(2, |effort| eliminate_and_cover(relaxed, rule, top, effort))
+            {
+                return Ok(Outcome::Infeasible);
+            }
+        }
         if part.vars.len() > 2 && part.vars.len() < problem.vars.len() {
             let system = System::new(part.formula, part.vars);
             match Search::new(part.formula, &system, effort) {

@@ -68,11 +68,10 @@ impl Ball {
     /// Floats below and above the number; NaN after an overflow.
     #[inline]
     pub fn ends(self) -> (f64, f64) {
-        if self.radius == 0.0 {
-            (self.mid, self.mid)
-        } else {
-            ((self.mid - self.radius).next_down(), (self.mid + self.radius).next_up())
-        }
+        // This is at least a unit in the last place of either end.
+        let radius =
+            if self.radius == 0.0 { 0.0 } else { (self.radius + ROUNDING * self.mid.abs()) * INFLATION };
+        (self.mid - radius, self.mid + radius)
     }
 
     /// A ball around the interval from `lo` to `hi`.
@@ -95,6 +94,21 @@ impl Ball {
             -1 => Self { mid: -self.mid, ..self },
             _ => self * Self::exact(factor as f64),
         }
+    }
+
+    /// The quotient, which has no bound unless the divisor is clear of zero.
+    #[inline]
+    pub fn over(self, divisor: Self) -> Self {
+        let (mid, least) = (self.mid / divisor.mid, (divisor.mid.abs() - divisor.radius).max(0.0));
+        let spread = (self.radius + (mid.abs() + TINY) * divisor.radius + TINY) / least;
+        Self { mid, radius: (spread + ROUNDING * mid.abs() + TINY) * INFLATION }
+    }
+
+    /// The square root of a positive number.
+    #[inline]
+    pub fn sqrt(self) -> Self {
+        let mid = super::sqrt(self.mid);
+        Self { mid, radius: (self.radius / mid + ROUNDING * mid) * INFLATION }
     }
 
     /// The power for `exponent >= 1`.

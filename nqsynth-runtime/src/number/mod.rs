@@ -21,5 +21,5 @@ pub use float::{power, root, sqrt, times_two_to, two_product, two_sum};
 pub use int::Int;
 pub use literal::{ParseRationalError, parse_rational, rational_from_f64};
 pub use rat::Rat;
-pub use simplest::{dyadic_between, simplest_between, simplest_between_floats};
+pub use simplest::{dyadic_between, short_float_between, simplest_between, simplest_between_floats};
 pub use wide::Wide;

@@ -70,3 +70,20 @@ pub fn simplest_between_floats(lo: f64, hi: f64) -> Option<(i64, i64)> {
     }
     None
 }
+
+/// A float of few bits strictly between `lo` and `hi`. Below 10^9 it is an integer if there is one.
+#[inline]
+pub fn short_float_between(lo: f64, hi: f64) -> Option<f64> {
+    if lo < 0.0 && hi > 0.0 {
+        return Some(0.0);
+    }
+    let (sign, lo, hi) = if hi <= 0.0 { (-1.0, -hi, -lo) } else { (1.0, lo, hi) };
+    let whole =
+        if lo < 1e9 { (lo as i64 + 1) as f64 } else { f64::from_bits(((lo.to_bits() >> 22) + 1) << 22) };
+    // Floats are ordered as their bits are, so keep those that the ends share, and the first that differs.
+    let (low, high) = (lo.abs().to_bits(), hi.to_bits().checked_sub(1)?);
+    let shift = (low ^ high).checked_ilog2()?.min(52);
+    let sample = if whole < hi { whole } else { f64::from_bits(high >> shift << shift) };
+
+    (lo < sample && sample < hi).then_some(sign * sample)
+}

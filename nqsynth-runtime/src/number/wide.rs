@@ -52,6 +52,18 @@ impl Wide {
         self.ball().sign()
     }
 
+    /// Multiplies by an integer below 2^53 in magnitude.
+    #[inline]
+    pub fn times(self, factor: i64) -> Self {
+        let scale = factor as f64;
+        match factor.unsigned_abs().is_power_of_two() {
+            true => {
+                Self { high: self.high * scale, low: self.low * scale, radius: self.radius * scale.abs() }
+            }
+            false => self * Self::exact(scale),
+        }
+    }
+
     /// The power for `exponent >= 1`.
     #[inline]
     pub fn pow(self, exponent: u32) -> Self {

@@ -1,9 +1,9 @@
 //! One call: takes the steps of a program, and substitutes the values found so far into its polynomials.
 
-use super::{Approximate, Coefficients, Exact, Point, Shape, Step, System, Term, propose};
+use super::{Approximate, Coefficients, Exact, Point, Precise, Shape, Step, System, Term, propose, survey};
 use crate::budget::{Effort, Metered};
 use crate::formula::{Formula, Signs, holds};
-use crate::number::{Ball, Rat};
+use crate::number::{Ball, Rat, Wide};
 use crate::outcome::Outcome;
 use crate::poly::Poly;
 use crate::{Values, algorithm1};
@@ -16,9 +16,14 @@ use smallvec::SmallVec;
 pub trait Code {
     fn approximate(&self, piece: u32, machine: &mut Approximate<'_>);
     fn exact(&self, piece: u32, machine: &mut Exact<'_>);
+    /// Only the code of a query that uses it has this.
+    fn precise(&self, _piece: u32, _machine: &mut Precise<'_>) {}
 }
 
 impl Code for Vec<Coefficients> {
+    fn precise(&self, piece: u32, machine: &mut Precise) {
+        self[piece as usize].evaluate(machine);
+    }
     fn approximate(&self, piece: u32, machine: &mut Approximate) {
         self[piece as usize].evaluate(machine);
     }
@@ -37,6 +42,17 @@ pub trait Method: Send + Sync {
 pub enum Linked {
     Static(&'static dyn Method),
     Owned(Box<dyn Method>),
+}
+
+impl core::ops::Deref for Linked {
+    type Target = dyn Method;
+
+    fn deref(&self) -> &Self::Target {
+        match self {
+            Self::Static(method) => *method,
+            Self::Owned(method) => &**method,
+        }
+    }
 }
 
 impl Point<'_> {
@@ -82,12 +98,14 @@ impl Call<'_, '_> {
             Step::Line(level, system) if propose::find(self, system, &[*level]) => {
                 return Ok(Outcome::Found(()));
             }
+            Step::Line(level, system) if survey::refutes(self, system, &[*level]) => {
+                return Ok(Outcome::Infeasible);
+            }
             Step::Line(_, System { vars, polys, formula }) => {
                 let value = algorithm1::solve(formula, &self.polys(polys), effort.main)?;
                 value.map_or(Outcome::Infeasible, |value| Outcome::Found(vec![(vars[0], value)]))
             }
-            Step::Method(Linked::Static(method), system) => return method.solve(system, self, effort),
-            Step::Method(Linked::Owned(method), system) => return method.solve(system, self, effort),
+            Step::Method(method, system) => return method.solve(system, self, effort),
             Step::Unknown => Outcome::Unknown,
         };
         Ok(self.keep(solution))
@@ -138,6 +156,19 @@ impl Call<'_, '_> {
     pub fn with_slots<T>(&self, Shape { piece, .. }: &Shape, f: impl FnOnce(&[Ball]) -> T) -> T {
         let mut machine = Approximate { point: self.point.balls(), results: SmallVec::new() };
         self.code.approximate(*piece, &mut machine);
+        f(&machine.results)
+    }
+
+    /// The same to double length, given the inputs as such.
+    #[inline]
+    pub fn with_wide_slots<T>(
+        &self,
+        Shape { piece, .. }: &Shape,
+        inputs: &[Wide],
+        f: impl FnOnce(&[Wide]) -> T,
+    ) -> T {
+        let mut machine = Precise { point: inputs, results: SmallVec::new() };
+        self.code.precise(*piece, &mut machine);
         f(&machine.results)
     }
 

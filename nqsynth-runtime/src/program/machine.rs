@@ -1,7 +1,7 @@
 //! The operations of the straight-line code that evaluates coefficients, and its two meanings.
 
 use super::Point;
-use crate::number::{Ball, Int};
+use crate::number::{Ball, Int, Wide};
 use crate::poly::Var;
 use smallvec::SmallVec;
 
@@ -24,46 +24,59 @@ pub trait Machine {
 }
 
 /// Evaluates in floating point with error bounds. Every denominator is one.
-pub struct Approximate<'a> {
-    pub(super) point: &'a [Ball],
-    pub(super) results: SmallVec<[Ball; 12]>,
+pub struct Floats<'a, N> {
+    pub(super) point: &'a [N],
+    pub(super) results: SmallVec<[N; 12]>,
 }
 
-// In a debug build, `inline` would only make the user's crate compile these and all that they call.
-impl Machine for Approximate<'_> {
-    /// `None` is one, so that multiplying by it compiles to nothing.
-    type Value = Option<Ball>;
-    const ONE: Self::Value = None;
+pub type Approximate<'a> = Floats<'a, Ball>;
+pub type Precise<'a> = Floats<'a, Wide>;
 
-    #[cfg_attr(not(debug_assertions), inline)]
-    fn constant(&mut self, n: &Int) -> Self::Value {
-        Some(Ball::scaled(n, 0))
-    }
+// Generic or inlined in a debug build, these and all that they call would be compiled in the user's crate.
+macro_rules! floats {
+    ($number:ident) => {
+        impl Machine for Floats<'_, $number> {
+            /// `None` is one, so that multiplying by it compiles to nothing.
+            type Value = Option<$number>;
+            const ONE: Self::Value = None;
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn raise(&mut self, var: Var, a: Self::Value, up: u32, _: u32) -> Self::Value {
-        if up == 0 {
-            return a;
+            #[cfg_attr(not(debug_assertions), inline)]
+            fn constant(&mut self, n: &Int) -> Self::Value {
+                Some($number::scaled(n, 0))
+            }
+
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn raise(&mut self, var: Var, a: Self::Value, up: u32, _: u32) -> Self::Value {
+                if up == 0 {
+                    return a;
+                }
+                let power = self.point[var as usize].pow(up);
+                Some(a.map_or(power, |a| a * power))
+            }
+
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn horner(
+                &mut self,
+                var: Var,
+                (j, a, up): Operand<Self::Value>,
+                (k, b, _): Operand<Self::Value>,
+            ) -> Self::Value {
+                let times = |value: Self::Value, k: i64| {
+                    value.map_or($number::exact(k as f64), |value| value.times(k))
+                };
+                Some(times(self.raise(var, a, up, 0), j) + times(b, k))
+            }
+
+            #[cfg_attr(not(debug_assertions), inline)]
+            fn emit(&mut self, k: i64, a: Self::Value) {
+                self.results.push(a.map_or($number::exact(k as f64), |a| a.times(k)));
+            }
         }
-        let power = self.point[var as usize].pow(up);
-        Some(a.map_or(power, |a| a * power))
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn horner(
-        &mut self,
-        var: Var,
-        (j, a, up): Operand<Self::Value>,
-        (k, b, _): Operand<Self::Value>,
-    ) -> Self::Value {
-        Some(self.raise(var, a, up, 0).unwrap_or(Ball::ONE).times(j) + b.unwrap_or(Ball::ONE).times(k))
-    }
-
-    #[cfg_attr(not(debug_assertions), inline)]
-    fn emit(&mut self, k: i64, a: Self::Value) {
-        self.results.push(a.unwrap_or(Ball::ONE).times(k));
-    }
+    };
 }
+
+floats!(Ball);
+floats!(Wide);
 
 /// Evaluates in integers. Values are positions in an arena, so generated code has nothing to drop.
 pub struct Exact<'a> {

@@ -8,12 +8,14 @@ mod point;
 pub mod propose;
 mod shape;
 mod step;
+pub mod survey;
 mod system;
+mod univariates;
 
 pub use call::{Call, Code, Linked, Method};
 pub use horner::Coefficients;
 pub use input::{AsInput, Input};
-pub use machine::{Approximate, Exact, Machine, Operand};
+pub use machine::{Approximate, Exact, Floats, Machine, Operand, Precise};
 pub use point::Point;
 pub use shape::{Compiled, Pieces, Shape, Term};
 pub use step::{Basic, Step};

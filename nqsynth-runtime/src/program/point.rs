@@ -12,26 +12,31 @@ pub struct Point<'a> {
     inputs: &'a [Input<'a>],
     /// The variables after the inputs.
     values: SmallVec<[Rat; 3]>,
-    balls: SmallVec<[Ball; 8]>,
+    balls: SmallVec<[Ball; 16]>,
 }
 
 impl<'a> Point<'a> {
+    #[inline]
     pub fn new(inputs: &'a [Input<'a>]) -> Self {
         Self { inputs, values: SmallVec::new(), balls: SmallVec::new() }
     }
 
     /// Makes room for `variables` in all. False if an input is no number.
     pub fn prepare(&mut self, variables: u32) -> bool {
+        (self.inputs.len()..variables as usize).for_each(|_| self.values.push(Rat::ZERO));
+        self.prepare_balls(variables as usize)
+    }
+
+    /// The same for a call in which no variable gets an exact value.
+    #[inline]
+    pub fn prepare_balls(&mut self, variables: usize) -> bool {
         for &input in self.inputs {
             if !input.is_number() {
                 return false;
             }
             self.balls.push(input.ball());
         }
-        for _ in self.inputs.len()..variables as usize {
-            self.values.push(Rat::ZERO);
-            self.balls.push(Ball::ZERO);
-        }
+        (self.inputs.len()..variables).for_each(|_| self.balls.push(Ball::ZERO));
         true
     }
 
@@ -44,6 +49,17 @@ impl<'a> Point<'a> {
     pub fn set(&mut self, var: Var, value: Rat) {
         self.balls[var as usize] = Ball::from(&value);
         self.values[var as usize - self.inputs.len()] = value;
+    }
+
+    /// Puts a variable somewhere in a ball, with no exact value.
+    #[inline]
+    pub fn set_ball(&mut self, var: Var, ball: Ball) {
+        self.balls[var as usize] = ball;
+    }
+
+    #[inline]
+    pub fn inputs(&self) -> &'a [Input<'a>] {
+        self.inputs
     }
 
     /// The value of a variable that is not an input.

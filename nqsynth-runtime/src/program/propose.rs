@@ -4,15 +4,15 @@
 //! bounds or else from exact evaluation, and finding nothing here proves nothing.
 
 use super::call::Call;
-use super::{Level, Shape, System, Term};
+use super::{Level, Shape, System};
 use crate::budget::Budget;
 use crate::formula::{Signs, can_hold, holds};
-use crate::limits::{MARGIN, MAX_FLOAT_DEGREE, MAX_TRIES};
+use crate::limits::{MARGIN, MAX_TRIES};
 
+use super::univariates::Univariates;
 use crate::list::sort_by;
-use crate::number::{Ball, Rat, root, simplest_between_floats};
-use crate::poly::Var;
-use crate::roots::{FloatRoots, approximate_roots};
+use crate::number::{Ball, Rat, simplest_between_floats};
+use crate::roots::FloatRoots;
 use smallvec::SmallVec;
 
 /// True if it has put a solution into the call's point.
@@ -116,93 +116,5 @@ impl Proposer<'_, '_, '_> {
             |poly: crate::poly::Poly, &var| poly.at(var, self.call.point.value(var), &Budget::unlimited());
         vars.try_fold(self.call.poly(shape), at)
             .map_or(Signs::NONE, |value| Signs::of(value.leading_int().sign()))
-    }
-}
-
-/// Polynomials in one variable, each as coefficients of the powers of `x^stride`.
-#[derive(Default)]
-struct Univariates {
-    coefficients: SmallVec<[Ball; 32]>,
-    /// Where each polynomial's coefficients end, and its stride.
-    ends: SmallVec<[(u32, u32); 8]>,
-}
-
-impl Univariates {
-    #[inline]
-    fn push(&mut self, shape: &Shape, var: Var, call: &Call) {
-        let (Shape { stride, terms, .. }, start, point) =
-            (shape, self.coefficients.len(), call.point.balls());
-        call.with_slots(shape, |slots| {
-            for Term { factor, slot, powers } in terms.iter() {
-                let (mut value, mut place) = (slots[*slot as usize].times(*factor), start);
-                for &(other, exponent) in powers.iter() {
-                    if other == var {
-                        place += (exponent / stride) as usize;
-                    } else {
-                        value = value * point[other as usize].pow(exponent);
-                    }
-                }
-                while self.coefficients.len() < place {
-                    self.coefficients.push(Ball::ZERO);
-                }
-                match self.coefficients.get_mut(place) {
-                    Some(sum) => *sum = *sum + value,
-                    None => self.coefficients.push(value),
-                }
-            }
-        });
-        self.ends.push((self.coefficients.len() as u32, *stride));
-    }
-
-    #[inline]
-    fn iter(&self) -> impl Iterator<Item = (&[Ball], u32)> {
-        let (coefficients, mut start) = (&self.coefficients[..], 0);
-        self.ends.iter().map(move |&(end, stride)| {
-            (&coefficients[core::mem::replace(&mut start, end as usize)..end as usize], stride)
-        })
-    }
-
-    fn roots(&self, roots: &mut FloatRoots) {
-        for (coefficients, stride) in
-            self.iter().filter(|(coefficients, _)| coefficients.len() <= MAX_FLOAT_DEGREE + 1)
-        {
-            let mut mids = [0.0; MAX_FLOAT_DEGREE + 1];
-            mids.iter_mut().zip(coefficients).for_each(|(mid, ball)| *mid = ball.mid);
-            let start = roots.len();
-            approximate_roots(&mids[..coefficients.len()], roots);
-            for index in (start..roots.len()).filter(|_| stride > 1) {
-                let power = roots[index];
-                if stride % 2 == 1 {
-                    roots[index] = root(power.abs(), stride).copysign(power);
-                } else {
-                    // A negative power gives NaN, which is dropped later.
-                    roots[index] = root(power, stride);
-                    roots.push(-roots[index]);
-                }
-            }
-        }
-    }
-
-    /// The signs that are certain at `x`, and `ANY` for the rest.
-    #[inline]
-    fn signs(&self, x: Ball, signs: &mut [Signs]) {
-        for ((coefficients, stride), sign) in self.iter().zip(signs) {
-            let value = if x.mid == 0.0 {
-                coefficients.first().copied()
-            } else {
-                let power = x.pow(stride);
-                coefficients.iter().rev().copied().reduce(|sum, c| sum * power + c)
-            };
-            *sign = value.and_then(Ball::sign).map_or(Signs::ANY, Signs::of);
-        }
-    }
-
-    #[inline]
-    fn guess_signs(&self, x: f64, signs: &mut [Signs]) {
-        for ((coefficients, stride), sign) in self.iter().zip(signs) {
-            let power = crate::number::power(x, stride, |a, b| a * b);
-            let value = coefficients.iter().rev().fold(0.0, |sum, c| sum * power + c.mid);
-            *sign = value.partial_cmp(&0.0).map_or(Signs::ANY, Signs::of);
-        }
     }
 }

@@ -42,7 +42,7 @@ fn between_turning_points(poly: &[f64], roots: &mut FloatRoots) {
 }
 
 /// A power of two above the magnitude of every root, read off the floats' exponents.
-fn root_bound(poly: &[f64]) -> f64 {
+pub(super) fn root_bound(poly: &[f64]) -> f64 {
     let exponent = |c: f64| (c.abs().to_bits() >> 52) as i32;
     let leading = exponent(poly[poly.len() - 1]);
     let lower = poly.iter().rev().zip(0..).skip(1);
@@ -56,7 +56,7 @@ fn value_and_slope(poly: &[f64], x: f64) -> (f64, f64) {
 }
 
 /// Newton's method, kept inside the bracket by bisection.
-fn newton(poly: &[f64], mut lo: f64, mut hi: f64, rising: bool) -> f64 {
+pub(super) fn newton(poly: &[f64], mut lo: f64, mut hi: f64, rising: bool) -> f64 {
     let mut x = 0.5 * (lo + hi);
     for _ in 0..80 {
         let (value, slope) = value_and_slope(poly, x);

@@ -5,12 +5,14 @@ mod approximate;
 mod clusters;
 mod descartes;
 mod dyadic;
+mod enclose;
 mod root;
 mod rri;
 mod rrt;
 mod sampling;
 
 pub use approximate::{FloatRoots, approximate_roots};
+pub use enclose::{Clusters, enclose_roots};
 pub use root::Root;
 pub use rri::{Isolated, isolate};
 

@@ -1,0 +1,112 @@
+//! Lifting in floating point with error bounds, which decides an ordinary input in both directions.
+//!
+//! Each level is cut at clusters that hold all roots. A gap between them is tried at one float, and a
+//! cluster as a whole, with the signs of the polynomials that may vanish in it left open. Wherever the
+//! formula cannot hold, there is no real solution.
+
+use super::univariates::Univariates;
+use super::{Call, Level, Shape, System};
+use crate::formula::{Signs, can_hold};
+use crate::number::{Ball, short_float_between};
+use smallvec::SmallVec;
+
+/// Gets a box that may hold solutions, with the signs that are certain on it, and returns `None` to
+/// stop. The box is the call's point, in which a gap's sample has the radius zero.
+pub type Visit<'a> = &'a mut dyn FnMut(&Call, &[Signs]) -> Option<()>;
+
+/// Returns `Some` if there is no solution but in or near the boxes visited: over the gaps around their
+/// samples. With `whole`, for one level, only integers count.
+pub fn survey(
+    call: &mut Call,
+    system: &System<Shape>,
+    levels: &[Level],
+    whole: bool,
+    visit: Visit,
+) -> Option<()> {
+    let (fixed, end) = (&system.polys[..levels[0].all().start], levels[levels.len() - 1].all().end);
+    let mut signs: SmallVec<[Signs; 32]> = SmallVec::from_elem(Signs::ANY, end);
+    signs.iter_mut().zip(fixed).for_each(|(sign, shape)| *sign = call.sign(shape));
+    if !fixed.is_empty() && !can_hold(&system.formula, &signs) {
+        return Some(());
+    }
+    system.polys[end..].iter().all(|condition| call.sign(condition) != Signs::EQ).then_some(())?;
+    Survey { call, system, levels, signs, whole, visit }.descend(0)
+}
+
+/// Whether it is proved that the system has no real solution.
+pub fn refutes(call: &mut Call, system: &System<Shape>, levels: &[Level]) -> bool {
+    survey(call, system, levels, false, &mut |_, _| None).is_some()
+}
+
+struct Survey<'a, 'c, 'p> {
+    call: &'a mut Call<'c, 'p>,
+    system: &'a System<Shape>,
+    levels: &'a [Level],
+    signs: SmallVec<[Signs; 32]>,
+    whole: bool,
+    visit: Visit<'a>,
+}
+
+impl Survey<'_, '_, '_> {
+    fn descend(&mut self, depth: usize) -> Option<()> {
+        let (level, var, is_last) =
+            (self.levels[depth], self.system.vars[depth], depth + 1 == self.levels.len());
+        let (mut polys, atoms) = (Univariates::default(), level.atoms());
+        let shapes = &self.system.polys[if is_last { atoms.clone() } else { level.all() }];
+        shapes.iter().for_each(|shape| polys.push(shape, var, self.call));
+        // Each cluster with its polynomial. On the last level, one that floats cannot tell has no known sign.
+        let (mut clusters, mut unknown) =
+            (SmallVec::<[(f64, f64, usize); 16]>::new(), SmallVec::<[usize; 4]>::new());
+        for index in 0..shapes.len() {
+            if polys.enclose(index, |lo, hi| clusters.push((lo, hi, index))).is_none() {
+                unknown.push(is_last.then_some(index)?);
+            }
+        }
+        crate::list::sort_by(&mut clusters, |a, b| a.0 < b.0);
+        let (mut from, mut rest) = (f64::NEG_INFINITY, &clusters[..]);
+        let mut later = SmallVec::<[(Ball, SmallVec<[Signs; 16]>); 4]>::new();
+        loop {
+            let to = rest.first().map_or(f64::INFINITY, |cluster| cluster.0);
+            let sample = short_float_between(from, to)?;
+            polys.signs(Ball::exact(sample), &mut self.signs[atoms.clone()]);
+            (is_last || !self.signs[atoms.clone()].contains(&Signs::ANY)).then_some(())?;
+            unknown.iter().for_each(|&index| self.signs[atoms.start + index] = Signs::ANY);
+
+            let is_wanted = !self.whole || sample.abs() >= 1e9 || sample == sample as i64 as f64;
+            if is_wanted && can_hold(&self.system.formula, &self.signs) {
+                self.enter(depth, Ball::exact(sample))?;
+            }
+            if rest.is_empty() {
+                break;
+            }
+            from = to;
+            while let [(lo, hi, index), more @ ..] = rest
+                && *lo <= from + 1e-15 * from.abs()
+            {
+                (from, rest) = (from.max(*hi), more);
+                self.signs[atoms.clone()].iter_mut().skip(*index).take(1).for_each(|sign| *sign = Signs::ANY);
+            }
+            let is_wanted = !self.whole
+                || to.abs().max(from.abs()) >= 1e9
+                || (to as i64 - 1..=to as i64 + 1).any(|n| (to..=from).contains(&(n as f64)));
+            if is_wanted && can_hold(&self.system.formula, &self.signs) {
+                later.push((Ball::between(to, from), SmallVec::from_slice(&self.signs[atoms.clone()])));
+            }
+        }
+        for (cluster, signs) in later {
+            self.signs[atoms.clone()].copy_from_slice(&signs);
+            self.enter(depth, cluster)?;
+        }
+        self.signs[atoms].fill(Signs::ANY);
+        Some(())
+    }
+
+    fn enter(&mut self, depth: usize, value: Ball) -> Option<()> {
+        self.call.point.set_ball(self.system.vars[depth], value);
+        if depth + 1 < self.levels.len() {
+            self.descend(depth + 1)
+        } else {
+            (self.visit)(self.call, &self.signs)
+        }
+    }
+}

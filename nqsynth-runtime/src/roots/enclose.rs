@@ -1,0 +1,87 @@
+//! Real roots in floating point, with error bounds: every polynomial whose coefficients lie in some
+//! balls has all its real roots in a few short intervals.
+
+use super::approximate::{newton, root_bound};
+use crate::limits::MAX_FLOAT_DEGREE;
+use crate::number::Ball;
+use core::cmp::Ordering;
+use smallvec::SmallVec;
+
+/// Closed intervals. Each may hold any number of roots.
+pub type Clusters = SmallVec<[(f64, f64); 8]>;
+
+/// Appends the clusters. `None` if the floats cannot tell, or the polynomial may be zero.
+#[inline]
+pub fn enclose_roots(mut poly: &[Ball], clusters: &mut Clusters) -> Option<()> {
+    while let [lower @ .., leading] = poly
+        && leading.is_zero()
+    {
+        poly = lower;
+    }
+    let sign = poly.last()?.sign()?;
+    let mut push = |root: Ball| {
+        Some(root.ends()).filter(|(lo, hi)| (hi - lo).is_finite()).map(|ends| clusters.push(ends))
+    };
+    match *poly {
+        [_] => Some(()),
+        [b, a] => push(b.times(-1).over(a)),
+        [c, b, a] => {
+            let half = Ball { mid: -0.5 * b.mid, radius: b.radius };
+            let discriminant = half * half + (a * c).times(-1);
+            match discriminant.sign() {
+                Some(Ordering::Less) => Some(()),
+                Some(Ordering::Greater) => {
+                    let far = half + discriminant.sqrt().times(if half.mid < 0.0 { -1 } else { 1 });
+                    push(far.over(a)).and_then(|()| push(c.over(far)))
+                }
+                _ => push(
+                    (half
+                        + Ball {
+                            mid: 0.0,
+                            radius: Ball::exact(discriminant.magnitude() + 1e-290).sqrt().magnitude(),
+                        })
+                    .over(a),
+                ),
+            }
+        }
+        _ => between_turning_points(poly, sign, clusters),
+    }
+}
+
+/// Between the clusters of its derivative a polynomial is monotone, so it has a root just where its sign changes.
+fn between_turning_points(poly: &[Ball], rightmost: Ordering, clusters: &mut Clusters) -> Option<()> {
+    let (mut slope, mut mids, mut turns) =
+        ([Ball::ZERO; MAX_FLOAT_DEGREE], [0.0; MAX_FLOAT_DEGREE + 1], Clusters::new());
+    let (slope, mids) = (slope.get_mut(..poly.len() - 1)?, &mut mids[..poly.len()]);
+    slope.iter_mut().zip(&poly[1..]).zip(1..).for_each(|((slope, c), power)| *slope = c.times(power));
+    mids.iter_mut().zip(poly).for_each(|(mid, c)| *mid = c.mid);
+    enclose_roots(slope, &mut turns)?;
+    crate::list::sort_by(&mut turns, |a, b| a.0 < b.0);
+    let sign = |x: Ball| poly.iter().rev().copied().reduce(|sum, c| sum * x + c)?.sign();
+    // The first interval around `(lo, hi)` whose ends have certain signs that `fit`.
+    let widen = |(lo, hi): (f64, f64), fit: &dyn Fn(Ordering, Ordering) -> bool| {
+        let margins =
+            core::iter::successors(Some(1e-15 * (lo.abs() + hi.abs()) + 1e-40), |margin| Some(16.0 * margin));
+        margins.take(36).find_map(|margin| {
+            let (lo, hi) = (lo - margin, hi + margin);
+            let (left, right) = (sign(Ball::exact(lo))?, sign(Ball::exact(hi))?);
+            (left.is_ne() && right.is_ne() && fit(left, right)).then_some(((lo, hi), left, right))
+        })
+    };
+    let bound = turns.iter().fold(root_bound(mids), |bound, (lo, hi)| bound.max(2.0 * (lo.abs() + hi.abs())));
+    let leftmost = if poly.len().is_multiple_of(2) { rightmost.reverse() } else { rightmost };
+    let (mut from, mut before) = (-bound, sign(Ball::exact(-bound)).filter(|&sign| sign == leftmost)?);
+    for turn in turns.into_iter().chain([(bound, bound)]) {
+        let ((lo, hi), left, right) = match sign(Ball::between(turn.0, turn.1)) {
+            Some(sign) if sign.is_ne() => (turn, sign, sign),
+            _ => widen(turn, &|_, _| true).inspect(|(ends, ..)| clusters.push(*ends))?,
+        };
+        if left != before {
+            let root = newton(mids, from, lo, before.is_lt());
+            let (ends, ..) = widen((root, root), &|own, other| (own, other) == (before, left))?;
+            clusters.push(Some(ends).filter(|ends| from <= ends.0 && ends.1 <= lo)?);
+        }
+        (from, before) = Some((hi, right)).filter(|_| from <= lo || left == before && from <= hi)?;
+    }
+    (before == rightmost).then_some(())
+}

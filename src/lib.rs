@@ -36,19 +36,20 @@ struct Readme;
 #[doc(hidden)]
 pub mod __private {
     pub use nqsynth_engine::methods::lifting::{Cells, Tower};
-    pub use nqsynth_engine::top::steps::{Project, Quadrics, Replan, Search, Simplex};
+    pub use nqsynth_engine::top::steps::{Convex, Project, Quadrics, Replan, Search, Simplex};
     pub use nqsynth_runtime::formula::Node::{And, Atom, Or};
     pub use nqsynth_runtime::formula::Signs;
     pub use nqsynth_runtime::list::List::Static;
     pub use nqsynth_runtime::number::Int;
 
+    pub use nqsynth_engine::methods::floats::sketch::Sketch;
     pub use nqsynth_engine::methods::optimise::Tolerance;
     pub use nqsynth_engine::methods::task::Kind;
     pub use nqsynth_engine::planner::query::{Basis, Goal, Query};
     pub use nqsynth_runtime::program::{
         Approximate, Code, Exact, Level, Linked, Machine, Point, Shape, Step, System, Term,
     };
-    pub use nqsynth_runtime::program::{AsInput, Input};
+    pub use nqsynth_runtime::program::{AsInput, Input, Precise};
     pub use nqsynth_runtime::{BigInt, BigRational, Optimum, Outcome, Solutions};
 
     /// Holds for `T` itself, and gives a clear error for any other type.

@@ -112,7 +112,11 @@ pub fn reasons(program: &Program, names: &Names) -> Vec<String> {
 }
 
 fn reason(leaf: &Plan, names: &Names) -> Option<String> {
-    let why = match leaf {
+    let exact = match leaf {
+        Step::Method(Method::Convex(exact), system) => Some(Step::Method((**exact).clone(), system.clone())),
+        _ => None,
+    };
+    let why = match exact.as_ref().unwrap_or(leaf) {
         Step::Line(..) => "one variable, so its gaps and rational roots decide (Algorithm 1)",
         Step::Method(Method::Lift(Tower { cells, .. }) | Method::Project(cells), _) => match cells {
             Cells::Open => "only strict atoms, so a rational in each open cell decides",

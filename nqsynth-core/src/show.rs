@@ -158,6 +158,7 @@ impl Listing<'_> {
             Step::Method(Method::Project(_), system) => ("project and lift", system),
             Step::Method(Method::Simplex, system) => ("simplex", system),
             Step::Method(Method::Quadrics(_), system) => ("quadrics", system),
+            Step::Method(Method::Convex(_), system) => ("descend", system),
             Step::Method(Method::Replan | Method::Search, system) => ("search", system),
         };
         self.line(depth, &self.assignment(method, system));

@@ -114,3 +114,16 @@ pub const MAX_IMPROVEMENTS: usize = 400;
 pub const ROUNDS_BEFORE_RAYS: usize = 4;
 /// Branch and bound starts a descent once in so many boxes.
 pub const BOXES_PER_DESCENT: usize = 256;
+
+// Floats first
+
+/// The most steps toward a point inside convex inequalities.
+pub const INTERIOR_STEPS: usize = 12;
+/// The most steps of a descent that comes before any exact arithmetic.
+pub const QUICK_STEPS: usize = 24;
+/// Convex inequalities in two outputs are lifted while they are at most this many.
+pub const MOST_LIFTED_CONVEX: usize = 4;
+/// The most outputs of a query that are lifted in floats.
+pub const MOST_SKETCHED: usize = 3;
+/// The most terms of the polynomials that are lifted in floats, beyond those of the spec.
+pub const SKETCH_TERMS: usize = 1_200;

@@ -5,6 +5,7 @@ use super::{BASES, CELLS, FORMAT_VERSIONS, KINDS};
 use crate::digest::digest;
 use crate::program::{Body, Program};
 use crate::syntax::sexpr::{Document, Sexpr};
+use nqsynth_engine::methods::floats::sketch::Sketch;
 use nqsynth_engine::methods::lifting::{Cells, Tower};
 use nqsynth_engine::methods::optimise::Tolerance;
 use nqsynth_engine::planner::query::{Goal, Query};
@@ -63,7 +64,15 @@ fn each<'a, T>(items: &[Sexpr<'a>], read: impl Fn(Sexpr<'a>) -> Option<T>) -> Op
 
 fn step(sexpr: Sexpr) -> Option<Plan> {
     let (head, items) = sexpr.call()?;
-    Some(match (head, &items[..]) {
+    step_of(head, &items)
+}
+
+fn step_of(head: &str, items: &[Sexpr]) -> Option<Plan> {
+    Some(match (head, items) {
+        ("convex", [exact, parts @ ..]) => match step_of(exact.word()?, parts)? {
+            Step::Method(exact, system) => Step::Method(Method::Convex(Box::new(exact)), system),
+            _ => return None,
+        },
         ("all", steps) => Step::All(each(steps, step)?),
         ("then", steps) => Step::Then(each(steps, step)?),
         ("any", steps) => Step::Any(each(steps, step)?),
@@ -109,7 +118,12 @@ fn query(sexpr: Sexpr) -> Option<Query<Poly>> {
         }
         _ => return None,
     };
-    let (main, definitions) = systems.split_first()?;
+    let (main, mut definitions) = systems.split_first()?;
+    let mut sketch = None;
+    if let Some(("lift", items)) = definitions.last().and_then(|last| last.call()) {
+        let (Tower { levels, .. }, system) = tower(*items.first()?, *items.get(1)?, &items[2..])?;
+        (sketch, definitions) = (Some(Sketch { levels, system }), &definitions[..definitions.len() - 1]);
+    }
     let system = |own: Sexpr| system(&own.call()?.1);
     let kinds = each(&kinds.list()?, |kind| named(&KINDS, kind))?;
     Some(Query {
@@ -118,6 +132,7 @@ fn query(sexpr: Sexpr) -> Option<Query<Poly>> {
         kinds,
         system: system(*main)?,
         definitions: each(definitions, system)?,
+        sketch,
     })
 }
 

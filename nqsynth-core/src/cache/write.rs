@@ -31,7 +31,9 @@ pub fn entry(program: &Program, key: &Key, names: &Names) -> String {
     let (text, is_new) = match &program.body {
         Body::Steps(plan) => (
             step(plan, 1),
-            plan.leaves().iter().any(|leaf| matches!(leaf, Step::Method(Method::Quadrics(_), _))),
+            plan.leaves()
+                .iter()
+                .any(|leaf| matches!(leaf, Step::Method(Method::Quadrics(_) | Method::Convex(_), _))),
         ),
         Body::Query(own) => (query(own), true),
     };
@@ -54,7 +56,8 @@ fn query(query: &Query<Poly>) -> String {
     };
     let kinds: Vec<&str> = query.kinds.iter().map(|&kind| name(&KINDS, kind)).collect();
     let system = |head: &str, system| format!("\n    ({head}{})", parts(system, "\n    "));
-    let definitions: String = query.definitions.iter().map(|own| system("with", own)).collect();
+    let sketch = query.sketch.iter().map(|own| system(&lift(Cells::General, &own.levels), &own.system));
+    let definitions: String = query.definitions.iter().map(|own| system("with", own)).chain(sketch).collect();
     format!(
         "\n  (query ({goal}) {} ({}){}{definitions})",
         name(&BASES, query.basis),
@@ -75,16 +78,21 @@ fn step(current: &Plan, depth: usize) -> String {
         Step::Unknown => "unknown".into(),
         Step::Test(_) => "test".into(),
         Step::Line(level, _) => lift(Cells::Flat, &[*level]),
-        Step::Method(Method::Lift(tower), _) => lift(tower.cells, &tower.levels),
-        Step::Method(Method::Project(kind), _) => format!("project {}", name(&CELLS, *kind)),
-        Step::Method(Method::Simplex, _) => "simplex".into(),
-        Step::Method(Method::Replan, _) => "replan".into(),
-        Step::Method(Method::Search, _) => "search".into(),
-        Step::Method(Method::Quadrics(thorough), _) => {
-            format!("quadrics {}", if *thorough { "lift" } else { "search" })
-        }
+        Step::Method(own, _) => method(own),
     };
     format!("{indent}({head}{})", current.system().map_or(String::new(), |system| parts(system, &indent)))
+}
+
+fn method(own: &Method) -> String {
+    match own {
+        Method::Lift(tower) => lift(tower.cells, &tower.levels),
+        Method::Project(kind) => format!("project {}", name(&CELLS, *kind)),
+        Method::Simplex => "simplex".into(),
+        Method::Replan => "replan".into(),
+        Method::Search => "search".into(),
+        Method::Quadrics(thorough) => format!("quadrics {}", if *thorough { "lift" } else { "search" }),
+        Method::Convex(exact) => format!("convex {}", method(exact)),
+    }
 }
 
 fn name<T: PartialEq>(table: &[(&'static str, T)], value: T) -> &'static str {

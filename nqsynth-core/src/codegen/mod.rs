@@ -32,6 +32,12 @@ pub fn module_items(synthesis: &Synthesis, returns: &Returns) -> String {
     };
     let pointer_sized = synthesis.names.output_types().iter().any(|own| own.name().ends_with("size"));
     let check = "const _: () = ::core::assert!(usize::BITS == 64, \"an output of type `usize` or `isize` needs a 64-bit target; use a type of fixed size\");\n\n";
+    let precise = match &synthesis.program.body {
+        Body::Query(query) if query.plain_floats().is_some() => {
+            "\n\n    fn precise(&self, piece: u32, m: &mut rt::Precise<'_>) {\n        coefficients(piece, m);\n    }"
+        }
+        _ => "",
+    };
     let (code, check, result) =
         (coefficients::function(&code), if pointer_sized { check } else { "" }, returns.spell("rt::"));
     format!(
@@ -46,7 +52,7 @@ impl rt::Code for Native {{
 
     fn exact(&self, piece: u32, m: &mut rt::Exact<'_>) {{
         coefficients(piece, m);
-    }}
+    }}{precise}
 }}
 
 {constant}

@@ -1,10 +1,9 @@
 //! A program's steps as a constant expression.
 
-use nqsynth_engine::methods::lifting::Tower;
 use nqsynth_engine::planner::Method;
 use nqsynth_engine::planner::query::{Goal, Query};
 use nqsynth_runtime::formula::{Node, Signs};
-use nqsynth_runtime::program::{Shape, Step, System, Term};
+use nqsynth_runtime::program::{Level, Shape, Step, System, Term};
 
 pub fn constant(root: &Step<Shape, Method>) -> String {
     step(root, 0)
@@ -20,8 +19,11 @@ pub fn query(query: &Query<Shape>) -> String {
     let (kinds, basis) = (inline(query.kinds.iter().map(|kind| format!("rt::Kind::{kind:?}"))), query.basis);
     let (main, definitions) =
         (system(&query.system, 1), lines(query.definitions.iter().map(|own| system(own, 2)), 1));
+    let sketch = query.sketch.as_ref().map_or("None".into(), |own| {
+        format!("Some(rt::Sketch {{ levels: {}, system: {} }})", levels(&own.levels), system(&own.system, 1))
+    });
     format!(
-        "rt::Query {{\n    goal: rt::Goal::{goal},\n    basis: rt::Basis::{basis:?},\n    kinds: {kinds},\n    system: {main},\n    definitions: {definitions},\n}}"
+        "rt::Query {{\n    goal: rt::Goal::{goal},\n    basis: rt::Basis::{basis:?},\n    kinds: {kinds},\n    system: {main},\n    definitions: {definitions},\n    sketch: ::core::option::Option::{sketch},\n}}"
     )
 }
 
@@ -56,15 +58,17 @@ fn step(current: &Step<Shape, Method>, depth: usize) -> String {
 
 fn method(method: &Method) -> String {
     match method {
-        Method::Lift(projection) => tower(projection),
+        Method::Lift(tower) => {
+            format!("rt::Tower {{ cells: rt::Cells::{:?}, levels: {} }}", tower.cells, levels(&tower.levels))
+        }
+        Method::Convex(exact) => format!("rt::Convex(rt::Linked::Static(&{}))", self::method(exact)),
         Method::Project(cells) => format!("rt::Project(rt::Cells::{cells:?})"),
         Method::Simplex | Method::Replan | Method::Search | Method::Quadrics(_) => format!("rt::{method:?}"),
     }
 }
 
-fn tower(Tower { levels, cells }: &Tower) -> String {
-    let levels = inline(levels.iter().map(|level| format!("rt::{level:?}")));
-    format!("rt::Tower {{ cells: rt::Cells::{cells:?}, levels: {levels} }}")
+fn levels(levels: &[Level]) -> String {
+    inline(levels.iter().map(|level| format!("rt::{level:?}")))
 }
 
 fn system(system: &System<Shape>, depth: usize) -> String {

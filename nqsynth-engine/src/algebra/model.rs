@@ -131,6 +131,11 @@ impl Model {
     }
 
     #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.rows.is_empty()
+    }
+
+    #[inline]
     pub fn degree(&self, row: usize) -> u32 {
         self.rows[row].1
     }
@@ -138,6 +143,20 @@ impl Model {
     /// The coefficient of a row's first term, which for a polynomial is its leading one.
     pub fn leading(&self, row: usize) -> f64 {
         self.terms(row).first().map_or(0.0, |(coefficient, _)| coefficient.high)
+    }
+
+    /// The largest coefficient of a row's terms of the highest degree, unless it is a constant.
+    #[inline]
+    pub fn largest_slope(&self, row: usize) -> f64 {
+        let counts = |monomial: &Monomial| match monomial {
+            Monomial::One => false,
+            Monomial::Linear(_) => self.degree(row) == 1,
+            _ => true,
+        };
+        self.terms(row)
+            .iter()
+            .filter(|(_, monomial)| counts(monomial))
+            .fold(0.0, |most, (c, _)| c.high.abs().max(most))
     }
 
     /// About the work of evaluating every row in floats.

@@ -5,6 +5,7 @@ pub mod conics;
 pub mod convex;
 pub mod covering;
 pub mod elimination;
+pub mod floats;
 pub mod lifting;
 pub mod optimise;
 pub mod quadrics;

@@ -12,6 +12,7 @@ pub use plan::{Method, Plan, guarantee};
 use crate::limits::MAX_CASES;
 use crate::methods::cases::{Case, best_definition, eliminate, split_products};
 use crate::methods::{Mode, conics, quadrics};
+use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::program::{Step, System};
@@ -51,10 +52,25 @@ impl<'a> Planner<'a> {
                 {
                     by(Method::Quadrics(weak == Guarantee::Interior))
                 }
+                _ if self.mode == Mode::Build => self.descending_first(step, formula, vars),
                 _ => step,
             })
         });
         step
+    }
+
+    /// Puts a descent before a method for convex inequalities.
+    fn descending_first(&self, step: Plan, formula: &Formula, vars: &[Var]) -> Plan {
+        let exact = match &step {
+            Step::Method(Method::Lift(tower), _) => Method::Project(tower.cells),
+            Step::Method(method, _) => method.clone(),
+            _ if guarantee(&step) == Guarantee::Sound => Method::Replan,
+            _ => return step,
+        };
+        match trial::is_convex(formula, vars, self.effort.main) {
+            true => Step::Method(Method::Convex(Box::new(exact)), System::new(formula, vars)),
+            false => step,
+        }
     }
 
     /// A plan that tries each case in turn.

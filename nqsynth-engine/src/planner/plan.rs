@@ -1,6 +1,7 @@
 //! Plans: programs with symbolic polynomials, whose methods are plain data.
 
 use crate::methods::lifting::{Cells, Tower};
+use alloc::boxed::Box;
 use nqsynth_runtime::Guarantee;
 use nqsynth_runtime::poly::Poly;
 use nqsynth_runtime::program::Step;
@@ -21,16 +22,27 @@ pub enum Method {
     Search,
     /// Points on quadrics, before the call plans the system: thoroughly if the flag is set, else under a limit.
     Quadrics(bool),
+    /// A descent in floats, for convex inequalities; and this method where that decides nothing.
+    Convex(Box<Method>),
+}
+
+impl Method {
+    fn guarantee(&self) -> Guarantee {
+        match self {
+            Self::Lift(Tower { cells, .. }) | Self::Project(cells) => cells.guarantee(),
+            Self::Simplex => Guarantee::Complete,
+            Self::Quadrics(true) => Guarantee::Interior,
+            Self::Replan | Self::Search | Self::Quadrics(false) => Guarantee::Sound,
+            Self::Convex(exact) => exact.guarantee(),
+        }
+    }
 }
 
 /// What a plan promises. Each kind of leaf has its argument in `docs/how-it-works.md`.
 pub fn guarantee(plan: &Plan) -> Guarantee {
     let of_leaf = |leaf: &Plan| match leaf {
-        Step::Method(Method::Lift(Tower { cells, .. }) | Method::Project(cells), _) => cells.guarantee(),
-        Step::Method(Method::Quadrics(true), _) => Guarantee::Interior,
-        Step::Method(Method::Replan | Method::Search | Method::Quadrics(false), _) | Step::Unknown => {
-            Guarantee::Sound
-        }
+        Step::Method(method, _) => method.guarantee(),
+        Step::Unknown => Guarantee::Sound,
         _ => Guarantee::Complete,
     };
     plan.leaves().into_iter().map(of_leaf).min().unwrap_or(Guarantee::Complete)

@@ -4,6 +4,7 @@
 use super::trial;
 use crate::limits::{MAX_BOX, MAX_LEVELS, MAX_LINEAR_WHOLE};
 use crate::methods::convex::is_convex_function;
+use crate::methods::floats::sketch::{Sketch, sketch};
 use crate::methods::lifting::{Cells, real_implies_rational};
 use crate::methods::optimise::{Tolerance, polynomial};
 use crate::methods::real::{Problem, generic_parts};
@@ -63,13 +64,24 @@ pub struct Query<P: 'static> {
     pub system: System<P>,
     /// One for each defined variable, and then one that bounds the objective, if there is one.
     pub definitions: List<System<P>>,
+    /// What a call lifts through in floats, before any exact method.
+    pub sketch: Option<Sketch<P>>,
 }
 
 impl<P> Query<P> {
     pub fn map<Q>(&self, f: &mut impl FnMut(&P, &[Var]) -> Q) -> Query<Q> {
         let (system, definitions) =
             (self.system.map(f), self.definitions.iter().map(|system| system.map(f)).collect());
-        Query { goal: self.goal, basis: self.basis, kinds: self.kinds.clone(), system, definitions }
+        let sketch =
+            self.sketch.as_ref().map(|own| Sketch { levels: own.levels.clone(), system: own.system.map(f) });
+        Query { goal: self.goal, basis: self.basis, kinds: self.kinds.clone(), system, definitions, sketch }
+    }
+
+    /// The kinds of the outputs, if they are floats and the only variables besides a bound on the objective.
+    #[inline]
+    pub fn plain_floats(&self) -> Option<&[Kind]> {
+        Some(self.kinds.strip_suffix(&[Kind::Value]).unwrap_or(&self.kinds))
+            .filter(|kinds| kinds.iter().all(|kind| kind.is_float()))
     }
 
     /// The task, over the formulas that `formula` gives.
@@ -110,7 +122,10 @@ pub fn plan(task: &Task, goal: Goal, form: Form, budget: &Budget) -> Query<Poly>
         .map(|(_, formula)| System::new(formula, &vars))
         .collect();
     let basis = basis(task, goal, form, budget).unwrap_or(Basis::Search);
-    Query { goal, basis, kinds: kinds.into(), system: System::new(&task.formula, &vars), definitions }
+    let is_lifted = kinds.iter().all(|kind| kind.is_float()) || goal == Goal::One && kinds == [Kind::Whole];
+    let is_convex = || goal == Goal::One && trial::is_convex(&task.formula, &vars, budget);
+    let sketch = if is_lifted && !is_convex() { sketch(&task.formula, &vars, budget) } else { None };
+    Query { goal, basis, kinds: kinds.into(), system: System::new(&task.formula, &vars), definitions, sketch }
 }
 
 fn is_linear(formula: &Formula, vars: &[Var]) -> bool {

@@ -60,3 +60,17 @@ pub fn project(formula: &Formula, vars: &[Var], cells: Cells, budget: &Budget) -
     }
     affordable(budget.share(TRIAL_WORK, |budget| Tower::project(formula, vars, cells, budget))?).map(drop)
 }
+
+/// Whether a formula in several variables seems to be convex inequalities, for which a descent is
+/// quicker than lifting. Nothing rests on this but speed.
+pub fn is_convex(formula: &Formula, vars: &[Var], budget: &Budget) -> bool {
+    let own =
+        Formula::and(formula.conjuncts().into_iter().filter(|part| vars.iter().any(|&var| part.has(var))));
+    let ordinary = |var: Var| (var, Rat::new((i64::from(var) * 46 + 37).into(), 29.into()));
+    let values: Values = own.vars().into_iter().filter(|var| !vars.contains(var)).map(ordinary).collect();
+    let at = |poly: &Poly, signs| poly.at_all(&values, budget).map(|poly| Formula::atom(poly, signs));
+    (vars.len() > 2 || vars.len() == 2 && own.atoms().count() > crate::limits::MOST_LIFTED_CONVEX)
+        && budget.share(TRIAL_WORK, |budget| {
+            crate::methods::convex::is_convex_set(&own.try_map(at)?, vars, budget)
+        }) == Ok(true)
+}

@@ -2,14 +2,16 @@
 
 use super::answer::{Answer, Status};
 use super::{Engine, find, list};
+use crate::algebra::dense::Vector;
 use crate::limits::{FACTORING_WORK, QUERY_WORK};
+use crate::methods::floats::{self, Outputs};
 use crate::methods::optimise;
-use crate::methods::task::Task;
+use crate::methods::task::{Kind, Task};
 use crate::planner::query::{Goal, Query};
 use nqsynth_runtime::budget::{Budget, Effort};
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::number::Rat;
-use nqsynth_runtime::program::{Call, Code, Input, Point, Shape};
+use nqsynth_runtime::program::{Call, Code, Input, Point, Shape, System};
 use nqsynth_runtime::{Optimum, Outcome, Solutions};
 
 impl Query<Shape> {
@@ -23,6 +25,12 @@ impl Query<Shape> {
     }
 
     pub fn one(&self, code: &dyn Code, inputs: &[Input]) -> Answer {
+        let kinds = self.plain_floats().or(self.sketch.as_ref().map(|_| &*self.kinds));
+        if let Some(answer) = self
+            .quickly(kinds, code, inputs, |outputs, call| floats::one(outputs, self.sketch.as_ref(), call))
+        {
+            return answer;
+        }
         self.call(code, inputs, &|task, effort| match find::find(task, &Formula::constant(true), effort) {
             Ok(Outcome::Found(values)) => Answer::exact(Status::Found, [values]),
             Ok(Outcome::Infeasible) => Status::Infeasible.into(),
@@ -31,6 +39,15 @@ impl Query<Shape> {
     }
 
     pub fn all(&self, code: &dyn Code, inputs: &[Input]) -> Answer {
+        let all = |outputs, call: &mut Call| {
+            self.sketch
+                .as_ref()
+                .and_then(|sketch| floats::all(outputs, sketch, call))
+                .map_or(Outcome::Unknown, Outcome::Found)
+        };
+        if let Some(answer) = self.quickly(self.plain_floats(), code, inputs, all) {
+            return answer;
+        }
         self.call(code, inputs, &|task, effort| match list::list(task, effort) {
             Solutions::All(solutions) => Answer::exact(Status::Found, solutions),
             Solutions::Partial(solutions) => Answer::exact(Status::Unproved, solutions),
@@ -39,6 +56,13 @@ impl Query<Shape> {
 
     pub fn least(&self, code: &dyn Code, inputs: &[Input]) -> Answer {
         let Goal::Least { tolerance, nonnegative } = &self.goal else { return Status::Unknown.into() };
+        if let Some(above) = self.polynomial_objective()
+            && let Some(answer) = self.quickly(self.plain_floats(), code, inputs, |outputs, call| {
+                floats::least(outputs, above, tolerance, call)
+            })
+        {
+            return answer;
+        }
         self.call(code, inputs, &|task, effort| match optimise::solve(
             task,
             tolerance,
@@ -52,6 +76,35 @@ impl Query<Shape> {
             Optimum::Infeasible => Status::Infeasible.into(),
             Optimum::Unknown => Status::Unknown.into(),
         })
+    }
+
+    /// The one polynomial that bounds the objective, if the bound's factor in it holds no output.
+    #[inline]
+    fn polynomial_objective(&self) -> Option<&Shape> {
+        let (System { polys, formula, vars }, bound) = (self.definitions.last()?, self.system.vars.last()?);
+        (formula.len() == 1
+            && polys.len() == 1
+            && vars.iter().all(|var| var <= bound)
+            && *polys[0].terms.last()?.powers == [(*bound, 1)])
+        .then(|| &polys[0])
+    }
+
+    /// The answer in floats, if they decide it. `kinds` are those of the outputs, if floats apply.
+    #[inline]
+    fn quickly<'a>(
+        &'a self,
+        kinds: Option<&'a [Kind]>,
+        code: &dyn Code,
+        inputs: &[Input],
+        decide: impl FnOnce(Outputs<'a>, &mut Call) -> Outcome<Vector>,
+    ) -> Option<Answer> {
+        let (kinds, mut point) = (kinds?, Point::new(inputs));
+        point.prepare_balls(inputs.len() + kinds.len()).then_some(())?;
+        match decide(Outputs { system: &self.system, kinds }, &mut Call { code, point: &mut point }) {
+            Outcome::Found(floats) => Some(Answer::floats(Status::Found, floats)),
+            Outcome::Infeasible => Some(Status::Infeasible.into()),
+            Outcome::Unknown => None,
+        }
     }
 
     /// The task at these inputs; `None` if one is not a number.

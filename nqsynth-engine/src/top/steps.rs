@@ -1,14 +1,17 @@
 //! Each method as a step of a program. Generated code names these, and links only those that it names.
 
 use super::{Engine, solve};
+use crate::algebra::model::Model;
 use crate::limits::QUICK_WORK;
+use crate::methods::convex::inside;
 use crate::methods::lifting::{Cells, Tower, project_and_solve};
 use crate::methods::{Mode, quadrics, search, simplex};
 use crate::planner;
 use alloc::boxed::Box;
 use nqsynth_runtime::budget::{Effort, Metered};
 use nqsynth_runtime::formula::Signs;
-use nqsynth_runtime::program::{Call, Linked, Method, Shape, System, propose};
+use nqsynth_runtime::number::{Ball, Rat, simplest_between_floats};
+use nqsynth_runtime::program::{Call, Linked, Method, Shape, System, propose, survey};
 use nqsynth_runtime::{Outcome, Values};
 
 pub struct Project(pub Cells);
@@ -16,11 +19,13 @@ pub struct Simplex;
 pub struct Replan;
 pub struct Search;
 pub struct Quadrics(pub bool);
+pub struct Convex(pub Linked);
 
 pub fn link(method: &planner::Method) -> Linked {
     match method {
         planner::Method::Lift(tower) => Linked::Owned(Box::new(tower.clone())),
         planner::Method::Project(cells) => Linked::Owned(Box::new(Project(*cells))),
+        planner::Method::Convex(exact) => Linked::Owned(Box::new(Convex(link(exact)))),
         planner::Method::Simplex => Linked::Static(&Simplex),
         planner::Method::Replan => Linked::Static(&Replan),
         planner::Method::Search => Linked::Static(&Search),
@@ -32,6 +37,9 @@ impl Method for Tower {
     fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
         if propose::find(call, system, &self.levels) {
             return Ok(Outcome::Found(()));
+        }
+        if survey::refutes(call, system, &self.levels) {
+            return Ok(Outcome::Infeasible);
         }
         let (lifted, conditions) = system.polys.split_at(self.first_condition());
         let conditions_hold = conditions.iter().all(|condition| call.sign(condition) != Signs::EQ);
@@ -70,6 +78,31 @@ impl Method for Replan {
 impl Method for Search {
     fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
         Ok(call.keep(search::solve(&call.formula(system), &system.vars, &Engine, effort)))
+    }
+}
+
+impl Method for Convex {
+    fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
+        let mut model = Model::new(system.vars.len());
+        for shape in system.polys.iter() {
+            call.with_slots(shape, |slots| {
+                for term in shape.terms.iter() {
+                    let place = |var| system.vars.iter().position(|&own| own == var).unwrap_or(0);
+                    model.add_term(slots[term.slot as usize].times(term.factor).into(), &term.powers, place);
+                }
+            });
+            model.end_row();
+        }
+        let choose = |_, lo, hi| {
+            simplest_between_floats(lo, hi).map(|(num, den)| ((num, den), Ball::fraction(num, den)))
+        };
+        let keep = |(&var, (num, den)): (_, (i64, i64))| {
+            call.point.set(var, Rat { num: num.into(), den: den.into() })
+        };
+        match inside::solve(&system.formula, &model, choose) {
+            Outcome::Unknown => self.0.solve(system, call, effort),
+            outcome => Ok(outcome.map(|values| system.vars.iter().zip(values).for_each(keep))),
+        }
     }
 }
 

@@ -68,7 +68,7 @@ impl Program<'_> {
     }
 
     #[inline]
-    fn linearised(&self, x: &[f64]) -> Linear {
+    pub(super) fn linearised(&self, x: &[f64]) -> Linear {
         let (mut slopes, mut values) =
             (Matrix::filled(0.0, self.constraints.len(), x.len()), filled(0.0, self.constraints.len()));
         for (index, (constraint, value)) in self.constraints.iter().zip(&mut values).enumerate() {

@@ -3,11 +3,13 @@
 
 mod descent;
 mod duality;
+mod interior;
 pub mod qp;
 mod settle;
 
 pub use descent::{Ending, Stationary};
 pub use duality::least_eigenvalue;
+pub use interior::Interior;
 
 use super::model::{Model, Scalar};
 use smallvec::SmallVec;

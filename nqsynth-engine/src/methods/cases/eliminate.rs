@@ -60,6 +60,8 @@ pub fn substitute(
                 return Ok(Formula::atom(poly.clone(), signs));
             }
             let (mut cleared, mut degree) = poly.compose(fractions, den, budget)?;
+            // Work on a polynomial grows with the depth of its variables.
+            budget.spend(4 * cleared.weight() * cleared.vars().len() as u64)?;
             // Factors of the denominator only raise the degree.
             while degree > 0 && !den.is_const() && !cleared.is_zero() {
                 let Some(quotient) = cleared.try_div(den, budget)? else { break };

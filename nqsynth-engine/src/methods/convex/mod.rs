@@ -1,6 +1,7 @@
 //! Convex problems, at any size. A descent proposes a point and multipliers, and a check in balls
 //! proves it best or proves the problem empty. `docs/optimisation.md` has the argument.
 
+pub mod inside;
 mod shape;
 
 pub use shape::is_convex_function;
@@ -18,6 +19,19 @@ use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::{Int, Rat, Wide};
 use nqsynth_runtime::poly::{Poly, Var};
 use shape::Shape;
+
+/// Whether a formula without parameters is a conjunction of convex inequalities of degree at most two.
+pub fn is_convex_set(formula: &Formula, vars: &[Var], budget: &Budget) -> Metered<bool> {
+    let facts = formula.facts();
+    for &(poly, signs) in &facts {
+        if signs.is_symmetric()
+            || !is_convex_function(&if signs.meets(Signs::GT) { -poly } else { poly.clone() }, vars, budget)?
+        {
+            return Ok(false);
+        }
+    }
+    Ok(facts.len() == formula.atoms().count())
+}
 
 /// Minimise `objective / scale` where each polynomial has one of its signs.
 pub struct Smooth<'a> {

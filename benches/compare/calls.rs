@@ -17,12 +17,17 @@ pub fn measure(specs: &[Spec]) -> Result<()> {
     let mut lines = output.lines();
     let mut results: Vec<(&Spec, Vec<Measured>)> = Vec::new();
     for &spec in &specs {
-        let mut z3 = Z3::load(spec)?;
+        let mut z3 = Z3::load(&std::fs::read_to_string(&spec.file)?, false)?;
         let mut rows = Vec::new();
         for row in &spec.rows {
             let (status, seconds) =
                 lines.next().and_then(|line| line.split_once(' ')).ok_or("a row has no timing")?;
-            rows.push((status.to_owned(), seconds.parse()?, z3.seconds(spec, row)?));
+            let values: Vec<_> = row
+                .inputs
+                .iter()
+                .map(|text| nqsynth::parse_rational(text))
+                .collect::<std::result::Result<_, _>>()?;
+            rows.push((status.to_owned(), seconds.parse()?, z3.seconds(&spec.inputs, &values)?));
         }
         results.push((spec, rows));
     }

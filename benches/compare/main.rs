@@ -1,12 +1,13 @@
 //! Measures nqsynth beside z3 and PARI. `docs/benchmarks.md` has the method and the current figures.
 //!
 //! ```text
-//! cargo bench -- [SECTION...] [FOLDER...]
+//! cargo bench -- [SECTION...] [FOLDER...] [SPECS.toml...] [--peer=NAME...]
 //! ```
 
 mod builds;
 mod calls;
 mod corpus;
+mod everyday;
 mod plot;
 mod probe;
 mod roots;
@@ -22,7 +23,7 @@ use std::path::{Path, PathBuf};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const SECTIONS: [&str; 6] = ["calls", "roots", "synth", "builds", "size", "scaling"];
+const SECTIONS: [&str; 7] = ["everyday", "calls", "roots", "synth", "builds", "size", "scaling"];
 /// Adds the paper's strategy to `synth`. It takes up to 20 s a spec, so it runs only on request.
 const PAPER: &str = "paper";
 
@@ -47,6 +48,13 @@ fn main() -> Result<()> {
         words.extract_if(.., |word| SECTIONS.contains(&word.as_str()) || word == PAPER).collect();
     let has = |section: &str| chosen.iter().any(|word| word == section);
     let wants = |section: &str| chosen.iter().all(|word| word == PAPER) || has(section);
+    let mut files: Vec<PathBuf> =
+        words.extract_if(.., |word| word.ends_with(".toml")).map(PathBuf::from).collect();
+    files.extend(files.is_empty().then(|| root().join("benches/everyday.toml")));
+    let peers: Vec<String> = words
+        .extract_if(.., |word| word.starts_with("--peer="))
+        .map(|word| word.replace("--peer=", ""))
+        .collect();
     let folders = if words.is_empty() {
         vec![root().join("benches/specs")]
     } else {
@@ -54,6 +62,9 @@ fn main() -> Result<()> {
     };
     let specs = corpus::read(&folders)?;
     std::fs::create_dir_all(scratch())?;
+    if wants("everyday") {
+        everyday::measure(&files, &peers)?;
+    }
     if wants("calls") {
         calls::measure(&specs)?;
     }

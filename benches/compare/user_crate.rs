@@ -39,10 +39,15 @@ pub fn stub(name: &str, file: &Path, inputs: &[String], outputs: &[String]) -> S
 
 impl UserCrate {
     pub fn new(name: &str) -> Result<Self> {
+        Self::with(name, "")
+    }
+
+    /// With more lines of dependencies.
+    pub fn with(name: &str, dependencies: &str) -> Result<Self> {
         let folder = scratch().join(name);
         std::fs::create_dir_all(folder.join("src"))?;
         let manifest = format!(
-            "[package]\nname = \"{name}\"\nedition = \"2024\"\n[dependencies]\nnqsynth = {{ path = {:?} }}\n[workspace]\n",
+            "[package]\nname = \"{name}\"\nedition = \"2024\"\n[dependencies]\nnqsynth = {{ path = {:?} }}\n{dependencies}\n[workspace]\n",
             root()
         );
         std::fs::write(folder.join("Cargo.toml"), manifest)?;

@@ -1,8 +1,7 @@
 //! A warm z3 process.
 
 use crate::Result;
-use crate::corpus::{Row, Spec};
-use nqsynth::parse_rational;
+use nqsynth::BigRational;
 use nqsynth_core::solver::Solvers;
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
@@ -12,7 +11,10 @@ use std::time::Instant;
 const CHECKS: [&str; 2] =
     ["(check-sat-using qfnra-nlsat)", "(check-sat-using (then simplify solve-eqs qfnra-nlsat))"];
 
+const WHOLE_CHECKS: [&str; 2] = ["(check-sat)", "(check-sat-using (then simplify solve-eqs smt))"];
+
 pub struct Z3 {
+    checks: [&'static str; 2],
     process: Child,
     input: ChildStdin,
     output: BufReader<ChildStdout>,
@@ -20,7 +22,7 @@ pub struct Z3 {
 
 impl Z3 {
     /// Starts z3 and loads the spec. Each query may take a second.
-    pub fn load(spec: &Spec) -> Result<Self> {
+    pub fn load(script: &str, has_integers: bool) -> Result<Self> {
         let mut command = Command::new(Solvers::from_env().z3);
         let mut process = command
             .args(["-in", "-t:1000"])
@@ -29,8 +31,13 @@ impl Z3 {
             .spawn()
             .map_err(|error| format!("z3: {error}"))?;
         let (input, output) = process.stdin.take().zip(process.stdout.take()).ok_or("z3 has no pipes")?;
-        let mut z3 = Self { process, input, output: BufReader::new(output) };
-        z3.exchange(&std::fs::read_to_string(&spec.file)?.replace("(check-sat)", "").replace("(exit)", ""))?;
+        let mut z3 = Self {
+            checks: if has_integers { WHOLE_CHECKS } else { CHECKS },
+            process,
+            input,
+            output: BufReader::new(output),
+        };
+        z3.exchange(&script.replace("(check-sat)", "").replace("(exit)", ""))?;
         Ok(z3)
     }
 
@@ -49,18 +56,17 @@ impl Z3 {
     }
 
     /// Seconds to decide a row: the best of two tries of each way. Reading the model is not counted.
-    pub fn seconds(&mut self, spec: &Spec, row: &Row) -> Result<f64> {
+    pub fn seconds(&mut self, inputs: &[String], row: &[BigRational]) -> Result<f64> {
         let mut assertions = String::new();
-        for (name, text) in spec.inputs.iter().zip(&row.inputs) {
-            let value = parse_rational(text)?;
+        for (name, value) in inputs.iter().zip(row) {
             let size = format!("(/ {} {})", value.numer().magnitude(), value.denom());
             assertions += &format!(
                 "(assert (= {name} {}))",
-                if text.starts_with('-') { format!("(- {size})") } else { size }
+                if value.numer() < &0.into() { format!("(- {size})") } else { size }
             );
         }
         let mut best = f64::INFINITY;
-        for check in CHECKS.iter().chain(&CHECKS) {
+        for check in self.checks.repeat(2) {
             let start = Instant::now();
             self.exchange(&format!("(push){assertions}{check}(pop)"))?;
             best = best.min(start.elapsed().as_secs_f64());

@@ -11,7 +11,7 @@ pub fn read(text: &str, language: Language) {
         outputs: split_names("y,z"),
         options: Options::default(),
     };
-    if let Err(error) = request.check() {
+    if let Err(error) = request.task().map(drop) {
         assert!(error.to_string().chars().count() < 1000);
     }
 }

@@ -12,7 +12,7 @@ use crate::spec::Expansion;
 use crate::syntax::{Parsed, Text, Tree};
 use crate::{explain, limits, show, strategy};
 use nqsynth_engine::methods::optimise::Tolerance;
-use nqsynth_engine::methods::task::Kind;
+use nqsynth_engine::methods::task::{Kind, Task};
 use nqsynth_engine::planner::query::Goal;
 use nqsynth_runtime::Guarantee;
 use nqsynth_runtime::formula::Formula;
@@ -137,8 +137,10 @@ impl Request {
     }
 
     /// Reads and expands the spec, and no more.
-    pub fn check(&self) -> Result<(), Error> {
-        self.with_tree(|Parsed { tree, names, .. }| Expansion::of(&tree, &names).map(drop))
+    pub fn task(&self) -> Result<(Names, Task), Error> {
+        self.with_tree(|Parsed { tree, names, .. }| {
+            Expansion::of(&tree, &names).map(|expansion| (names, expansion.task))
+        })
     }
 
     /// Runs `f` on the parsed spec, in a thread with a stack that fits the nesting limit.

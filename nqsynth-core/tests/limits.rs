@@ -34,7 +34,8 @@ fn each_limit_is_refused_by_name_in_a_short_message() {
         (format!("{DECLARATIONS}(define-fun f0 ((a Real)) Real a){calls}(assert (> y (f59 x)))"), "limit"),
         (format!("y > {}", "1 + ".repeat(2 << 20)), "size"),
     ] {
-        let message = request(&spec, "x", "y").check().expect_err(&spec[..spec.len().min(200)]).to_string();
+        let message =
+            request(&spec, "x", "y").task().map(drop).expect_err(&spec[..spec.len().min(200)]).to_string();
         let headline = message.lines().next().unwrap();
         assert!(headline.contains("limit") && headline.contains(limit) && message.len() < 600, "{message}");
     }

@@ -46,6 +46,10 @@ pub(super) fn check(
 fn script(formula: &Formula, variables: Var) -> String {
     let declarations: String =
         (0..variables).map(|var| format!("(declare-fun {} () Real)\n", variable_name(var))).collect();
+    format!("(set-logic QF_NRA)\n{declarations}{}\n(check-sat)\n", assertion(formula))
+}
+
+pub fn assertion(formula: &Formula) -> String {
     let atom = |poly: &Poly, signs: Signs| match signs {
         Signs::NE => format!("(not (= {} 0))", sum(poly)),
         _ => format!("({} {} 0)", signs.symbol(), sum(poly)),
@@ -54,7 +58,7 @@ fn script(formula: &Formula, variables: Var) -> String {
         0 => and.to_string(),
         _ => format!("({} {})", if and { "and" } else { "or" }, parts.join(" ")),
     });
-    format!("(set-logic QF_NRA)\n{declarations}(assert {body})\n(check-sat)\n")
+    format!("(assert {body})")
 }
 
 /// In standard SMT-LIB, which has no powers and no negative numerals.

@@ -1,0 +1,83 @@
+//! Everyday specs on random doubles, beside z3 and numerical solvers.
+
+mod cases;
+mod ours;
+mod peers;
+
+use crate::Result;
+use crate::statistics::{median, quantile, rounded};
+use cases::Case;
+use ours::Measured;
+use std::path::PathBuf;
+
+/// How many rows of each verdict the other solvers get.
+const PEER_ROWS: usize = 15;
+
+/// `peers` are compared with on every spec, besides those that it names.
+pub fn measure(files: &[PathBuf], peers: &[String]) -> Result<()> {
+    let cases: Vec<Case> = files
+        .iter()
+        .map(|file| cases::read(file))
+        .collect::<Result<Vec<_>>>()?
+        .into_iter()
+        .flatten()
+        .collect();
+    let (results, mut against_z3) = (ours::measure(&cases)?, Vec::new());
+    println!("\n## Everyday specs\n");
+    println!(
+        "| spec | verdict | rows | median, µs | 99th percentile | worst | allocations | times faster than |"
+    );
+    println!("|---|---|--:|--:|--:|--:|--:|---|");
+    for (case, results) in cases.iter().zip(&results) {
+        for verdict in ["found", "infeasible", "undecided"] {
+            let (rows, own): (Vec<&[f64]>, Vec<&Measured>) = case
+                .rows
+                .iter()
+                .map(|row| &row[..])
+                .zip(results)
+                .filter(|(_, own)| own.verdict == verdict)
+                .unzip();
+            if rows.is_empty() {
+                continue;
+            }
+            let few = &rows[..rows.len().min(PEER_ROWS)];
+            let ratio =
+                |theirs: Vec<f64>| median(theirs.iter().zip(&own).map(|(theirs, own)| theirs / own.seconds));
+            let mut ratios = Vec::new();
+            if case.request.options.objective.is_none() {
+                let ratio = ratio(peers::z3(case, few)?);
+                against_z3.extend((case.names.outputs().len() <= 3).then_some(ratio));
+                ratios.push(format!("z3 {}", rounded(ratio)));
+            }
+            for peer in case.peers.iter().chain(peers) {
+                ratios.push(format!("{peer} {}", rounded(ratio(peers::numerical(peer, case, few)?))));
+            }
+            let times = [0.5, 0.99, 1.0]
+                .map(|share| rounded(1e6 * quantile(own.iter().map(|own| own.seconds), share)));
+            let allocations = median(own.iter().map(|own| own.allocations));
+            println!(
+                "| {} | {verdict} | {} | {} | {allocations} | {} |",
+                case.name,
+                rows.len(),
+                times.join(" | "),
+                ratios.join(", ")
+            );
+        }
+    }
+    let [least, middle] = [0.0, 0.5].map(|share| rounded(quantile(against_z3.iter().copied(), share)));
+    println!("\nTimes faster than z3, up to three outputs: median {middle}, least {least}");
+    let of = |name: &str| cases.iter().position(|case| case.name == name).map(|place| &results[place]);
+    for (label, slower, faster) in [
+        ("crossings over its closed form", of("crossings"), results.get(cases.len())),
+        ("50 balls over 5", of("balls_50"), of("balls_5")),
+    ] {
+        let Some((slower, faster)) = slower.zip(faster) else { continue };
+        let time = |results: &[Measured], verdict| {
+            median(results.iter().filter(|own| own.verdict == verdict).map(|own| own.seconds))
+        };
+        let [found, infeasible] =
+            ["found", "infeasible"].map(|verdict| rounded(time(slower, verdict) / time(faster, verdict)));
+        println!("{label}: {found} found, {infeasible} infeasible");
+    }
+    Ok(())
+}

@@ -1,0 +1,85 @@
+//! The everyday specs as generated functions, in a release build of a user's crate.
+
+use super::cases::Case;
+use crate::user_crate::{UserCrate, timed};
+use crate::{Result, root};
+
+pub struct Measured {
+    pub verdict: String,
+    pub seconds: f64,
+    pub allocations: f64,
+}
+
+/// The rows of each case, and last those of `crossings` written by hand, if that is a case.
+pub fn measure(cases: &[Case]) -> Result<Vec<Vec<Measured>>> {
+    let user = UserCrate::with("everyday", "allocation-counter = \"0.8\"")?;
+    let (mut stubs, mut calls) = (String::new(), String::new());
+    for case in cases {
+        let (name, rows) =
+            (&case.name, case.rows.iter().map(|row| format!("{row:?}\n").replace(['[', ']', ','], "")));
+        std::fs::write(user.folder.join(name), rows.collect::<String>())?;
+        let (stub, arguments) = stub(case);
+        stubs += &stub;
+        calls += &format!("    run({name:?}, |x| {name}({arguments}));\n");
+    }
+    if cases.iter().any(|case| case.name == "crossings") {
+        calls += "    run(\"crossings\", |x| harness::crossings(x[0], x[1], x[2], x[3]));\n";
+    }
+    let module =
+        |name: &str, file: &str| format!("#[path = {:?}]\nmod {name};\n", root().join("benches").join(file));
+    let modules = module("timing", "compare/timing.rs") + &module("harness", "compare/everyday/harness.rs");
+    let main = format!("#![allow(dead_code)]\n{modules}use harness::run;\n{stubs}fn main() {{\n{calls}}}\n");
+    std::fs::write(user.folder.join("src/main.rs"), main)?;
+    let (output, _) = timed(&mut user.cargo(&["run", "--release"]))?;
+    let row = |line: &str| match line.split(' ').collect::<Vec<_>>()[..] {
+        [verdict, seconds, count] => Ok(Measured {
+            verdict: verdict.to_owned(),
+            seconds: seconds.parse()?,
+            allocations: count.parse()?,
+        }),
+        _ => Err(format!("not a timing: {line}").into()),
+    };
+    output.split_terminator("\n\n").map(|rows| rows.lines().map(row).collect()).collect()
+}
+
+/// The name and the length, if it is an array, of `v[3]`.
+fn array(declaration: &str) -> (&str, Option<&str>) {
+    let parts = declaration.trim_end_matches(']').split_once('[');
+    parts.map_or((declaration, None), |(name, length)| (name, Some(length)))
+}
+
+/// The stub, and its arguments from the row `x`.
+fn stub(Case { name, request, has_whole_inputs, .. }: &Case) -> (String, String) {
+    let typed =
+        |length: Option<&str>, ty: &str| length.map_or(ty.to_owned(), |length| format!("[{ty}; {length}]"));
+    let (number, mut start) = (if *has_whole_inputs { "i64" } else { "f64" }, 0);
+    let (mut parameters, mut arguments) = (Vec::new(), Vec::new());
+    for (input, length) in request.inputs.iter().map(|input| array(input)) {
+        parameters.push(format!("{input}: {}", typed(length, number)));
+        arguments.push(match length {
+            Some(_) => format!("std::array::from_fn(|i| x[{start} + i] as {number})"),
+            None => format!("x[{start}] as {number}"),
+        });
+        start += length.and_then(|length| length.parse().ok()).unwrap_or(1);
+    }
+    let (outputs, types): (Vec<_>, Vec<_>) = request
+        .outputs
+        .iter()
+        .map(|output| {
+            let (declaration, ty) = output.split_once(':').unwrap_or((output, "nqsynth::BigRational"));
+            (array(declaration).0, typed(array(declaration).1, ty))
+        })
+        .unzip();
+    let (goal, wrapper) = match &request.options.objective {
+        Some(objective) => (format!(", {} = {:?}", objective.verb(), objective.text), "Optimum"),
+        None => (String::new(), if request.options.all { "Solutions" } else { "Outcome" }),
+    };
+    let stub = format!(
+        "#[nqsynth::synthesize(spec = {:?}, outputs = [{}]{goal})]\nfn {name}({}) -> nqsynth::{wrapper}<({})>;\n",
+        request.source.text,
+        outputs.join(", "),
+        parameters.join(", "),
+        types.join(", "),
+    );
+    (stub, arguments.join(", "))
+}

@@ -194,3 +194,25 @@ fn products_of_pieces_in_strict_atoms_stay_strict() {
     let spec = "abs(y^2+z^3-x)*abs(y^3+z^2-1) < 1 && abs(y^2+z^3-x)*(y^2+z^2+1) < w";
     complete(spec, "x,w", "y,z", &["1,0 -> infeasible", "1,0.01 -> found"]);
 }
+
+#[test]
+fn one_output_is_complete_with_any_number_of_pieces() {
+    let terms = "y^2-7y y^2-3y y^3-6 y^3-9 y^2-6 y^2-3 y^2-9y y^2-9y y^3-y y^2-8y y^2-9 y^3-7y".split(' ');
+    let sum = terms.map(|term| format!("abs({term})")).collect::<Vec<_>>().join(" + ");
+    complete(&format!("{sum} == x"), "x", "y", &["75 -> 2", "0 -> infeasible"]);
+}
+
+#[test]
+fn bounds_come_before_a_long_projection() {
+    let spec = "2*z^3*w + 2*w^2*y*z - x*z^3 > 1 && 2*y^3*x - 2*z*w^2*x < 1 && y^2 + z^2 + w^2 < 1";
+    check(spec, "x", "y,z,w", Guarantee::Complete, &["1e-320 -> infeasible"]);
+    let spec = "(29*x-37)*(y^5*z+z^4*w^2-w^3*y^3+y*z*w-1) > 0 && y^4+z^4+w^4+y*z*w+y+2*z+3*w < -9 && y^3*z+z^3*w+w^3*y+y^2 > 2";
+    check(spec, "x", "y,z,w", Guarantee::Sound, &["2 -> infeasible"]);
+}
+
+#[test]
+fn distinct_outputs_need_no_branching() {
+    let spec =
+        "all(i in 0..11, all(j in 0..i, y[i] != y[j])) && y[9] <= 1 && y[10] <= 1 && y[9] + y[10] >= x";
+    complete(spec, "x", "y[11]", &["2 -> infeasible", "1.99 -> found"]);
+}

@@ -49,6 +49,9 @@ impl Bounds {
     /// A region that holds every solution; `None` if there is no solution.
     pub fn enclosure(&self, budget: &Budget) -> Metered<Option<Region>> {
         let mut region = vec![Interval::ALL; self.system.vars.len()];
+        for &(poly, signs) in &self.facts {
+            confine(&self.tables[poly], signs, &mut region);
+        }
         Ok(self.narrow(&mut region, budget)?.then_some(region))
     }
 
@@ -109,6 +112,24 @@ fn product<'a>(
     region: &Region,
 ) -> Interval {
     powers.into_iter().fold(start, |product, &(var, exponent)| product * region[var].pow(exponent))
+}
+
+/// Where an atom's terms of highest degree are even powers of all its variables, those outgrow the rest.
+fn confine(Table(terms): &Table<Interval>, signs: Signs, region: &mut Region) -> Option<()> {
+    let degree = |powers: &[(usize, u32)]| powers.iter().map(|(_, exponent)| exponent).sum::<u32>();
+    let top = terms.iter().map(|(_, powers)| degree(powers)).max().filter(|top| top % 2 == 0 && *top > 2)?;
+    let (leading, rest): (Vec<_>, Vec<_>) = terms.iter().partition(|(_, powers)| degree(powers) == top);
+    let sign = leading[0].0.signs();
+    let is_led = |&(var, _): &(usize, u32)| leading.iter().any(|(_, powers)| powers[..] == [(var, top)]);
+    let applies = leading.iter().all(|(n, powers)| powers.len() == 1 && n.signs() == sign)
+        && rest.iter().all(|(_, powers)| powers.iter().all(is_led));
+    (applies && !sign.meets(signs | Signs::EQ)).then_some(())?;
+    let least = leading.iter().map(|(n, _)| n.lo.abs().min(n.hi.abs())).fold(f64::INFINITY, f64::min);
+    let reach = 1.0 + 2.0 * rest.iter().map(|(n, _)| n.lo.abs().max(n.hi.abs())).sum::<f64>() / least;
+    for (_, powers) in leading.into_iter().filter(|_| reach.is_finite()) {
+        region[powers[0].0] = region[powers[0].0].intersection(Interval { lo: -reach, hi: reach })?;
+    }
+    Some(())
 }
 
 /// Solves the atom for each of its terms, and each term for each of its variables.

@@ -7,11 +7,11 @@ pub fn read(text: &str, language: Language) {
     let source = Source { text: text.to_owned(), language, file: None };
     let request = Request {
         source,
-        inputs: split_names("x"),
+        inputs: split_names(if language == Language::Infix { "x,v[3]" } else { "x" }),
         outputs: split_names("y,z"),
         options: Options::default(),
     };
-    if let Err(error) = request.task().map(drop) {
+    if let Err(error) = request.task() {
         assert!(error.to_string().chars().count() < 1000);
     }
 }

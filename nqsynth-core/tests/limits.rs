@@ -26,6 +26,8 @@ fn each_limit_is_refused_by_name_in_a_short_message() {
         ("y > ((9^999)^999)^999".to_owned(), "constant"),
         ("y > x^99999999999999999999999".to_owned(), "degree"),
         (parentheses, "nesting"),
+        ("y > sum(i in 0..1_000_000_000_000, x)".to_owned(), "limit"),
+        ("all(i in 0..9999, all(j in 0..9999, all(k in 0..0, y > x)))".to_owned(), "limit"),
         (format!("y > {}x", "-".repeat(200_000)), "nesting"),
         (format!("{DECLARATIONS}(assert {}", "(not ".repeat(200_000)), "nesting"),
         (lets("x", "(* a a)", 100, "(> y a)"), "degree"),

@@ -106,11 +106,15 @@ fn mistakes_are_named_and_pointed_at() {
         "y > |x|",
         "y > 1.2.3",
         "y > (x > 1)",
+        "y > sum(i in 0..x, i)",
+        "let d = x y > d",
+        "y > if x > 0 { 1 }",
+        "y > x[0]",
         "",
     ];
     let smtlib = [
-        "(declare-const n Int)",
-        "(assert (forall ((z Real)) (> y z)))",
+        "(declare-const n String)",
+        "(assert (forall ((z Int)) (> y z)))",
         "(declare-fun f (Real) Real)",
         "(assert (> y z))",
         "(assert (> y x)",

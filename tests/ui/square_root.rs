@@ -1,8 +1,0 @@
-use nqsynth::{BigRational, synthesize};
-
-#[synthesize(spec = "y == sqrt(x)", outputs = [y])]
-fn f(x: &BigRational) -> Option<BigRational>;
-
-fn main() {
-    let _ = f;
-}

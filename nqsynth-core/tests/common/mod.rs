@@ -3,7 +3,9 @@
 
 use nqsynth_core::cache::Cache;
 use nqsynth_core::solver::Solvers;
-use nqsynth_core::{Error, Options, Request, SolverUse, Source, Synthesis, split_names};
+use nqsynth_core::{Error, Interpreter, Options, Request, SolverUse, Source, Synthesis, split_names};
+use nqsynth_engine::top::answer::Status;
+use nqsynth_runtime::program::Input;
 use nqsynth_runtime::{BigRational, Outcome, parse_rational};
 
 /// A request that uses no solver.
@@ -33,4 +35,19 @@ pub fn answer(synthesis: &Synthesis, request: &Request, inputs: &str) -> String 
         Outcome::Infeasible => "infeasible".into(),
         Outcome::Unknown => "unknown".into(),
     }
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Reply {
+    pub status: Status,
+    pub solutions: Vec<Vec<BigRational>>,
+}
+
+/// The answer of a program with any goal and any types, as exact numbers.
+pub fn reply(program: &Interpreter, inputs: &[BigRational], outputs: usize) -> Reply {
+    let mut answer = program.answer(&inputs.iter().map(Input::Rational).collect::<Vec<_>>());
+    let solutions =
+        std::iter::from_fn(|| (!answer.is_empty()).then(|| (0..outputs).map(|_| answer.take()).collect()))
+            .collect();
+    Reply { status: answer.status, solutions }
 }

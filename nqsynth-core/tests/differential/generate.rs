@@ -46,6 +46,27 @@ pub fn problem(family: &Family, seed: u64) -> Problem {
     Problem { claim, point, rows }
 }
 
+/// Linear, which gives ties; a squared distance; or, unless the spec `is_linear`, of any shape.
+pub fn objective(point: &[BigRational], is_linear: bool, rng: &mut Rng) -> Term {
+    let mut generator = Generator { rng: rng.fork(), point: point.to_vec(), degree: 2, terms: Vec::new() };
+    let square = |var| {
+        let offset = apply("-", Term::Variable(var), Term::Variable(var % INPUTS));
+        apply("*", offset.clone(), offset)
+    };
+    match rng.u8(..if is_linear { 2 } else { 4 }) {
+        0 => generator.sum(1),
+        1 => (INPUTS..point.len()).map(square).reduce(|a, b| apply("+", a, b)).unwrap(),
+        _ => generator.term(),
+    }
+}
+
+/// The claim with an equation through the point for each output, so that its solutions are mostly few.
+pub fn with_equations(Problem { claim, point, .. }: &Problem, rng: &mut Rng) -> Claim {
+    let mut generator = Generator { rng: rng.fork(), point: point.clone(), degree: 2, terms: Vec::new() };
+    let equations = (INPUTS..point.len()).map(|_| Claim::Atom(generator.term(), "="));
+    Claim::Join("and", equations.chain([claim.clone()]).collect())
+}
+
 fn small(rng: &mut Rng) -> BigRational {
     fraction(rng.i64(-4..=4), rng.choice([1, 1, 1, 2, 3]).unwrap())
 }

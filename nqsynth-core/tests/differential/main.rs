@@ -7,6 +7,7 @@ mod common;
 mod generate;
 mod oracle;
 mod term;
+mod typed;
 
 use generate::{Family, INPUTS, Problem};
 use nqsynth_core::{SolverUse, Strategy};
@@ -26,15 +27,18 @@ enum Against {
     Z3OnPaper,
 }
 
-fn check(family: &Family, seeds: u64, against: Against) {
-    let scale = std::env::var("DIFFERENTIAL_SCALE").map_or(1, |scale| scale.parse().unwrap());
+fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("DIFFERENTIAL_SCALE").map_or(1, |scale| scale.parse().unwrap())
+}
+
+fn check(family: &Family, count: u64, against: Against) {
     let mut tally = BTreeMap::new();
-    for seed in 0..seeds * scale {
+    for seed in seeds(count) {
         let seed = seed << 2 | against as u64;
         check_problem(&generate::problem(family, seed), seed, against, &mut tally);
     }
     println!("{tally:?}");
-    assert!(tally["found"] > seeds && tally["infeasible"] > 0, "the generator has gone stale: {tally:?}");
+    assert!(tally["found"] > count && tally["infeasible"] > 0, "the generator has gone stale: {tally:?}");
 }
 
 fn check_problem(
@@ -55,6 +59,7 @@ fn check_problem(
     }
     let synthesis = common::synthesize(&request).unwrap();
     let (guarantee, program) = (synthesis.guarantee(), synthesis.compile());
+    assert!(guarantee == Guarantee::Complete || point.len() > INPUTS + 1, "one output: {}", claim.infix());
     for row in rows {
         let context = format!("seed {seed}, {guarantee}, inputs {},{}: {}", row[0], row[1], claim.infix());
         let outcome = program.run(&row.iter().collect::<Vec<_>>(), point.len() - INPUTS);
@@ -92,6 +97,27 @@ fn check_problem(
             }
         };
         *tally.entry(kind).or_default() += 1;
+    }
+}
+
+/// The rows of the guarantees table that promise `complete` from the form of a spec.
+#[test]
+fn one_output_linear_and_strict_specs_are_complete() {
+    let one = Family { outputs: 1..=1, atoms: 8..=16, is_linear: false };
+    let two = Family { outputs: 2..=2, atoms: 1..=3, is_linear: false };
+    for seed in seeds(40) {
+        for (family, is_strict) in [(&one, false), (&LINEAR, false), (&two, true)] {
+            let Problem { claim, point, .. } = generate::problem(family, seed);
+            let spec = claim.infix();
+            let spec = if is_strict {
+                spec.replace("<=", "<").replace(">=", ">").replace(" = ", " != ")
+            } else {
+                spec
+            };
+            let outputs: Vec<String> = (INPUTS..point.len()).map(|var| format!("v{var}")).collect();
+            let synthesis = common::synthesize(&common::request(&spec, "v0,v1", &outputs.join(","))).unwrap();
+            assert_eq!(synthesis.guarantee(), Guarantee::Complete, "{spec}");
+        }
     }
 }
 

@@ -15,6 +15,10 @@ pub enum Opinion {
 }
 
 pub fn ask(claim: &Claim, strict: bool, inputs: &[BigRational], variables: usize) -> Opinion {
+    ask_with(&claim.smt(strict), inputs, variables)
+}
+
+pub fn ask_with(formula: &str, inputs: &[BigRational], variables: usize) -> Opinion {
     let define = |var: usize| match inputs.get(var) {
         Some(value) => format!("(define-fun v{var} () Real {})", smt_number(value)),
         None => format!("(declare-fun v{var} () Real)"),
@@ -22,7 +26,7 @@ pub fn ask(claim: &Claim, strict: bool, inputs: &[BigRational], variables: usize
     let script = format!(
         "(set-logic QF_NRA){}(assert {})(check-sat)",
         (0..variables).map(define).collect::<String>(),
-        claim.smt(strict)
+        formula
     );
     let mut command = Command::new(Solvers::from_env().z3);
     let mut z3 = command

@@ -49,7 +49,7 @@ impl Term {
         }
     }
 
-    fn infix(&self) -> String {
+    pub fn infix(&self) -> String {
         match self {
             Self::Number(value) => format!("({value})"),
             Self::Variable(index) => format!("v{index}"),
@@ -58,7 +58,7 @@ impl Term {
         }
     }
 
-    fn smt(&self) -> String {
+    pub fn smt(&self) -> String {
         match self {
             Self::Number(value) => smt_number(value),
             Self::Variable(index) => format!("v{index}"),
@@ -71,6 +71,26 @@ impl Term {
 }
 
 impl Claim {
+    fn map(&self, atom: &dyn Fn(&Term, &'static str) -> Self) -> Self {
+        match self {
+            Self::Atom(term, relation) => atom(term, relation),
+            Self::Join(op, parts) => Self::Join(op, parts.iter().map(|part| part.map(atom)).collect()),
+        }
+    }
+
+    pub fn without_equations(&self) -> Self {
+        self.map(&|term, relation| {
+            Self::Atom(if relation == "=" { Term::Number(fraction(0, 1)) } else { term.clone() }, relation)
+        })
+    }
+
+    /// The claim with a margin in each inequality, so that floats fit in.
+    pub fn with_room(&self) -> Self {
+        self.map(&|term, relation| {
+            let margin = if relation.contains('<') { 1 } else { -i64::from(relation.contains('>')) };
+            Self::Atom(apply("+", term.clone(), Term::Number(fraction(margin, 1000))), relation)
+        })
+    }
     pub fn holds(&self, point: &[BigRational]) -> bool {
         match self {
             Self::Join("and", parts) => parts.iter().all(|part| part.holds(point)),

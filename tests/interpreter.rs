@@ -5,6 +5,7 @@ use nqsynth::{BigInt, BigRational, Outcome, synthesize};
 use nqsynth_core::cache::Cache;
 use nqsynth_core::solver::Solvers;
 use nqsynth_core::{Options, Request, SolverUse, Source, split_names};
+use nqsynth_runtime::program::AsInput;
 
 /// Small numbers, which meet boundaries, and numbers beyond machine integers and floats.
 fn number(rng: &mut Rng) -> BigRational {
@@ -61,4 +62,48 @@ agree! {
     projection_at_each_call: "(y + a*z + b + 1)^4 + (z - a*b*y)^4 < a && (y - b)^3 + z^3*y > 0", "y, z", 2;
     simplex: "y + z + w <= a && y - z > b && z + 2w >= 1 && w >= 0 && y - w >= 0 && z >= 0 && y + z > w", "y, z, w", 3;
     search: "p^2 + q^2 + r^2 + s^2 + t^2 + u^2 + v^2 <= 9a && p*q*r*s*t*u*v > b/99", "p, q, r, s, t, u, v", 7;
+}
+
+/// Ordinary doubles, whole numbers that meet boundaries, and doubles of any size.
+fn float(rng: &mut Rng) -> f64 {
+    let any = f64::from_bits(rng.u64(1..=f64::MAX.to_bits()));
+    let choices = [
+        4.0 * rng.f64() - 2.0,
+        4.0 * rng.f64() - 2.0,
+        rng.i32(-2..3).into(),
+        rng.choice([any, 5e-324, f64::MAX]).unwrap(),
+    ];
+    rng.choice(choices).unwrap()
+}
+
+macro_rules! floats_agree {
+    ($($name:ident: $wrapper:ident $read:ident, $spec:literal $(, minimize = $objective:literal)?;)*) => {$(
+        #[test]
+        fn $name() {
+            #[synthesize(spec = $spec, outputs = [y, z], $(minimize = $objective)?)]
+            fn native(a: f64, b: f64) -> nqsynth::$wrapper<[f64; 2]>;
+            let options = Options {
+                all: stringify!($read) == "solutions",
+                objective: None$(.or(Some(nqsynth_core::Objective { text: $objective.into(), maximize: false })))?,
+                ..Options::default()
+            };
+            let (inputs, outputs) = (split_names("a,b"), split_names("y:f64,z:f64"));
+            let request = Request { source: Source::inline($spec), inputs, outputs, options };
+            let program = request.synthesize(&Cache::default(), &Solvers::from_env(), &|_| {}).unwrap().compile();
+            let mut rng = Rng::with_seed(1);
+            for _ in 0..100 {
+                let (a, b) = (float(&mut rng), float(&mut rng));
+                let answer = program.answer(&[a.as_input(), b.as_input()]);
+                assert_eq!(native(a, b), answer.$read(|answer| [answer.take(), answer.take()]), "a = {a:e}, b = {b:e}");
+            }
+        }
+    )*};
+}
+
+floats_agree! {
+    float_region: Outcome outcome, "y^2 + z^2 < a + 2 && y*z > b";
+    float_convex: Outcome outcome, "y^2 + z^2 <= 1 && (y - a)^2 + z^2 <= 1 && y + z >= b";
+    float_list: Solutions solutions, "y^2 + z^2 == 2 && z == a*y^2 + b";
+    float_projection: Optimum optimum, "abs(y) <= 1 && a*y + z >= b && z <= 1", minimize = "(y - b)^2 + 2(z - a)^2";
+    float_valleys: Optimum optimum, "z == y^2", minimize = "(y - a)^2 + (z - b)^2";
 }

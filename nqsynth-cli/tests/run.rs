@@ -7,7 +7,7 @@ use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
 
 const FLAGS: &str = "run --inputs a,b --outputs y";
-const SPEC: &str = "y^2 == a && y >= b";
+const SPEC: &str = "y^2 == a && y >= b && a > 2";
 const ANSWERS: &str = "a,b,status,y\n9/4,-1,found,3/2\n2,0,infeasible,\n";
 
 fn run(csv: impl AsRef<[u8]>) -> Finished {

@@ -21,10 +21,16 @@ fn lens(x: &BigRational) -> Outcome<[BigRational; 2]>;
 #[synthesize(spec = "p^2 + q^2 + r^2 + s^2 + t^2 + u^2 + v^2 <= 9x && p*q*r*s*t*u*v > x/99", outputs = "p,q,r,s,t,u,v")]
 fn search(x: &BigRational) -> Outcome<[BigRational; 7]>;
 
+#[synthesize(spec = "y^2 + z^2 == x && z == y^3", outputs = [y, z])]
+fn crossings(x: f64) -> nqsynth::Solutions<[f64; 2]>;
+
+#[synthesize(spec = "y^2 + z^2 <= x", minimize = "y + 2z", outputs = [y, z])]
+fn lowest(x: f64) -> nqsynth::Optimum<[f64; 2]>;
+
 pub fn answers() -> String {
     let each = (-2..9).map(|n| {
         let x = BigRational::new(n.into(), 7.into());
-        format!("{:?} {:?} {:?}\n", ring(&x), lens(&x), search(&x))
+        format!("{:?}\n", (ring(&x), lens(&x), search(&x), crossings(n.into()), lowest(n.into())))
     });
     each.collect()
 }

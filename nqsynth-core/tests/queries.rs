@@ -1,0 +1,216 @@
+//! Typed outputs, lists, objectives and the forms of the language, on answers known by hand.
+
+mod common;
+
+use common::{numbers, reply, request, synthesize};
+use nqsynth_core::{Guarantee, Objective};
+use nqsynth_runtime::number::Rat;
+
+/// `goal` is empty, `all`, `min E` or `max E`. Each row is `inputs -> status outputs; outputs`, of
+/// which the outputs may be left out.
+fn check(spec: &str, names: &str, goal: &str, least: Guarantee, rows: &[&str]) {
+    let (inputs, outputs) = names.split_once(" -> ").unwrap();
+    let mut request = request(spec, inputs, outputs);
+    request.options.all = goal == "all";
+    request.options.objective =
+        goal.split_once(' ').map(|(verb, text)| Objective { text: text.into(), maximize: verb == "max" });
+    let synthesis = synthesize(&request).unwrap_or_else(|error| panic!("{error}"));
+    assert!(synthesis.guarantee() >= least, "{spec} is {}", synthesis.guarantee());
+    let print = |value: &_| {
+        if outputs.contains(":f") {
+            format!("{:?}", Rat::from(value).to_f64())
+        } else {
+            ToString::to_string(value)
+        }
+    };
+    for row in rows {
+        let (values, expected) = row.split_once(" -> ").unwrap();
+        let reply = reply(&synthesis.compile(), &numbers(values), synthesis.names.outputs().len());
+        let solutions: Vec<_> =
+            reply.solutions.iter().map(|own| own.iter().map(print).collect::<Vec<_>>().join(",")).collect();
+        let status = format!("{:?}", reply.status).to_lowercase();
+        let answer = format!("{status} {}", solutions.join("; "));
+        assert!(answer == expected || status == expected, "{spec}: {row}, but got {answer}");
+    }
+}
+
+fn complete(spec: &str, names: &str, goal: &str, rows: &[&str]) {
+    check(spec, names, goal, Guarantee::Complete, rows);
+}
+
+#[test]
+fn floats_are_the_nearest_and_tangencies_are_decided() {
+    complete(
+        "y^2 == x && y >= 0",
+        "x -> y:f64",
+        "",
+        &["2 -> found 1.4142135623730951", "0 -> found 0.0", "-1e-300 -> infeasible"],
+    );
+    complete("a^2 + y^2 == c^2 && y > 0", "a,c -> y:f32", "", &["3,5 -> found 4.0"]);
+    let rows = [
+        "2 -> found 1.0,0.0",
+        "2.000000000000000000001 -> found ",
+        "1.2 -> found 0.6,-0.8; 0.6,0.8",
+        "0 -> unproved",
+    ];
+    complete("x^2 + y^2 == 1 && (x - d)^2 + y^2 == 1", "d -> x:f64,y:f64", "all", &rows);
+    complete("(y^2 - x)^2*(y - 3) == 0", "x -> y:f64", "all", &["9 -> found -3.0; 3.0"]);
+}
+
+#[test]
+fn solutions_that_floats_cannot_tell_are_unknown() {
+    complete("x <= y^2 <= x", "x -> y:f64", "", &["2 -> unknown", "4 -> found"]);
+    complete("y == x^2", "x -> y:f64", "", &["1e200 -> unknown"]);
+}
+
+#[test]
+fn the_forms_of_the_language_have_their_values() {
+    for (term, at_three) in [
+        ("sum(i in 0..4, x^i)", "40"),
+        ("product(i in 1..=3, x + i)", "120"),
+        ("sum(i in 0..3, sum(j in 0..i, x))", "9"),
+        ("sum(i in 2..2, x) + 1_000", "1000"),
+        ("if x < 0 { 1 } else if x < 5 { 2 } else { 3 }", "2"),
+        ("if x == 3 { 7 } else { 1/(x - 3) }", "7"),
+        ("sqrt(x + 6) + sqrt(x)*sqrt(12)", "9"),
+    ] {
+        complete(&format!("y == {term}"), "x -> y", "", &[&format!("3 -> found {at_three}")]);
+    }
+    complete(
+        "let d = x - 1; let big = d > 1; big && y == d^2",
+        "x -> y",
+        "",
+        &["3 -> found 4", "2 -> infeasible"],
+    );
+    complete("y == sqrt(x)", "x -> y", "", &["2 -> infeasible", "-1 -> infeasible"]);
+    complete("sum + sqrt == y + all", "sum,sqrt,all -> y", "", &["1,2,4 -> found -1"]);
+    complete(
+        "all(i in 0..2, y[i] == m[i][0] - m[i][1]) && any(i in 0..2, y[i] > 0)",
+        "m[2][2] -> y[2]",
+        "",
+        &["5,1,2,3 -> found 4,-1", "0,1,2,3 -> infeasible"],
+    );
+}
+
+#[test]
+fn quantifiers_range_over_the_reals() {
+    complete("exists(t, t^2 == y) && y == x", "x -> y", "", &["2 -> found 2", "-2 -> infeasible"]);
+    complete("forall(t, t^2 + y*t + x >= 0)", "x -> y:f64", "max y", &["4 -> found 4.0", "-1 -> infeasible"]);
+    complete("forall(t, t^4 - 4*t + y >= x)", "x -> y", "min y", &["1 -> found 4"]);
+    complete("forall(s, exists(t, y*t == s)) && y^2 <= x", "x -> y", "", &["0 -> infeasible", "1 -> found"]);
+    let script = "(declare-const x Real)(declare-const y Real)(assert (forall ((t Real)) (=> (< t x) (< t y))))(minimize y)";
+    complete(script, "x -> y", "", &["7/2 -> found 7/2"]);
+}
+
+#[test]
+fn a_types_range_is_part_of_the_spec() {
+    complete("n > x", "x -> n:u8", "", &["254.5 -> found 255", "255 -> infeasible", "-9 -> found 0"]);
+    complete("n^2 <= x", "x -> n:i8", "min n", &["1e9 -> found -128"]);
+    complete("n^2 <= x", "x -> n:BigInt", "max n", &["1e40 -> found 100000000000000000000"]);
+    complete("n > x", "x -> n:BigInt", "max n", &["0 -> unbounded"]);
+    complete("(on -> y == 1) && (!on -> y == 2) && y < x", "x -> on:bool,y", "all", &["3 -> found 0,2; 1,1"]);
+}
+
+#[test]
+fn linear_equations_in_whole_numbers_are_decided() {
+    complete("1000003*m + 999983*n == x", "x -> m:BigInt,n:BigInt", "", &["1 -> found", "1/2 -> infeasible"]);
+    complete("6m + 10n + 15k == x", "x -> m:u64,n:u64,k:u64", "", &["29 -> infeasible", "31 -> found 1,1,1"]);
+}
+
+#[test]
+fn smtlib_integers_follow_the_standard() {
+    for (term, rows) in [
+        ("(div x 2)", ["7 -> found 3", "-7 -> found -4"]),
+        ("(div x (- 2))", ["7 -> found -3", "-7 -> found 4"]),
+        ("(mod x (- 3))", ["7 -> found 1", "-7 -> found 2"]),
+        ("(to_int (/ x 2))", ["7 -> found 3", "-7 -> found -4"]),
+        ("(ite (is_int (/ x 7)) 1 0)", ["-7 -> found 1", "8 -> found 0"]),
+    ] {
+        let script =
+            format!("(declare-const x Int)(declare-const y Int)(assert (= y {term}))(reset)(assert false)");
+        check(&script, "x -> y", "", Guarantee::Sound, &rows);
+    }
+}
+
+#[test]
+fn quadrics_give_a_point_or_a_proof() {
+    // By Legendre, n is a sum of three squares unless it is 4^a (8b + 7).
+    let is_obstructed = |n: u32| (n >> (n.trailing_zeros() / 2 * 2)) % 8 == 7;
+    let rows: Vec<_> = (1..130)
+        .map(|n| format!("{n} -> {}", if is_obstructed(n) { "infeasible" } else { "found" }))
+        .collect();
+    check(
+        "a^2 + b^2 + c^2 == x",
+        "x -> a,b,c",
+        "",
+        Guarantee::Sound,
+        &rows.iter().map(String::as_str).collect::<Vec<_>>(),
+    );
+    let frame = "sum(i in 0..3, u[i]^2) == 1 && sum(i in 0..3, v[i]^2) == 1 && sum(i in 0..3, u[i]*v[i]) == 0 && x < u[0] < x + 0.01 && v[1] > 0.3";
+    check(frame, "x -> u[3],v[3]", "", Guarantee::Sound, &["0.37 -> found"]);
+}
+
+#[test]
+fn a_point_on_a_quadric_has_small_fractions() {
+    let request =
+        request("sum(i in 0..4, q[i]^2) == 1 && all(i in 0..4, abs(q[i] - p[i]) < 1e-9)", "p[4]", "q[4]");
+    let near = numbers("0.182574185835055,0.365148371670111,0.547722557505166,0.730296743340221");
+    let found = reply(&synthesize(&request).unwrap().compile(), &near, 4);
+    assert!(found.solutions[0].iter().all(|q| q.denom().to_string().len() <= 14), "{found:?}");
+}
+
+#[test]
+fn products_that_are_zero_split_into_cases() {
+    let spec = "all(i in 0..12, 0 <= c[i] <= 1 && 0 <= d[i] <= 1 && c[i]*d[i] == 0) && sum(i in 0..12, c[i] - 2d[i]) == x";
+    check(
+        spec,
+        "x -> c[12],d[12]",
+        "",
+        Guarantee::Sound,
+        &["0 -> found", "-23.5 -> found", "12.5 -> infeasible"],
+    );
+}
+
+#[test]
+fn optima_are_exact_where_they_are_rational() {
+    let rows = ["0,0 -> found 3/5,6/5", "5,1 -> found 5,1"];
+    complete("y + 2z >= 3", "a,b -> y,z", "min (y - a)^2 + (z - b)^2", &rows);
+    complete(
+        "y >= 0 && z >= 0 && y + z <= x && 2y + 2z <= 2x && y <= x",
+        "x -> y,z",
+        "max 2y + z",
+        &["1/3 -> found 1/3,0", "-1 -> infeasible"],
+    );
+    complete("y > 0", "x -> y", "min y + x/y", &["4 -> found 2", "-1 -> unbounded"]);
+    complete("abs(y) <= 9", "x -> y", "min max(abs(y - x), abs(y + 1))", &["2 -> found 1/2"]);
+}
+
+#[test]
+fn an_infimum_need_not_be_attained() {
+    complete("y > x", "x -> y", "min y", &["1 -> found"]);
+    complete("y*z > x && y > 0", "x -> y:f64,z:f64", "min z", &["1 -> found", "-1 -> unbounded"]);
+}
+
+#[test]
+fn the_best_of_several_valleys_is_found() {
+    complete(
+        "y^2 <= 9",
+        "x -> y:f64",
+        "min (y^2 - 4)^2 + (y - x)^2/99",
+        &["2 -> found 2.0", "-2 -> found -2.0"],
+    );
+    complete(
+        "y^2 + z^2 >= 25",
+        "a,b -> y:f64,z:f64",
+        "min sqrt((y - a)^2 + (z - b)^2)",
+        &["0.3,0.4 -> found 3.0,4.0"],
+    );
+    let spec = "all(i in 0..5, -1 <= y[i] <= 2)";
+    check(
+        spec,
+        "x -> y[5]:f64",
+        "min x*product(i in 0..5, y[i]) + y[0]/9 - sum(i in 1..5, y[i])/9",
+        Guarantee::Sound,
+        &["1 -> found -1.0,2.0,2.0,2.0,2.0"],
+    );
+}

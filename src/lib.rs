@@ -1,5 +1,5 @@
 //! Write a polynomial specification on a function stub. `cargo build` turns it into a native function
-//! that returns exact rational outputs that satisfy it.
+//! that returns outputs that satisfy it: one solution, the best or all, in rationals, floats or integers.
 //!
 //! ```
 //! use nqsynth::{BigRational, parse_rational, synthesize};
@@ -14,7 +14,7 @@
 //! # Ok::<(), nqsynth::ParseRationalError>(())
 //! ```
 //!
-//! An answer is never wrong: outputs satisfy the spec exactly, and [`Outcome::Infeasible`] is proved.
+//! An answer is never wrong: outputs satisfy the spec, and [`Outcome::Infeasible`] is proved.
 //! Each function's documentation states when it may answer [`Outcome::Unknown`]. See [`synthesize`]
 //! for the arguments, and the `docs` folder of this package for the manual.
 
@@ -32,20 +32,23 @@ pub use nqsynth_runtime::{
 #[doc = include_str!("../README.md")]
 struct Readme;
 
+#[cfg(doctest)]
+#[doc = include_str!("../docs/recipes.md")]
+struct Recipes;
+
 /// What generated code uses. It changes without notice.
 #[doc(hidden)]
 pub mod __private {
+    pub use nqsynth_engine::methods::floats::sketch::Sketch;
     pub use nqsynth_engine::methods::lifting::{Cells, Tower};
+    pub use nqsynth_engine::methods::optimise::Tolerance;
+    pub use nqsynth_engine::methods::task::Kind;
+    pub use nqsynth_engine::planner::query::{Basis, Goal, Query};
     pub use nqsynth_engine::top::steps::{Convex, Project, Quadrics, Replan, Search, Simplex};
     pub use nqsynth_runtime::formula::Node::{And, Atom, Or};
     pub use nqsynth_runtime::formula::Signs;
     pub use nqsynth_runtime::list::List::Static;
     pub use nqsynth_runtime::number::Int;
-
-    pub use nqsynth_engine::methods::floats::sketch::Sketch;
-    pub use nqsynth_engine::methods::optimise::Tolerance;
-    pub use nqsynth_engine::methods::task::Kind;
-    pub use nqsynth_engine::planner::query::{Basis, Goal, Query};
     pub use nqsynth_runtime::program::{
         Approximate, Code, Exact, Level, Linked, Machine, Point, Shape, Step, System, Term,
     };

@@ -38,6 +38,20 @@ pub enum Command {
         #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=10_000))]
         digits: Option<u32>,
     },
+    /// Draw where the function answers, or the solutions and what it picks
+    Plot {
+        #[command(flatten)]
+        spec: SpecArguments,
+        /// Two variables with their ranges, as in 'x=-2..2,y=0..1', or one input
+        #[arg(long, value_name = "X=LO..HI,Y=LO..HI", required = true)]
+        axes: Vec<String>,
+        /// The values of the other inputs, as in 'a=1,b=0.5'
+        #[arg(long, value_name = "A=VALUE")]
+        at: Vec<String>,
+        /// The picture
+        #[arg(long, value_name = "FILE.svg|FILE.png")]
+        out: PathBuf,
+    },
     /// Fill, check or prune the programs pinned in a package's nqsynth-cache folder, or in a whole workspace
     Cache {
         action: Action,

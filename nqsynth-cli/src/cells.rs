@@ -1,7 +1,20 @@
 //! Values as the cells of a CSV file.
 
 use nqsynth_core::Type;
+use nqsynth_engine::top::answer::{Answer, Status};
 use nqsynth_runtime::number::{Int, Rat};
+
+pub fn status(answer: &Answer, optimises: bool) -> &'static str {
+    match (answer.status, answer.is_empty(), optimises) {
+        (Status::Found, false, true) => "best",
+        (Status::Found, false, false) => "found",
+        (Status::Unproved, false, true) => "feasible",
+        (Status::Unproved, false, false) => "partial",
+        (Status::Found | Status::Infeasible, ..) => "infeasible",
+        (Status::Unbounded, ..) => "unbounded",
+        (Status::Unproved | Status::Unknown, ..) => "unknown",
+    }
+}
 
 /// A value of this type. With `digits`, a rational is rounded to that many decimal places.
 pub fn value(value: &Rat, own: Type, digits: Option<u32>) -> String {

@@ -4,6 +4,7 @@ mod arguments;
 mod cells;
 mod failure;
 mod pins;
+mod plot;
 mod progress;
 mod rows;
 mod run;
@@ -20,6 +21,7 @@ fn main() -> ExitCode {
     let result = match Command::parse() {
         Command::Synth { spec, format, precondition } => synth::synth(&spec, format, precondition),
         Command::Run { spec, rows, digits } => run::run(&spec, rows.as_deref(), digits),
+        Command::Plot { spec, axes, at, out } => plot::plot(&spec, &axes, &at, &out),
         Command::Cache { action, package, cargo_arguments } => {
             pins::manage(action, &package, &cargo_arguments)
         }

@@ -23,6 +23,13 @@ impl Progress {
         progress
     }
 
+    pub fn bar(stage: &str, steps: usize) -> Self {
+        let progress = Self::new(true, "{msg} {wide_bar} {percent}% ({elapsed})");
+        progress.0.iter().for_each(|bar| bar.set_length(steps as u64));
+        progress.stage(stage);
+        progress
+    }
+
     /// Answers that go to the terminal are progress enough.
     pub fn rows() -> Self {
         Self::new(!std::io::stdout().is_terminal(), "{spinner} {human_pos} rows ({elapsed})")

@@ -7,7 +7,7 @@ use crate::progress::Progress;
 use crate::rows::{Row, Rows};
 use crate::synth::synthesize;
 use nqsynth_core::{Interpreter, RealCheck, Request, Synthesis, Type};
-use nqsynth_engine::top::answer::Status;
+
 use nqsynth_runtime::BigRational;
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::program::Input;
@@ -84,15 +84,7 @@ impl Table<'_> {
         let echoed: String = row.values.iter().zip(&row.texts).zip(names.input_types()).map(echo).collect();
         let inputs: Vec<Input> = row.values.iter().map(Input::Rational).collect();
         let mut answer = self.program.answer(&inputs);
-        let status = match (answer.status, answer.is_empty(), optimises) {
-            (Status::Found, false, true) => "best",
-            (Status::Found, false, false) => "found",
-            (Status::Unproved, false, true) => "feasible",
-            (Status::Unproved, false, false) => "partial",
-            (Status::Found | Status::Infeasible, ..) => "infeasible",
-            (Status::Unbounded, ..) => "unbounded",
-            (Status::Unproved | Status::Unknown, ..) => "unknown",
-        };
+        let status = cells::status(&answer, optimises);
         if answer.is_empty() {
             writeln!(out, "{echoed}{status}{}", ",".repeat(names.outputs().len() + usize::from(optimises)))?;
         }

@@ -18,6 +18,7 @@ mod names;
 mod options;
 mod program;
 mod scratch;
+mod section;
 mod show;
 #[doc(hidden)]
 pub mod solver;
@@ -35,6 +36,7 @@ pub use {
     names::{Names, check_names, split_names},
     nqsynth_runtime::Guarantee,
     options::{Objective, Options, SolverUse, Strategy, parse_guarantee, parse_timeout, parse_tolerance},
+    section::Section,
     source::{Encoding, Language, Source},
     syntax::indexed_names,
     synthesis::{Request, Synthesis},

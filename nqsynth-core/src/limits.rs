@@ -31,3 +31,5 @@ pub const STACK_BYTES: usize = 256 << 20;
 pub const REAL_CHECK_WORK: u64 = 200_000_000;
 /// The default tolerance of an objective, unless all outputs are whole.
 pub const TOLERANCE: f64 = 1e-9;
+/// Work for deciding one point or box of a plot.
+pub const SECTION_WORK: u64 = 40_000_000;

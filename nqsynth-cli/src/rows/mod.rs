@@ -11,7 +11,7 @@ use header::Header;
 use lines::{BeforeWait, Lines};
 use nqsynth_core::{Names, quoted};
 use nqsynth_runtime::{BigRational, parse_rational};
-use number::Numbers;
+pub use number::Numbers;
 use record::Splitter;
 use std::io::Read;
 

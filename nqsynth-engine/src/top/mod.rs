@@ -7,10 +7,11 @@ pub mod query;
 pub mod steps;
 
 use crate::methods::cases::{Case, fresh};
+use crate::methods::task::Task;
 use crate::methods::{Mode, Top};
 use crate::planner::{Plan, Planner};
 use alloc::vec::Vec;
-use nqsynth_runtime::budget::{Effort, Metered};
+use nqsynth_runtime::budget::{Budget, Effort, Metered};
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::poly::Var;
 use nqsynth_runtime::program::{Compiled, Point};
@@ -23,12 +24,7 @@ impl Top for Engine {
         solve(formula, vars, mode, effort)
     }
 
-    fn find(
-        &self,
-        task: &crate::methods::task::Task,
-        extra: &Formula,
-        effort: Effort,
-    ) -> Metered<Outcome<Values>> {
+    fn find(&self, task: &Task, extra: &Formula, effort: Effort) -> Metered<Outcome<Values>> {
         find::find(task, extra, effort)
     }
 
@@ -44,12 +40,14 @@ pub fn solve(formula: &Formula, vars: &[Var], mode: Mode, effort: Effort) -> Met
 }
 
 /// True only if the formula, in the variables of the task, has a real solution.
-pub fn has_real_solution(
-    task: &crate::methods::task::Task,
-    formula: &Formula,
-    budget: &nqsynth_runtime::budget::Budget,
-) -> bool {
+pub fn has_real_solution(task: &Task, formula: &Formula, budget: &Budget) -> bool {
     matches!(find::relaxation(task, formula, Effort::within(budget)), Ok(Outcome::Found(_)))
+}
+
+/// Whether the task has a solution at which `extra` holds too; `None` if the budget does not decide that.
+pub fn has_solution(task: &Task, extra: &Formula, budget: &Budget) -> Option<bool> {
+    let outcome = find::find(task, extra, Effort::within(budget)).ok()?;
+    (outcome != Outcome::Unknown).then(|| outcome != Outcome::Infeasible)
 }
 
 /// The plan, ready to interpret.

@@ -1,9 +1,10 @@
 //! Measures nqsynth beside z3 and PARI. `docs/benchmarks.md` has the method and the current figures.
 //!
 //! ```text
-//! cargo bench -- [SECTION...] [FOLDER...] [SPECS.toml...] [--peer=NAME...]
+//! cargo bench -- [SECTION...] [FOLDER...] [SPECS.toml...] [--peer=NAME...] [--limit=SECONDS]
 //! ```
 
+mod baselines;
 mod builds;
 mod calls;
 mod corpus;
@@ -24,7 +25,7 @@ use std::path::{Path, PathBuf};
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 const SECTIONS: [&str; 7] = ["everyday", "calls", "roots", "synth", "builds", "size", "scaling"];
-/// Adds the paper's strategy to `synth`. It takes up to 20 s a spec, so it runs only on request.
+/// Adds the paper's strategy and its baselines to `synth`. They are slow, so they run only on request.
 const PAPER: &str = "paper";
 
 fn root() -> &'static Path {
@@ -55,6 +56,10 @@ fn main() -> Result<()> {
         .extract_if(.., |word| word.starts_with("--peer="))
         .map(|word| word.replace("--peer=", ""))
         .collect();
+    let limit = words
+        .extract_if(.., |word| word.starts_with("--limit="))
+        .last()
+        .map_or(Ok(20.0), |word| word.replace("--limit=", "").parse())?;
     let folders = if words.is_empty() {
         vec![root().join("benches/specs")]
     } else {
@@ -72,7 +77,7 @@ fn main() -> Result<()> {
         roots::measure()?;
     }
     if wants("synth") || has(PAPER) {
-        synth::measure(&specs, has(PAPER))?;
+        synth::measure(&specs, has(PAPER), limit)?;
     }
     if wants("builds") {
         builds::measure(&specs)?;

@@ -1,54 +1,47 @@
 //! The plot of specs solved against time, as SVG.
 
-const COLOURS: [&str; 3] = ["#0072b2", "#009e73", "#d55e00"];
-const DASHES: [&str; 3] = ["none", "7 4", "2 3"];
+use crate::Result;
+use plotters::prelude::*;
+use std::path::Path;
+
+/// Okabe and Ito's colours, which differ under each kind of colour blindness.
+const COLOURS: [RGBColor; 5] =
+    [RGBColor(0, 114, 178), RGBColor(86, 180, 233), RGBColor(213, 94, 0), RGBColor(0, 158, 115), BLACK];
 
 /// Each curve has a name and the seconds that each solved spec took.
-pub fn solved_against_time(curves: &[(&str, Vec<f64>)], total: usize) -> String {
-    let x = |seconds: f64| 60.0 + 112.0 * (seconds.log10().clamp(-3.0, 2.0) + 3.0);
-    let y = |count: usize| 310.0 - 290.0 * count as f64 / total as f64;
-    let text = |x: f64, y: f64, anchor: &str, label: &str| {
-        format!("<text x='{x:.0}' y='{y:.0}' text-anchor='{anchor}'>{label}</text>\n")
-    };
-    let mut svg = String::from(
-        "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 650 360' font-family='sans-serif' font-size='13'>\n",
-    );
-    svg += "<rect width='650' height='360' fill='white'/>\n";
-    for (seconds, label) in
-        [(1e-3, "1 ms"), (1e-2, "10 ms"), (0.1, "100 ms"), (1.0, "1 s"), (10.0, "10 s"), (100.0, "100 s")]
-    {
-        svg += &format!(
-            "<path d='M{:.0} 20V310' stroke='#ddd'/>\n{}",
-            x(seconds),
-            text(x(seconds), 328.0, "middle", label)
-        );
-    }
-    for count in (0..=5).map(|step| step * total / 5) {
-        svg += &format!(
-            "<path d='M60 {:.0}H620' stroke='#ddd'/>\n{}",
-            y(count),
-            text(52.0, y(count) + 4.0, "end", &count.to_string())
-        );
-    }
-    svg += &text(340.0, 350.0, "middle", "cold synthesis time for one spec");
-    svg += &format!(
-        "<text transform='translate(18 165) rotate(-90)' text-anchor='middle'>specs solved, of {total}</text>\n"
-    );
-    for (index, (name, times)) in curves.iter().enumerate() {
-        let mut times = times.clone();
+pub fn solved_against_time(file: &Path, curves: &[(&str, Vec<f64>)], total: usize, limit: f64) -> Result<()> {
+    let page = SVGBackend::new(file, (760, 420)).into_drawing_area();
+    page.fill(&WHITE)?;
+    let mut chart = ChartBuilder::on(&page)
+        .margin(16)
+        .x_label_area_size(44)
+        .y_label_area_size(56)
+        .build_cartesian_2d((1e-3..limit).log_scale(), 0..total + 1)?;
+    chart
+        .configure_mesh()
+        .max_light_lines(0)
+        .label_style(("sans-serif", 16))
+        .x_label_formatter(&|seconds| format!("{seconds} s"))
+        .x_desc("cold synthesis time for one spec")
+        .y_desc(format!("specs solved, of {total}"))
+        .draw()?;
+    for ((name, times), colour) in curves.iter().zip(COLOURS) {
+        let (mut times, stroke) = (times.clone(), colour.stroke_width(2));
         times.sort_by(f64::total_cmp);
-        let steps: String = times
+        let steps = times
             .iter()
-            .zip(1..)
-            .map(|(&seconds, count)| format!("H{:.1}V{:.1}", x(seconds), y(count)))
-            .collect();
-        let row = 250.0 + 20.0 * index as f64;
-        let style = format!(
-            "fill='none' stroke='{}' stroke-width='2' stroke-dasharray='{}'",
-            COLOURS[index], DASHES[index]
-        );
-        svg += &format!("<path d='M60 310{steps}H620M400 {row}h30' {style}/>\n");
-        svg += &text(438.0, row + 4.0, "start", &format!("{name}: {}", times.len()));
+            .enumerate()
+            .flat_map(|(count, time)| [count, count + 1].map(|count| (time.clamp(1e-3, limit), count)));
+        let series = chart.draw_series(LineSeries::new(steps.chain([(limit, times.len())]), stroke))?;
+        series
+            .label(format!("{name}: {}", times.len()))
+            .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], stroke));
     }
-    svg + "</svg>\n"
+    let mut legend = chart.configure_series_labels();
+    legend
+        .position(SeriesLabelPosition::Coordinate(150, 45))
+        .label_font(("sans-serif", 16))
+        .background_style(WHITE.mix(0.85))
+        .draw()?;
+    Ok(page.present()?)
 }

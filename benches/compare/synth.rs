@@ -1,17 +1,20 @@
 //! Cold `nqsynth synth` against one run of z3, the specs solved, and peak memory.
 
+use crate::baselines::{BASELINES, Baseline};
 use crate::corpus::Spec;
 use crate::statistics::{median, quantile, rounded};
 use crate::user_crate::{remove, timed};
 use crate::{Result, plot, probe, root, scratch};
 use nqsynth_core::solver::Solvers;
+use nqsynth_core::{Options, Request, Source};
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::time::{Duration, Instant};
 
 const SETTINGS: [(&str, &[&str]); 3] = [
     ("default", &[]),
     ("no solvers", &["--solvers", "none"]),
-    ("paper's strategy, 20 s", &["--strategy", "paper", "--timeout", "20"]),
+    ("paper's strategy", &["--strategy", "paper"]),
 ];
 
 struct Score {
@@ -22,12 +25,13 @@ struct Score {
     is_solved: bool,
 }
 
-pub fn measure(specs: &[Spec], with_paper: bool) -> Result<()> {
+/// With `with_paper`, every tool gets `limit` seconds for a spec.
+pub fn measure(specs: &[Spec], with_paper: bool, limit: f64) -> Result<()> {
     let command = build_command()?;
     let mut z3 = Vec::new();
     for spec in specs {
         // z3 exits with an error when a file asks for the model of an unsatisfiable formula.
-        let start = std::time::Instant::now();
+        let start = Instant::now();
         Command::new(Solvers::from_env().z3)
             .arg("-T:10")
             .arg(&spec.file)
@@ -45,7 +49,12 @@ pub fn measure(specs: &[Spec], with_paper: bool) -> Result<()> {
     );
     let (mut curves, mut notes) = (Vec::new(), Vec::new());
     for (name, flags) in &SETTINGS[..2 + usize::from(with_paper)] {
-        let scores = specs.iter().map(|spec| score(&command, spec, flags)).collect::<Result<Vec<_>>>()?;
+        let timeout = format!("--timeout={limit}");
+        let flags: Vec<&str> =
+            flags.iter().copied().chain(flags.contains(&"paper").then_some(&*timeout)).collect();
+        let mut scores =
+            specs.iter().map(|spec| score(&command, spec, &flags)).collect::<Result<Vec<_>>>()?;
+        scores.iter_mut().for_each(|score| score.is_solved &= !with_paper || score.seconds <= limit);
         let times = || scores.iter().map(|score| score.seconds);
         let solved: Vec<f64> =
             scores.iter().filter(|score| score.is_solved).map(|score| score.seconds).collect();
@@ -70,6 +79,12 @@ pub fn measure(specs: &[Spec], with_paper: bool) -> Result<()> {
         }
         curves.push((*name, solved));
     }
+    for (name, baseline) in BASELINES.into_iter().filter(|_| with_paper) {
+        let runs = specs.iter().map(|spec| finishes(baseline, spec, limit)).collect::<Result<Vec<_>>>()?;
+        let solved: Vec<f64> = runs.into_iter().flatten().collect();
+        println!("| {name} | {} | | | | | |", solved.len());
+        curves.push((name, solved));
+    }
     let memory = specs
         .iter()
         .map(|spec| Ok(probe::run(&spec.file, &spec.inputs, &spec.outputs, "auto", &[])?.megabytes));
@@ -78,9 +93,23 @@ pub fn measure(specs: &[Spec], with_paper: bool) -> Result<()> {
         rounded(quantile(memory.collect::<Result<Vec<_>>>()?, 1.0))
     ));
     let picture = scratch().join("solved.svg");
-    std::fs::write(&picture, plot::solved_against_time(&curves, specs.len()))?;
+    plot::solved_against_time(&picture, &curves, specs.len(), limit)?;
     println!("\n{}\nPlot: {}", notes.join("\n"), picture.display());
     Ok(())
+}
+
+/// The seconds that a baseline takes, if it finishes.
+fn finishes(baseline: Baseline, spec: &Spec, limit: f64) -> Result<Option<f64>> {
+    let (start, source) = (Instant::now(), Source::read(&spec.file, &spec.name)?);
+    let request = Request {
+        source,
+        inputs: spec.inputs.clone(),
+        outputs: spec.outputs.clone(),
+        options: Options::default(),
+    };
+    let is_solved =
+        baseline(&request.task()?.1, spec.inputs.len() as u32, start + Duration::from_secs_f64(limit))?;
+    Ok(is_solved.then(|| start.elapsed().as_secs_f64()))
 }
 
 fn build_command() -> Result<PathBuf> {

@@ -4,7 +4,7 @@ use super::cases::Case;
 use crate::user_crate::timed;
 use crate::z3::Z3;
 use crate::{Result, root, scratch};
-use nqsynth_core::solver::z3::assertion;
+use nqsynth_core::solver::z3::term;
 use nqsynth_engine::methods::optimise::polynomial;
 use nqsynth_engine::methods::task::Kind;
 use nqsynth_runtime::formula::Formula;
@@ -19,7 +19,7 @@ pub fn z3(Case { task, names, .. }: &Case, rows: &[&[f64]]) -> Result<Vec<f64>> 
     for (var, kind) in &task.kinds {
         script += &format!("(declare-const v{var} {})", if kind.is_whole() { "Int" } else { "Real" });
     }
-    script += &assertion(&Formula::and([task.formula.clone(), task.defined()]));
+    script += &format!("(assert {})", term(&Formula::and([task.formula.clone(), task.defined()])));
     let mut z3 = Z3::load(&script, task.has(Kind::is_whole))?;
     let exact = |row: &[f64]| row.iter().filter_map(|&x| nqsynth::rational_from_f64(x)).collect::<Vec<_>>();
     rows.iter().map(|row| z3.seconds(&inputs, &exact(row))).collect()

@@ -1,6 +1,6 @@
 //! z3 and QEPCAD as subprocesses. They see only variables named `v0`, `v1` and so on.
 
-mod process;
+pub mod process;
 pub mod qepcad;
 pub mod z3;
 
@@ -73,22 +73,12 @@ impl Solvers {
     }
 
     /// Asks z3 for a model of `formula` that gives the first `variables` variables values.
-    pub(crate) fn check(
-        &self,
-        formula: &Formula,
-        variables: Var,
-        deadline: Instant,
-    ) -> Result<Answer, Failure> {
+    pub fn check(&self, formula: &Formula, variables: Var, deadline: Instant) -> Result<Answer, Failure> {
         z3::check(&self.z3, formula, variables, deadline)
     }
 
     /// Asks QEPCAD for a formula that holds exactly where real values of `vars` satisfy `formula`.
-    pub(crate) fn eliminate(
-        &self,
-        formula: &Formula,
-        vars: &[Var],
-        deadline: Instant,
-    ) -> Result<Formula, Failure> {
+    pub fn eliminate(&self, formula: &Formula, vars: &[Var], deadline: Instant) -> Result<Formula, Failure> {
         let bound = |part: &Formula| vars.iter().any(|&var| part.has(var));
         let (inner, mut outer): (Vec<_>, Vec<_>) =
             formula.simplified().conjuncts().into_iter().partition(bound);

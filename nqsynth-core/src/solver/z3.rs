@@ -46,19 +46,19 @@ pub(super) fn check(
 fn script(formula: &Formula, variables: Var) -> String {
     let declarations: String =
         (0..variables).map(|var| format!("(declare-fun {} () Real)\n", variable_name(var))).collect();
-    format!("(set-logic QF_NRA)\n{declarations}{}\n(check-sat)\n", assertion(formula))
+    format!("(set-logic QF_NRA)\n{declarations}(assert {})\n(check-sat)\n", term(formula))
 }
 
-pub fn assertion(formula: &Formula) -> String {
+/// The formula in SMT-LIB.
+pub fn term(formula: &Formula) -> String {
     let atom = |poly: &Poly, signs: Signs| match signs {
         Signs::NE => format!("(not (= {} 0))", sum(poly)),
         _ => format!("({} {} 0)", signs.symbol(), sum(poly)),
     };
-    let body = show::render(formula.nodes(), atom, |and, parts| match parts.len() {
+    show::render(formula.nodes(), atom, |and, parts| match parts.len() {
         0 => and.to_string(),
         _ => format!("({} {})", if and { "and" } else { "or" }, parts.join(" ")),
-    });
-    format!("(assert {body})")
+    })
 }
 
 /// In standard SMT-LIB, which has no powers and no negative numerals.

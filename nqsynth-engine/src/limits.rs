@@ -110,6 +110,8 @@ pub const SHORT_VECTORS: i64 = 20_000;
 
 /// The most times that a better solution with continuous outputs is asked for.
 pub const MAX_IMPROVEMENTS: usize = 400;
+/// Work for finding a solution at the very infimum. Past it, one within the tolerance is asked for.
+pub const ATTAINING_WORK: u64 = 200_000_000;
 /// Better whole solutions are asked for this often before unboundedness is suspected.
 pub const ROUNDS_BEFORE_RAYS: usize = 4;
 /// Branch and bound starts a descent once in so many boxes.
@@ -121,6 +123,12 @@ pub const BOXES_PER_DESCENT: usize = 256;
 pub const INTERIOR_STEPS: usize = 12;
 /// The most steps of a descent that comes before any exact arithmetic.
 pub const QUICK_STEPS: usize = 24;
+/// The most descents toward a best solution that come before any exact arithmetic.
+pub const QUICK_DESCENTS: usize = 5;
+/// The most boxes of whole outputs that are searched in floats.
+pub const QUICK_BOXES: u32 = 400;
+/// The greatest magnitude of a whole output there.
+pub const LARGEST_QUICK_WHOLE: f64 = 1e15;
 /// Convex inequalities in two outputs are lifted while they are at most this many.
 pub const MOST_LIFTED_CONVEX: usize = 4;
 /// The most outputs of a query that are lifted in floats.

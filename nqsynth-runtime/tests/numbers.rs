@@ -95,3 +95,21 @@ fn literals_are_exact() {
     assert_eq!(rational_from_f64(0.1).unwrap().to_string(), "3602879701896397/36028797018963968");
     assert_eq!(rational_from_f64(f64::NAN), None);
 }
+
+#[test]
+fn sums_of_products_are_enclosed() {
+    use nqsynth_runtime::number::{Rat, Wide};
+    let (mut rng, exact) = (fastrand::Rng::with_seed(7), |x: f64| Rat::from_f64(x).unwrap());
+    for _ in 0..3000 {
+        let reach = rng.choice([1, 60, 500]).unwrap();
+        let mut float = || (rng.f64() - 0.5) * 2f64.powi(rng.i32(-reach..reach.min(300)));
+        let triples = [(); 4].map(|()| (float(), float(), float()));
+        let pairs = triples.map(|(a, b, x)| (Wide::exact(a) * Wide::exact(b), x));
+        let sum =
+            triples.iter().fold(Rat::ZERO, |sum, &(a, b, x)| &sum + &(&(&exact(a) * &exact(b)) * &exact(x)));
+        // Taking away the rounded sum leaves the errors alone.
+        let Wide { high, low, radius } = Wide::exact(-sum.to_f64()).plus_products(pairs.into_iter());
+        let error = &(&(&exact(high) + &exact(low)) + &exact(sum.to_f64())) - &sum;
+        assert!(error.abs() <= exact(radius), "{triples:?}");
+    }
+}

@@ -28,7 +28,9 @@ pub fn measure(cases: &[Case]) -> Result<Vec<Vec<Measured>>> {
     let module =
         |name: &str, file: &str| format!("#[path = {:?}]\nmod {name};\n", root().join("benches").join(file));
     let modules = module("timing", "compare/timing.rs") + &module("harness", "compare/everyday/harness.rs");
-    let main = format!("#![allow(dead_code)]\n{modules}use harness::run;\n{stubs}fn main() {{\n{calls}}}\n");
+    let main = format!(
+        "#![allow(dead_code, unused_parens)]\n{modules}use harness::run;\n{stubs}fn main() {{\n{calls}}}\n"
+    );
     std::fs::write(user.folder.join("src/main.rs"), main)?;
     let (output, _) = timed(&mut user.cargo(&["run", "--release"]))?;
     let row = |line: &str| match line.split(' ').collect::<Vec<_>>()[..] {

@@ -33,7 +33,9 @@ pub fn module_items(synthesis: &Synthesis, returns: &Returns) -> String {
     let pointer_sized = synthesis.names.output_types().iter().any(|own| own.name().ends_with("size"));
     let check = "const _: () = ::core::assert!(usize::BITS == 64, \"an output of type `usize` or `isize` needs a 64-bit target; use a type of fixed size\");\n\n";
     let precise = match &synthesis.program.body {
-        Body::Query(query) if query.plain_floats().is_some() => {
+        Body::Query(query)
+            if query.plain_floats().is_some() || query.is_plain_whole() && query.sketch.is_none() =>
+        {
             "\n\n    fn precise(&self, piece: u32, m: &mut rt::Precise<'_>) {\n        coefficients(piece, m);\n    }"
         }
         _ => "",

@@ -1,7 +1,7 @@
 //! Small dense matrices of floats. Up to a handful of variables, they live on the stack.
 
 use alloc::vec;
-use core::ops::{Index, IndexMut};
+use core::ops::{Deref, DerefMut, Index, IndexMut};
 use smallvec::SmallVec;
 
 pub type Vector<N = f64> = SmallVec<[N; 8]>;
@@ -32,58 +32,160 @@ pub fn largest(values: &[f64]) -> f64 {
     values.iter().fold(0.0, |most, x| if x.abs() > most || x.is_nan() { x.abs() } else { most })
 }
 
-/// Rows of equal length.
-#[derive(Clone)]
-pub struct Matrix<N: Copy = f64> {
-    entries: SmallVec<[N; 24]>,
-    pub width: usize,
+/// A number of variables. Where it is a constant, loops unroll and vectors stay in registers.
+pub trait Size: Copy {
+    type Row<N: Copy>: Clone + DerefMut<Target = [N]>;
+    type Rows<N: Copy>: Clone + DerefMut<Target = [N]>;
+
+    fn get(self) -> usize;
+    fn row<N: Copy>(self, value: N) -> Self::Row<N>;
+    /// At least `height` rows. A constant size has as many rows as columns.
+    fn rows<N: Copy>(self, value: N, height: usize) -> Self::Rows<N>;
+
+    /// The image of each entry, with `zero` beyond the last.
+    #[inline(always)]
+    fn map<M: Copy, N: Copy>(self, entries: &[M], zero: N, f: impl Fn(M) -> N) -> Self::Row<N> {
+        let mut row = self.row(zero);
+        row.iter_mut().zip(entries).for_each(|(image, &entry)| *image = f(entry));
+        row
+    }
 }
 
-impl<N: Copy> Matrix<N> {
+impl Size for usize {
+    type Row<N: Copy> = Vector<N>;
+    type Rows<N: Copy> = SmallVec<[N; 24]>;
+
     #[inline]
-    pub fn filled(value: N, height: usize, width: usize) -> Self {
-        let length = height * width;
-        let entries = if length <= 24 {
-            SmallVec::from_buf_and_len([value; 24], length)
-        } else {
-            SmallVec::from_vec(vec![value; length])
-        };
-        Self { entries, width }
+    fn get(self) -> usize {
+        self
     }
 
     #[inline]
+    fn row<N: Copy>(self, value: N) -> Vector<N> {
+        filled(value, self)
+    }
+
+    #[inline]
+    fn rows<N: Copy>(self, value: N, height: usize) -> Self::Rows<N> {
+        match self * height {
+            length @ ..=24 => SmallVec::from_buf_and_len([value; 24], length),
+            length => SmallVec::from_vec(vec![value; length]),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Fixed<const K: usize>;
+
+#[derive(Clone)]
+pub struct Array<N, const HEIGHT: usize, const WIDTH: usize>([[N; WIDTH]; HEIGHT]);
+
+impl<N, const HEIGHT: usize, const WIDTH: usize> Deref for Array<N, HEIGHT, WIDTH> {
+    type Target = [N];
+
+    #[inline(always)]
+    fn deref(&self) -> &[N] {
+        self.0.as_flattened()
+    }
+}
+
+impl<N, const HEIGHT: usize, const WIDTH: usize> DerefMut for Array<N, HEIGHT, WIDTH> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [N] {
+        self.0.as_flattened_mut()
+    }
+}
+
+impl<const K: usize> Size for Fixed<K> {
+    type Row<N: Copy> = Array<N, 1, K>;
+    type Rows<N: Copy> = Array<N, K, K>;
+
+    #[inline(always)]
+    fn get(self) -> usize {
+        K
+    }
+
+    #[inline(always)]
+    fn row<N: Copy>(self, value: N) -> Self::Row<N> {
+        Array([[value; K]])
+    }
+
+    #[inline(always)]
+    fn rows<N: Copy>(self, value: N, _: usize) -> Self::Rows<N> {
+        Array([[value; K]; K])
+    }
+}
+
+/// Evaluates `$body` with `$size` as a constant up to three, and else as it is.
+macro_rules! sized {
+    ($size:ident => $body:expr) => {
+        match $size {
+            1 => {
+                let $size = $crate::algebra::dense::Fixed::<1>;
+                $body
+            }
+            2 => {
+                let $size = $crate::algebra::dense::Fixed::<2>;
+                $body
+            }
+            3 => {
+                let $size = $crate::algebra::dense::Fixed::<3>;
+                $body
+            }
+            _ => $body,
+        }
+    };
+}
+
+pub(crate) use sized;
+
+/// Rows of equal length.
+#[derive(Clone)]
+pub struct Matrix<N: Copy = f64, S: Size = usize> {
+    entries: S::Rows<N>,
+    pub width: S,
+}
+
+impl<N: Copy, S: Size> Matrix<N, S> {
+    #[inline(always)]
+    pub fn filled(value: N, height: usize, width: S) -> Self {
+        Self { entries: width.rows(value, height), width }
+    }
+
+    #[inline(always)]
     pub fn entries(&self) -> &[N] {
         &self.entries
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn entries_mut(&mut self) -> &mut [N] {
         &mut self.entries
     }
 }
 
-impl<N: Copy> Index<usize> for Matrix<N> {
+impl<N: Copy, S: Size> Index<usize> for Matrix<N, S> {
     type Output = [N];
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, row: usize) -> &[N] {
-        &self.entries[row * self.width..][..self.width]
+        &self.entries[row * self.width.get()..][..self.width.get()]
     }
 }
 
-impl<N: Copy> IndexMut<usize> for Matrix<N> {
-    #[inline]
+impl<N: Copy, S: Size> IndexMut<usize> for Matrix<N, S> {
+    #[inline(always)]
     fn index_mut(&mut self, row: usize) -> &mut [N] {
-        &mut self.entries[row * self.width..][..self.width]
+        &mut self.entries[row * self.width.get()..][..self.width.get()]
     }
 }
 
-impl Matrix {
+impl<S: Size> Matrix<f64, S> {
     /// For each of the first `height` rows, a column, such that those columns form a regular matrix;
     /// and the inverse of that matrix. This is Gauss-Jordan elimination with the largest pivot of each row.
-    pub fn basis(mut self, height: usize) -> Option<(Vector<usize>, Self)> {
-        let (width, mut columns, mut inverse) =
-            (self.width, Vector::new(), Self::filled(0.0, height, height));
+    #[inline(always)]
+    pub fn basis<H: Size>(mut self, height: H) -> Option<(H::Row<usize>, Matrix<f64, H>)> {
+        let (mut columns, mut inverse) = (height.row(usize::MAX), Matrix::filled(0.0, height.get(), height));
+        let (width, height) = (self.width.get(), height.get());
         let (a, r) = (self.entries_mut(), inverse.entries_mut());
         (0..height).for_each(|i| r[i * height + i] = 1.0);
         for i in 0..height {
@@ -104,16 +206,16 @@ impl Matrix {
                 (0..height).for_each(|j| r[k * height + j] -= factor * r[i * height + j]);
                 a[k * width + column] = 0.0;
             }
-            columns.push(column);
+            columns[i] = column;
         }
         Some((columns, inverse))
     }
 
     /// Replaces the lower triangle of this symmetric matrix by `L`, with `L Lᵀ` the matrix plus `shift`
     /// times the identity. False if a pivot is not positive.
-    #[inline]
+    #[inline(always)]
     pub fn cholesky(&mut self, shift: f64) -> bool {
-        let (n, a) = (self.width, self.entries_mut());
+        let (n, a) = (self.width.get(), self.entries_mut());
         for i in 0..n {
             for j in 0..=i {
                 let rest = a[i * n + j] - dot(&a[i * n..][..j], &a[j * n..][..j]);
@@ -130,17 +232,17 @@ impl Matrix {
     }
 
     /// Divides by the lower triangle.
-    #[inline]
+    #[inline(always)]
     pub fn forward(&self, x: &mut [f64]) {
-        for (i, row) in self.entries.chunks_exact(self.width.max(1)).enumerate().take(x.len()) {
+        for (i, row) in self.entries.chunks_exact(self.width.get().max(1)).enumerate().take(x.len()) {
             x[i] = (x[i] - dot(&row[..i], x)) / row[i];
         }
     }
 
     /// Divides by the transpose of the lower triangle.
-    #[inline]
+    #[inline(always)]
     pub fn backward(&self, x: &mut [f64]) {
-        let (n, a) = (self.width, self.entries());
+        let (n, a) = (self.width.get(), self.entries());
         for i in (0..x.len()).rev() {
             let value = x[i] / a[i * n + i];
             x[i] = value;

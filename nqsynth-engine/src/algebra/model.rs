@@ -68,10 +68,10 @@ enum Monomial {
 #[derive(Clone)]
 pub struct Model {
     pub width: usize,
-    terms: SmallVec<[(Wide, Monomial); 48]>,
+    terms: SmallVec<[(Wide, Monomial); 128]>,
     factors: SmallVec<[(u16, u16); 32]>,
     /// Where each row's terms end, and its degree.
-    rows: SmallVec<[(u32, u32); 16]>,
+    rows: SmallVec<[(u32, u32); 32]>,
     degree: u32,
 }
 
@@ -195,7 +195,33 @@ impl Model {
                 }
             }
         };
-        self.terms(row).iter().map(term).reduce(Add::add).unwrap_or(N::exact(0.0))
+        let mut sum = None;
+        for own in self.terms(row) {
+            let value = term(own);
+            sum = Some(sum.map_or(value, |sum| sum + value));
+        }
+        sum.unwrap_or(N::exact(0.0))
+    }
+
+    /// The value at floats, to double length.
+    #[inline]
+    pub fn precise_value(&self, row: usize, x: &[f64]) -> Wide {
+        let pair = |&(c, monomial): &(Wide, Monomial)| match monomial {
+            Monomial::One => (c, 1.0),
+            Monomial::Linear(i) => (c, x[i as usize]),
+            Monomial::Square(i) => (c * Wide::exact(x[i as usize]), x[i as usize]),
+            Monomial::Product(i, j) => (c * Wide::exact(x[i as usize]), x[j as usize]),
+            Monomial::Higher(start, end) => {
+                let factors = self.factors[start as usize..end as usize].iter();
+                (
+                    factors.fold(c, |product, &(i, exponent)| {
+                        product * Wide::exact(x[i as usize]).pow(exponent.into())
+                    }),
+                    1.0,
+                )
+            }
+        };
+        Wide::ZERO.plus_products(self.terms(row).iter().map(pair))
     }
 
     /// Adds `weight` times the gradient.

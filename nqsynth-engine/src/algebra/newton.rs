@@ -1,6 +1,6 @@
 //! Newton's method, and Krawczyk's test that a solution of the equations lies near its result.
 
-use super::dense::{Matrix, Vector, dot, filled, largest};
+use super::dense::{Matrix, Size, Vector, dot, filled, largest, sized};
 use super::model::Model;
 use crate::limits::NEWTON_STEPS;
 use alloc::vec::Vec;
@@ -16,31 +16,48 @@ pub fn enclose_zero(
     reach: &[f64],
     frozen: &[usize],
 ) -> Option<Vector<Wide>> {
-    let (start, mut x, count) = (x, Vector::from_slice(x), rows.len());
+    let size = x.len();
+    match rows.len() == size {
+        true => sized!(size => enclose(model, rows, [x, reach], frozen, size, size)),
+        false => enclose(model, rows, [x, reach], frozen, rows.len(), size),
+    }
+}
+
+#[inline(always)]
+fn enclose<S: Size>(
+    model: &Model,
+    rows: &[usize],
+    [start, reach]: [&[f64]; 2],
+    frozen: &[usize],
+    height: S,
+    size: S,
+) -> Option<Vector<Wide>> {
+    let (mut x, count) = (size.map(start, 0.0, |value| value), height.get());
     for _ in 0..NEWTON_STEPS {
-        let mut slopes = Matrix::filled(0.0, count, x.len());
-        rows.iter().enumerate().for_each(|(i, &row)| model.add_gradient(row, 1.0, &x, &mut slopes[i]));
+        let mut slopes = Matrix::filled(0.0, count, size);
+        (0..count).for_each(|i| model.add_gradient(rows[i], 1.0, &x, &mut slopes[i]));
         frozen.iter().for_each(|&j| (0..count).for_each(|i| slopes[i][j] = 0.0));
-        let (columns, inverse) = slopes.basis(count)?;
-        let mut point: Vector<Wide> = x.iter().map(|&value| Wide::exact(value)).collect();
-        let residuals: Vector<Ball> = rows.iter().map(|&row| model.value(row, &point).ball()).collect();
-        let steps: Vector<Ball> =
-            (0..count).map(|i| combine(&inverse[i], |k| residuals[k]).times(-1)).collect();
+        let (columns, inverse) = slopes.basis(height)?;
+        let residuals = height.map(rows, Ball::ZERO, |row| model.precise_value(row, &x).ball());
+        let mut steps = height.row(Ball::ZERO);
+        steps
+            .iter_mut()
+            .enumerate()
+            .for_each(|(i, step)| *step = combine(&inverse[i], |k| residuals[k]).times(-1));
         let longest = steps.iter().fold(0.0f64, |most, step| most.max(step.magnitude()));
         if longest > 1e-11 * largest(&x) {
-            columns.iter().zip(&steps).for_each(|(&j, step)| x[j] += step.mid);
+            columns.iter().zip(steps.iter()).for_each(|(&j, step)| x[j] += step.mid);
             continue;
         }
-        let mut region: Vector<Ball> = x.iter().map(|&value| Ball::exact(value)).collect();
-        for (&j, step) in columns.iter().zip(&steps) {
+        let mut region = size.map(&x, Ball::ZERO, Ball::exact);
+        for (&j, step) in columns.iter().zip(steps.iter()) {
             let wanted = reach.get(j).map_or(0.0, |reach| 2.0 * (reach + (x[j] - start[j]).abs()));
             region[j].radius = (2.0 * step.magnitude() + 1e-6 * longest + 1e-140).max(wanted);
         }
-        let mut slopes = Matrix::filled(Ball::ZERO, count, x.len());
-        rows.iter()
-            .enumerate()
-            .for_each(|(i, &row)| model.add_gradient(row, Ball::ONE, &region, &mut slopes[i]));
-        for (i, (&j, step)) in columns.iter().zip(&steps).enumerate() {
+        let (mut slopes, mut point) =
+            (Matrix::filled(Ball::ZERO, count, size), x.len().map(&x, Wide::ZERO, Wide::exact));
+        (0..count).for_each(|i| model.add_gradient(rows[i], Ball::ONE, &region, &mut slopes[i]));
+        for (i, (&j, step)) in columns.iter().zip(steps.iter()).enumerate() {
             let drift = columns.iter().enumerate().fold(Ball::ZERO, |sum, (k, &other)| {
                 let entry = combine(&inverse[i], |row| slopes[row][other])
                     + Ball::exact(if i == k { -1.0 } else { 0.0 });
@@ -57,7 +74,7 @@ pub fn enclose_zero(
     None
 }
 
-#[inline]
+#[inline(always)]
 fn combine(weights: &[f64], entry: impl Fn(usize) -> Ball) -> Ball {
     weights.iter().enumerate().fold(Ball::ZERO, |sum, (k, &weight)| sum + Ball::exact(weight) * entry(k))
 }

@@ -67,7 +67,7 @@ impl<'a> Planner<'a> {
             _ if guarantee(&step) == Guarantee::Sound => Method::Replan,
             _ => return step,
         };
-        match trial::is_convex(formula, vars, self.effort.main) {
+        match trial::prefers_descent(formula, vars, self.effort.main) {
             true => Step::Method(Method::Convex(Box::new(exact)), System::new(formula, vars)),
             false => step,
         }

@@ -15,6 +15,7 @@ use nqsynth_runtime::Guarantee;
 use nqsynth_runtime::budget::{Budget, Effort, Metered};
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::list::List;
+use nqsynth_runtime::number::Int;
 use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::program::System;
 
@@ -84,6 +85,12 @@ impl<P> Query<P> {
             .filter(|kinds| kinds.iter().all(|kind| kind.is_float()))
     }
 
+    /// Whether one solution is wanted, and all variables are whole outputs.
+    #[inline]
+    pub fn is_plain_whole(&self) -> bool {
+        self.goal == Goal::One && self.kinds.iter().all(|&kind| kind == Kind::Whole)
+    }
+
     /// The task, over the formulas that `formula` gives.
     pub fn task(&self, mut formula: impl FnMut(&System<P>) -> Formula) -> Task {
         let kinds: Vec<(Var, Kind)> =
@@ -122,10 +129,33 @@ pub fn plan(task: &Task, goal: Goal, form: Form, budget: &Budget) -> Query<Poly>
         .map(|(_, formula)| System::new(formula, &vars))
         .collect();
     let basis = basis(task, goal, form, budget).unwrap_or(Basis::Search);
-    let is_lifted = kinds.iter().all(|kind| kind.is_float()) || goal == Goal::One && kinds == [Kind::Whole];
-    let is_convex = || goal == Goal::One && trial::is_convex(&task.formula, &vars, budget);
-    let sketch = if is_lifted && !is_convex() { sketch(&task.formula, &vars, budget) } else { None };
+    let sketch = lifted_in_floats(task, goal, form, budget)
+        .and_then(|formula| sketch(&formula, &task.unknowns(), budget));
     Query { goal, basis, kinds: kinds.into(), system: System::new(&task.formula, &vars), definitions, sketch }
+}
+
+/// The formula that calls should lift through in floats, if there is one.
+fn lifted_in_floats(task: &Task, goal: Goal, form: Form, budget: &Budget) -> Option<Formula> {
+    let (formula, vars) = (&task.formula, task.unknowns());
+    if let (Goal::One, &[(var, Kind::Whole)]) = (goal, &task.kinds[..]) {
+        // A bound moves out by a half, so that the integer on it lies in a gap.
+        return Some(formula.map(|poly, signs| match signs {
+            Signs::GE | Signs::LE if poly.vars().into_iter().eq([var]) => Formula::atom(
+                poly.scaled(&2.into()) + &Poly::from(Int::from(if signs == Signs::GE { 1 } else { -1 })),
+                signs,
+            ),
+            _ => Formula::atom(poly.clone(), signs),
+        }));
+    }
+    (!task.has(|kind| !kind.is_float() && kind != Kind::Value)).then_some(())?;
+    let Some((_, above)) = &task.objective else {
+        return (goal == Goal::All || !trial::prefers_descent(formula, &vars, budget))
+            .then(|| formula.clone());
+    };
+    let (poly, signs) = above.as_atom()?;
+    let is_convex =
+        trial::is_convex(formula, &vars, budget) && has_convex_objective(task, form, budget) == Ok(true);
+    (!is_convex).then(|| Formula::and([formula.clone(), Formula::atom(poly.clone(), signs & Signs::NE)]))
 }
 
 fn is_linear(formula: &Formula, vars: &[Var]) -> bool {

@@ -63,14 +63,19 @@ pub fn project(formula: &Formula, vars: &[Var], cells: Cells, budget: &Budget) -
 
 /// Whether a formula in several variables seems to be convex inequalities, for which a descent is
 /// quicker than lifting. Nothing rests on this but speed.
+pub fn prefers_descent(formula: &Formula, vars: &[Var], budget: &Budget) -> bool {
+    let atoms = formula.atoms().filter(|(poly, _)| poly.degree_in(vars) > 0).count();
+    (vars.len() > 2 || vars.len() == 2 && atoms > crate::limits::MOST_LIFTED_CONVEX)
+        && is_convex(formula, vars, budget)
+}
+
+/// Whether a formula is convex inequalities at some ordinary inputs.
 pub fn is_convex(formula: &Formula, vars: &[Var], budget: &Budget) -> bool {
     let own =
         Formula::and(formula.conjuncts().into_iter().filter(|part| vars.iter().any(|&var| part.has(var))));
     let ordinary = |var: Var| (var, Rat::new((i64::from(var) * 46 + 37).into(), 29.into()));
     let values: Values = own.vars().into_iter().filter(|var| !vars.contains(var)).map(ordinary).collect();
     let at = |poly: &Poly, signs| poly.at_all(&values, budget).map(|poly| Formula::atom(poly, signs));
-    (vars.len() > 2 || vars.len() == 2 && own.atoms().count() > crate::limits::MOST_LIFTED_CONVEX)
-        && budget.share(TRIAL_WORK, |budget| {
-            crate::methods::convex::is_convex_set(&own.try_map(at)?, vars, budget)
-        }) == Ok(true)
+    budget.share(TRIAL_WORK, |budget| crate::methods::convex::is_convex_set(&own.try_map(at)?, vars, budget))
+        == Ok(true)
 }

@@ -4,7 +4,7 @@ use super::answer::{Answer, Status};
 use super::{Engine, find, list};
 use crate::algebra::dense::Vector;
 use crate::limits::{FACTORING_WORK, QUERY_WORK};
-use crate::methods::floats::{self, Outputs};
+use crate::methods::floats::{self, Objective, Outputs};
 use crate::methods::optimise;
 use crate::methods::task::{Kind, Task};
 use crate::planner::query::{Goal, Query};
@@ -25,7 +25,7 @@ impl Query<Shape> {
     }
 
     pub fn one(&self, code: &dyn Code, inputs: &[Input]) -> Answer {
-        let kinds = self.plain_floats().or(self.sketch.as_ref().map(|_| &*self.kinds));
+        let kinds = self.plain_floats().or(self.is_plain_whole().then_some(&*self.kinds));
         if let Some(answer) = self
             .quickly(kinds, code, inputs, |outputs, call| floats::one(outputs, self.sketch.as_ref(), call))
         {
@@ -58,7 +58,7 @@ impl Query<Shape> {
         let Goal::Least { tolerance, nonnegative } = &self.goal else { return Status::Unknown.into() };
         if let Some(above) = self.polynomial_objective()
             && let Some(answer) = self.quickly(self.plain_floats(), code, inputs, |outputs, call| {
-                floats::least(outputs, above, tolerance, call)
+                floats::least(outputs, Objective { above, tolerance }, self.sketch.as_ref(), call)
             })
         {
             return answer;

@@ -5,7 +5,7 @@ mod signs;
 mod simplify;
 
 pub use node::can_hold;
-pub use node::{Node, fold, holds, operands};
+pub use node::{Node, facts, fold, holds, operands};
 pub use signs::Signs;
 
 use crate::budget::{Budget, Metered};

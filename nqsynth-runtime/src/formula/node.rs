@@ -42,6 +42,21 @@ pub fn operands<P>(nodes: &[Node<P>]) -> impl Iterator<Item = &[Node<P>]> {
     })
 }
 
+/// The atoms among the conjuncts of a formula.
+#[inline]
+pub fn facts(formula: &[Node<u32>]) -> impl Iterator<Item = (usize, Signs)> {
+    let mut index = usize::from(matches!(formula[0], Node::And(_)));
+    core::iter::from_fn(move || {
+        loop {
+            let node = formula.get(index)?;
+            index += node.extent();
+            if let &Node::Atom(row, signs) = node {
+                return Some((row as usize, signs));
+            }
+        }
+    })
+}
+
 /// Evaluates the formula that starts `nodes`, with short circuits.
 ///
 /// The formula is monotone in its atoms: counting undecided atoms as true tells whether it can

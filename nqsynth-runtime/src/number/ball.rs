@@ -118,6 +118,16 @@ impl Ball {
     }
 }
 
+/// The value of a polynomial, unless it has no coefficients.
+#[inline(always)]
+pub fn horner(coefficients: &[Ball], x: Ball) -> Option<Ball> {
+    let (&(mut sum), lower) = coefficients.split_last()?;
+    for &c in lower.iter().rev() {
+        sum = sum * x + c;
+    }
+    Some(sum)
+}
+
 /// `(mantissa, exponent)` whose value is within a relative 2^-53 + 2^-63 of `n`.
 #[inline]
 fn split(n: &Int) -> (f64, i64) {

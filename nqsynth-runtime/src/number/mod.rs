@@ -13,7 +13,7 @@ mod rat;
 mod simplest;
 mod wide;
 
-pub use ball::Ball;
+pub use ball::{Ball, horner};
 pub use divisor::Divisor;
 
 pub use enclosure::Enclosure;

@@ -64,6 +64,23 @@ impl Wide {
         }
     }
 
+    /// Adds each number times its float. The errors are summed apart, as by Ogita, Rump and Oishi (2005).
+    #[inline(always)]
+    pub fn plus_products(self, pairs: impl Iterator<Item = (Self, f64)>) -> Self {
+        // `spread` bounds every partial sum of the errors, and `steps` counts the roundings of those.
+        let (Self { mut high, mut low, mut radius }, mut spread, mut steps) = (self, self.low.abs(), 1.0);
+        for (c, x) in pairs {
+            let (product, error) = two_product(c.high, x);
+            let ((sum, carry), tail) = (two_sum(high, product), c.low * x);
+            (high, low) = (sum, low + (carry + (error + tail)));
+            (spread, steps) = (spread + (carry.abs() + error.abs() + tail.abs()), steps + 4.0);
+            let is_safe = product.abs() > TINY && c.is_plain() || x == 0.0 || c.high.abs() + c.radius == 0.0;
+            radius += c.radius * x.abs() + if is_safe { 0.0 } else { TINY };
+        }
+        let (high, low) = two_sum(high, low);
+        Self { high, low, radius: (radius + steps * ROUNDING * spread) * (1.0 + steps * ROUNDING) }
+    }
+
     /// The power for `exponent >= 1`.
     #[inline]
     pub fn pow(self, exponent: u32) -> Self {

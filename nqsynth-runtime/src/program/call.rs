@@ -75,6 +75,24 @@ impl Point<'_> {
     }
 }
 
+/// The coefficients of one polynomial after another. Neighbours often share them.
+pub struct Slots<'a> {
+    code: &'a dyn Code,
+    machine: Precise<'a>,
+    piece: u32,
+}
+
+impl Slots<'_> {
+    #[inline(always)]
+    pub fn of(&mut self, shape: &Shape) -> &[Wide] {
+        if core::mem::replace(&mut self.piece, shape.piece) != shape.piece {
+            self.machine.results.clear();
+            self.code.precise(shape.piece, &mut self.machine);
+        }
+        &self.machine.results
+    }
+}
+
 pub struct Call<'a, 'p> {
     pub code: &'a dyn Code,
     pub point: &'a mut Point<'p>,
@@ -160,16 +178,13 @@ impl Call<'_, '_> {
     }
 
     /// The same to double length, given the inputs as such.
-    #[inline]
-    pub fn with_wide_slots<T>(
-        &self,
-        Shape { piece, .. }: &Shape,
-        inputs: &[Wide],
-        f: impl FnOnce(&[Wide]) -> T,
-    ) -> T {
-        let mut machine = Precise { point: inputs, results: SmallVec::new() };
-        self.code.precise(*piece, &mut machine);
-        f(&machine.results)
+    #[inline(always)]
+    pub fn wide_slots<'s>(&'s self, inputs: &'s [Wide]) -> Slots<'s> {
+        Slots {
+            code: self.code,
+            machine: Precise { point: inputs, results: SmallVec::new() },
+            piece: u32::MAX,
+        }
     }
 
     /// A positive multiple of the polynomial, in the variables of its step alone.

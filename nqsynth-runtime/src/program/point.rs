@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 pub struct Point<'a> {
     inputs: &'a [Input<'a>],
     /// The variables after the inputs.
-    values: SmallVec<[Rat; 3]>,
+    values: SmallVec<[Rat; 4]>,
     balls: SmallVec<[Ball; 16]>,
 }
 
@@ -23,8 +23,16 @@ impl<'a> Point<'a> {
 
     /// Makes room for `variables` in all. False if an input is no number.
     pub fn prepare(&mut self, variables: u32) -> bool {
-        (self.inputs.len()..variables as usize).for_each(|_| self.values.push(Rat::ZERO));
-        self.prepare_balls(variables as usize)
+        let are_numbers = self.prepare_balls(variables as usize);
+        self.extend_to(variables as usize);
+        are_numbers
+    }
+
+    /// Makes room for exact values of `variables` in all.
+    #[inline]
+    pub fn extend_to(&mut self, variables: usize) {
+        (self.inputs.len() + self.values.len()..variables).for_each(|_| self.values.push(Rat::ZERO));
+        (self.balls.len()..variables).for_each(|_| self.balls.push(Ball::ZERO));
     }
 
     /// The same for a call in which no variable gets an exact value.

@@ -6,8 +6,9 @@
 
 use super::univariates::Univariates;
 use super::{Call, Level, Shape, System};
-use crate::formula::{Signs, can_hold};
+use crate::formula::{Signs, can_hold, facts};
 use crate::number::{Ball, short_float_between};
+use crate::roots::Clusters;
 use smallvec::SmallVec;
 
 /// Gets a box that may hold solutions, with the signs that are certain on it, and returns `None` to
@@ -52,6 +53,17 @@ impl Survey<'_, '_, '_> {
         let (level, var, is_last) =
             (self.levels[depth], self.system.vars[depth], depth + 1 == self.levels.len());
         let (mut polys, atoms) = (Univariates::default(), level.atoms());
+        if !self.whole
+            && let Some((equation, _)) = facts(&self.system.formula)
+                .find(|(index, signs)| *signs == Signs::EQ && atoms.contains(index))
+        {
+            self.system.polys[atoms.clone()].iter().for_each(|shape| polys.push(shape, var, self.call));
+            let mut clusters = Clusters::new();
+            if polys.enclose(equation - atoms.start, |lo, hi| clusters.push((lo, hi))).is_some() {
+                return self.along_roots(depth, &polys, &mut clusters);
+            }
+            polys = Univariates::default();
+        }
         let shapes = &self.system.polys[if is_last { atoms.clone() } else { level.all() }];
         shapes.iter().for_each(|shape| polys.push(shape, var, self.call));
         // Each cluster with its polynomial. On the last level, one that floats cannot tell has no known sign.
@@ -96,6 +108,27 @@ impl Survey<'_, '_, '_> {
         for (cluster, signs) in later {
             self.signs[atoms.clone()].copy_from_slice(&signs);
             self.enter(depth, cluster)?;
+        }
+        self.signs[atoms].fill(Signs::ANY);
+        Some(())
+    }
+
+    /// Where the spec requires an equation of this level, only its clusters can hold a solution.
+    fn along_roots(&mut self, depth: usize, polys: &Univariates, clusters: &mut [(f64, f64)]) -> Option<()> {
+        crate::list::sort_by(clusters, |a, b| a.0 < b.0);
+        let (atoms, mut rest) = (self.levels[depth].atoms(), &*clusters);
+        while let Some(&(from, _)) = rest.first() {
+            let mut to = from;
+            while let [(lo, hi), more @ ..] = rest
+                && *lo <= to + 1e-15 * to.abs()
+            {
+                (to, rest) = (to.max(*hi), more);
+            }
+            let cluster = Ball::between(from, to);
+            polys.signs(cluster, &mut self.signs[atoms.clone()]);
+            if can_hold(&self.system.formula, &self.signs) {
+                self.enter(depth, cluster)?;
+            }
         }
         self.signs[atoms].fill(Signs::ANY);
         Some(())

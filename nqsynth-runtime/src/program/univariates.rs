@@ -3,7 +3,7 @@
 use super::{Call, Shape, Term};
 use crate::formula::Signs;
 use crate::limits::MAX_FLOAT_DEGREE;
-use crate::number::{Ball, root};
+use crate::number::{Ball, horner, root};
 use crate::poly::Var;
 use crate::roots::{Clusters, FloatRoots, approximate_roots, enclose_roots};
 use smallvec::SmallVec;
@@ -105,11 +105,11 @@ impl Univariates {
     #[inline]
     pub fn signs(&self, x: Ball, signs: &mut [Signs]) {
         for ((coefficients, stride), sign) in self.iter().zip(signs) {
-            let value = if x.mid == 0.0 {
+            let value = if x.is_zero() {
                 coefficients.first().copied()
             } else {
                 let power = x.pow(stride);
-                coefficients.iter().rev().copied().reduce(|sum, c| sum * power + c)
+                horner(coefficients, power)
             };
             *sign = value.and_then(Ball::sign).map_or(Signs::ANY, Signs::of);
         }

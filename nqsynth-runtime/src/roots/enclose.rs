@@ -3,7 +3,7 @@
 
 use super::approximate::{newton, root_bound};
 use crate::limits::MAX_FLOAT_DEGREE;
-use crate::number::Ball;
+use crate::number::{Ball, horner};
 use core::cmp::Ordering;
 use smallvec::SmallVec;
 
@@ -57,7 +57,7 @@ fn between_turning_points(poly: &[Ball], rightmost: Ordering, clusters: &mut Clu
     mids.iter_mut().zip(poly).for_each(|(mid, c)| *mid = c.mid);
     enclose_roots(slope, &mut turns)?;
     crate::list::sort_by(&mut turns, |a, b| a.0 < b.0);
-    let sign = |x: Ball| poly.iter().rev().copied().reduce(|sum, c| sum * x + c)?.sign();
+    let sign = |x: Ball| horner(poly, x)?.sign();
     // The first interval around `(lo, hi)` whose ends have certain signs that `fit`.
     let widen = |(lo, hi): (f64, f64), fit: &dyn Fn(Ordering, Ordering) -> bool| {
         let margins =

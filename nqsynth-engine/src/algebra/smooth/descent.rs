@@ -32,8 +32,10 @@ impl Program<'_> {
         let is_quadratic = self.constraints.iter().all(|constraint| model.degree(constraint.row) < 2)
             && self.objective.is_none_or(|row| model.degree(row) <= 2);
         let (mut weighted, mut reach, mut penalty) = (Weighted::new(), 1.0 + largest(&x), 0.0f64);
+        let mut linear = Linear::default();
         for _ in 0..steps {
-            let (linear, mut gradient) = (self.linearised(&x), filled(0.0, n));
+            self.linearise(&x, &mut linear);
+            let mut gradient = filled(0.0, n);
             self.add_gradient(&[], &x, &mut gradient);
             let Some((factor, is_exact)) = self.curvature(&x, &weighted, largest(&gradient) / reach) else {
                 break;
@@ -68,14 +70,15 @@ impl Program<'_> {
     }
 
     #[inline]
-    pub(super) fn linearised(&self, x: &[f64]) -> Linear {
-        let (mut slopes, mut values) =
-            (Matrix::filled(0.0, self.constraints.len(), x.len()), filled(0.0, self.constraints.len()));
-        for (index, (constraint, value)) in self.constraints.iter().zip(&mut values).enumerate() {
-            self.model.add_gradient(constraint.row, constraint.sign, x, &mut slopes[index]);
-            *value = constraint.sign * self.model.value(constraint.row, x);
+    pub(super) fn linearise(&self, x: &[f64], Linear { slopes, values, equations }: &mut Linear) {
+        slopes.resize(self.constraints.len() * x.len(), 0.0);
+        slopes.fill(0.0);
+        values.clear();
+        for (own, slopes) in self.constraints.iter().zip(slopes.chunks_exact_mut(x.len().max(1))) {
+            self.model.add_gradient(own.row, own.sign, x, slopes);
+            values.push(own.sign * self.model.value(own.row, x));
         }
-        Linear { slopes, values, equations: self.equations }
+        *equations = self.equations;
     }
 
     fn merit(&self, x: &[f64], penalty: f64) -> f64 {

@@ -2,21 +2,24 @@
 //! multipliers of the right signs. If that is a convex quadratic, its least value can be enclosed.
 
 use super::{Program, Weighted, exactly};
-use crate::algebra::dense::{Matrix, Vector, add_multiple, filled, largest};
+use crate::algebra::dense::{Matrix, Size, Vector, add_multiple, filled, largest};
 use crate::algebra::newton::enclose_linear;
 use nqsynth_runtime::number::{Ball, Wide};
 
-/// A positive number below the eigenvalues of every symmetric matrix in the balls, on the rows and
-/// columns `kept`; and the Cholesky factor that proves it. A factorisation that succeeds in floats is
+/// A positive number below the eigenvalues of every symmetric matrix in the balls;
+/// and the Cholesky factor that proves it. A factorisation that succeeds in floats is
 /// exact for a matrix within `(n + 1) ε` times the trace (Higham, 2002, theorem 10.3).
-#[inline]
-pub fn least_eigenvalue(entry: impl Fn(usize, usize) -> Ball, kept: &[usize]) -> Option<(f64, Matrix)> {
-    let (n, mut factor) = (kept.len(), Matrix::filled(0.0, kept.len(), kept.len()));
+#[inline(always)]
+pub fn least_eigenvalue<S: Size>(
+    entry: impl Fn(usize, usize) -> Ball,
+    size: S,
+) -> Option<(f64, Matrix<f64, S>)> {
+    let (n, mut factor) = (size.get(), Matrix::filled(0.0, size.get(), size));
     let (mut trace, mut spread) = (0.0, 0.0f64);
-    for (i, &row) in kept.iter().enumerate() {
+    for i in 0..n {
         let mut sum = 0.0;
-        for (slot, &column) in factor[i].iter_mut().zip(kept) {
-            let Ball { mid, radius } = entry(row, column);
+        for (j, slot) in factor[i].iter_mut().enumerate() {
+            let Ball { mid, radius } = entry(i, j);
             (*slot, sum) = (mid, sum + radius);
         }
         (trace, spread) = (trace + factor[i][i], largest(&[spread, sum]));
@@ -56,7 +59,7 @@ impl Program<'_> {
             self.balance(&mut weights, &flat, &gradient, &point)?;
             (gradient, hessian) = derivatives(&weights, &point);
         }
-        let (least, factor) = least_eigenvalue(|i, j| hessian[i][j], &curved)?;
+        let (least, factor) = least_eigenvalue(|i, j| hessian[curved[i]][curved[j]], curved.len())?;
         let mut x = Vector::from_slice(x);
         let loss = |gradient: &[Ball]| {
             curved.iter().map(|&i| gradient[i].magnitude() * gradient[i].magnitude()).sum::<f64>() / least

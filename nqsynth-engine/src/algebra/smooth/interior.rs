@@ -1,7 +1,7 @@
 //! A point well inside convex inequalities, or multipliers that show that there is none. Both come of
 //! minimising the largest violation.
 
-use super::qp::Active;
+use super::qp::{Active, Linear};
 use super::{Program, Weighted};
 use crate::algebra::dense::{Matrix, Vector, add_multiple, filled, largest};
 use crate::limits::INTERIOR_STEPS;
@@ -19,17 +19,15 @@ impl Program<'_> {
     pub fn interior(&self) -> Interior {
         let (n, count) = (self.model.width, self.constraints.len());
         // The last variable bounds the violations, each in the unit of its row.
-        let (mut x, mut units) = (filled(0.0, n + 1), filled(0.0, count));
-        units
-            .iter_mut()
-            .zip(&self.constraints)
-            .for_each(|(unit, own)| *unit = self.model.largest_slope(own.row));
+        let (mut x, mut linear) = (filled(0.0, n + 1), Linear::default());
+        let units: smallvec::SmallVec<[f64; 32]> =
+            self.constraints.iter().map(|own| self.model.largest_slope(own.row)).collect();
         let mut weighted: Weighted = Weighted::new();
         for step in 0..INTERIOR_STEPS {
-            let mut linear = self.linearised(&x);
+            self.linearise(&x, &mut linear);
             let (mut worst, mut room) = (f64::NEG_INFINITY, f64::INFINITY);
             for (index, (&value, &unit)) in linear.values.iter().zip(&units).enumerate() {
-                let slopes = &mut linear.slopes[index];
+                let slopes = &mut linear.slopes[index * (n + 1)..][..=n];
                 room = room.min(-value / slopes.iter().map(|slope| slope.abs()).sum::<f64>());
                 (worst, slopes[n]) = (if unit > 0.0 { worst.max(value / unit) } else { worst }, -unit);
             }

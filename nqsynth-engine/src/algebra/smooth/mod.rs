@@ -4,12 +4,14 @@
 mod descent;
 mod duality;
 mod interior;
+mod polyhedron;
 pub mod qp;
 mod settle;
 
 pub use descent::{Ending, Stationary};
 pub use duality::least_eigenvalue;
 pub use interior::Interior;
+pub use polyhedron::Polyhedron;
 
 use super::model::{Model, Scalar};
 use smallvec::SmallVec;
@@ -29,7 +31,7 @@ pub type Weighted<N = f64> = SmallVec<[(usize, N); 8]>;
 pub struct Program<'a> {
     pub model: &'a Model,
     pub objective: Option<usize>,
-    pub constraints: SmallVec<[Constraint; 16]>,
+    pub constraints: SmallVec<[Constraint; 24]>,
     pub equations: usize,
 }
 

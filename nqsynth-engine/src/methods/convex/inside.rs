@@ -4,20 +4,8 @@ use crate::algebra::dense::Vector;
 use crate::algebra::model::Model;
 use crate::algebra::smooth::{Interior, Program};
 use nqsynth_runtime::Outcome;
-use nqsynth_runtime::formula::{Node, Signs, holds, operands};
+use nqsynth_runtime::formula::{Node, Signs, facts, holds};
 use nqsynth_runtime::number::Ball;
-
-/// The atoms among the conjuncts of a formula.
-#[inline]
-pub fn facts(formula: &[Node<u32>]) -> impl Iterator<Item = (usize, Signs)> {
-    let parts = (!matches!(formula[0], Node::Or(_) | Node::Atom(..)))
-        .then(|| operands(formula))
-        .into_iter()
-        .flatten();
-    parts.chain([formula]).filter_map(|part| {
-        if let &[Node::Atom(row, signs)] = part { Some((row as usize, signs)) } else { None }
-    })
-}
 
 /// Whether the formula is certain to hold all over a box.
 #[inline]

@@ -7,10 +7,10 @@ use crate::algebra::model::Model;
 use crate::algebra::newton::enclose_zero;
 use crate::algebra::smooth::{Ending, Program, exactly};
 use crate::limits::QUICK_STEPS;
-use crate::methods::convex::inside::{self, facts};
+use crate::methods::convex::inside;
 use crate::methods::task::Kind;
 use nqsynth_runtime::Outcome;
-use nqsynth_runtime::formula::{Node, Signs, holds};
+use nqsynth_runtime::formula::{Node, Signs, facts, holds};
 use nqsynth_runtime::number::{Ball, Wide, short_float_between};
 use nqsynth_runtime::program::survey::survey;
 use nqsynth_runtime::program::{Call, Shape};
@@ -69,7 +69,11 @@ fn region<'a>(call: &'a Call, outputs: &Outputs) -> &'a [Ball] {
 }
 
 pub fn one(outputs: Outputs, sketch: Option<&Sketch<Shape>>, call: &mut Call) -> Outcome<Vector> {
-    let (mut model, whole) = (Model::new(outputs.kinds.len()), outputs.kinds == [Kind::Whole]);
+    let whole = outputs.kinds.contains(&Kind::Whole);
+    if whole && sketch.is_none() {
+        return super::integers::search(outputs, call);
+    }
+    let mut model = Model::new(outputs.kinds.len());
     if let Some(Sketch { levels, system }) = sketch {
         let (mut found, mut is_sure) = (None, true);
         let end = survey(call, system, levels, whole, &mut |call, signs| {
@@ -110,12 +114,13 @@ pub fn one(outputs: Outputs, sketch: Option<&Sketch<Shape>>, call: &mut Call) ->
         return Outcome::Unknown;
     };
     program.refine(&mut stationary);
-    outputs.settled(&program, &stationary).map_or(Outcome::Unknown, |(floats, _)| Outcome::Found(floats))
+    outputs.settled(&program, &stationary).map_or(Outcome::Unknown, Outcome::Found)
 }
 
 /// The outputs of each solution in turn, with the solutions in ascending order.
 pub fn all(outputs: Outputs, Sketch { levels, system }: &Sketch<Shape>, call: &mut Call) -> Option<Vector> {
-    let (mut model, mut found, width) = (Model::new(outputs.kinds.len()), Vector::new(), outputs.kinds.len());
+    let (mut found, width) = (Vector::new(), outputs.kinds.len());
+    let mut model = Model::new(width);
     survey(call, system, levels, false, &mut |call, _| {
         let floats = outputs.settle(outputs.model(&mut model, call), region(call, &outputs), true)?;
         let place = found.chunks(width).take_while(|known| *known < &floats[..]).count();

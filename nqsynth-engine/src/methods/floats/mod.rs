@@ -1,21 +1,24 @@
-//! Floats first. An ordinary input of a query with float outputs is answered here, with error bounds
+//! Floats first. An ordinary input of a query with float or whole outputs is answered here, with error bounds
 //! in place of big numbers, and without allocating. `None` leaves the call to the exact methods.
 
+mod integers;
 mod least;
 mod lifted;
+mod projection;
 pub mod sketch;
 
 pub use least::least;
 pub use lifted::{all, one};
 
-use super::convex::inside::facts;
+use super::optimise::Tolerance;
 use super::task::Kind;
 use crate::algebra::dense::{Vector, largest};
 use crate::algebra::model::Model;
 use crate::algebra::smooth::{Program, Stationary, exactly};
-use nqsynth_runtime::formula::{Node, Signs, holds};
+use nqsynth_runtime::formula::{Node, Signs, facts, holds};
 use nqsynth_runtime::number::Wide;
-use nqsynth_runtime::program::{Call, Shape, System};
+use nqsynth_runtime::poly::Var;
+use nqsynth_runtime::program::{Call, Shape, Slots, System};
 
 /// A system whose variables are its outputs, in order, and perhaps a bound on the objective.
 #[derive(Clone, Copy)]
@@ -24,18 +27,43 @@ pub struct Outputs<'a> {
     pub kinds: &'a [Kind],
 }
 
+#[derive(Clone, Copy)]
+pub struct Objective<'a> {
+    /// The objective minus its bound, times a factor that holds no output. The bound's term is the last.
+    pub above: &'a Shape,
+    pub tolerance: &'a Tolerance,
+}
+
+impl<'a> Objective<'a> {
+    #[inline(always)]
+    fn terms<'s>(self, slots: &'s mut Slots) -> impl Iterator<Item = (Wide, &'s [(Var, u32)])>
+    where
+        'a: 's,
+    {
+        let (slots, terms) = (slots.of(self.above), &self.above.terms[..]);
+        let (terms, bound) = (&terms[..terms.len() - 1], &terms[terms.len() - 1]);
+        let scale = slots[bound.slot as usize].times(-bound.factor);
+        let unit = (scale.high.abs() == 1.0 && scale.ball().radius == 0.0).then_some(scale.high as i64);
+        let inverse = if unit.is_some() { scale } else { Wide::exact(1.0).over(scale) };
+        terms.iter().map(move |term| {
+            let coefficient = slots[term.slot as usize].times(term.factor * unit.unwrap_or(1));
+            (if unit.is_some() { coefficient } else { coefficient * inverse }, &term.powers[..])
+        })
+    }
+}
+
 impl Outputs<'_> {
     /// A row for each polynomial of the system. `inputs` are those of the call.
     #[inline]
     fn fill(&self, model: &mut Model, call: &Call, inputs: &[Wide]) {
+        let mut slots = call.wide_slots(inputs);
         for shape in self.system.polys.iter() {
-            call.with_wide_slots(shape, inputs, |slots| {
-                for term in shape.terms.iter() {
-                    model.add_term(slots[term.slot as usize].times(term.factor), &term.powers, |var| {
-                        var as usize - inputs.len()
-                    });
-                }
-            });
+            let slots = slots.of(shape);
+            for term in shape.terms.iter() {
+                model.add_term(slots[term.slot as usize].times(term.factor), &term.powers, |var| {
+                    var as usize - inputs.len()
+                });
+            }
             model.end_row();
         }
     }
@@ -53,20 +81,22 @@ impl Outputs<'_> {
 
     /// Floats near a stationary point of the conjuncts that keep the promise for the whole formula.
     #[inline]
-    fn settled(&self, program: &Program, stationary: &Stationary) -> Option<(Vector, Vector<Wide>)> {
+    fn settled(&self, program: &Program, stationary: &Stationary) -> Option<Vector> {
         let (floats, exact) = program.settle(stationary, |place, value| self.kinds[place].round(value))?;
         let (point, formula) = (exactly(&floats), &self.system.formula);
         let is_fact = |row, signs| signs != Signs::NE && facts(formula).any(|fact| fact == (row, signs));
         let is_conjunction =
             matches!(formula[0], Node::And(below) if below as usize == program.constraints.len());
         let holds = is_conjunction || holds_at(formula, program.model, [&point, &exact], is_fact);
-        (holds && self.is_near(&floats, &exact)).then_some((floats, point))
+        (holds && self.is_near(&floats, &exact)).then_some(floats)
     }
 }
 
-#[inline]
-fn wide_inputs(call: &Call) -> Vector<Wide> {
-    call.point.inputs().iter().map(|input| input.wide()).collect()
+#[inline(always)]
+fn wide_inputs(call: &Call) -> smallvec::SmallVec<[Wide; 16]> {
+    let mut inputs = smallvec::SmallVec::new();
+    call.point.inputs().iter().for_each(|input| inputs.push(input.wide()));
+    inputs
 }
 
 /// Whether the formula holds both at the floats and at an exact point. `is_proved` tells the atoms that

@@ -117,9 +117,8 @@ impl Rounding<'_> {
                 if signs == Signs::EQ || is_met_bound || sign * value < -8.0 { 0.0 } else { 1.0 },
             ));
         }
-        let (mut slopes, mut identity) =
-            (Matrix::filled(0.0, rows.len(), moving.len()), Matrix::filled(0.0, moving.len(), moving.len()));
-        rows.iter().enumerate().for_each(|(index, (own, _))| slopes[index].copy_from_slice(own));
+        let mut identity = Matrix::filled(0.0, moving.len(), moving.len());
+        let slopes = rows.iter().flat_map(|(own, _)| own.iter().copied()).collect();
         (0..moving.len()).for_each(|index| identity[index][index] = 1.0);
         let linear =
             Linear { slopes, values: rows.iter().map(|(_, margin)| *margin).collect(), equations: count };

@@ -186,6 +186,16 @@ fn optima_are_exact_where_they_are_rational() {
 }
 
 #[test]
+fn an_optimum_between_floats_is_not_called_best() {
+    complete(
+        "z == y^2",
+        "a,b -> y:f64,z:f64",
+        "min (y - a)^2 + (z - b)^2",
+        &["1,1e300 -> unproved", "0,-1 -> found 0.0,0.0"],
+    );
+}
+
+#[test]
 fn an_infimum_need_not_be_attained() {
     complete("y > x", "x -> y", "min y", &["1 -> found"]);
     complete("y*z > x && y > 0", "x -> y:f64,z:f64", "min z", &["1 -> found", "-1 -> unbounded"]);

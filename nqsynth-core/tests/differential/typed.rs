@@ -15,6 +15,8 @@ use std::collections::BTreeMap;
 const TWO: Family = Family { outputs: 1..=2, atoms: 1..=4, is_linear: false };
 const POLYTOPES: Family = Family { outputs: 2..=4, atoms: 3..=10, is_linear: true };
 
+const PLANES: Family = Family { outputs: 1..=3, atoms: 2..=4, is_linear: true };
+
 #[derive(Clone, Copy, PartialEq)]
 enum Goal {
     One,
@@ -47,11 +49,7 @@ fn each_case(family: &Family, count: u64, ty: &str, goal: Goal, judge: fn(&Case,
             spec.extend(outputs.clone().map(|var| format!(" && abs(v{var}) <= {REACH}")));
         }
         let floats = [[rng.f64() * 6.0 - 3.0, rng.f64() * 6.0 - 3.0], [rng.f64(), extreme(&mut rng)]];
-        // A degenerate curved optimum at inputs of a thousand bits takes minutes.
-        let kept = if goal == Goal::Least && ty != "i8" && !family.is_linear { 1 } else { 2 };
-        problem
-            .rows
-            .extend(floats[..kept].iter().map(|row| row.map(|x| rational_from_f64(x).unwrap()).to_vec()));
+        problem.rows.extend(floats.map(|row| row.map(|x| rational_from_f64(x).unwrap()).to_vec()));
         let names: Vec<String> = outputs.map(|var| format!("v{var}:{ty}")).collect();
         let mut request = common::request(&spec, "v0,v1", &names.join(","));
         request.options.all = goal == Goal::All;
@@ -62,14 +60,7 @@ fn each_case(family: &Family, count: u64, ty: &str, goal: Goal, judge: fn(&Case,
         for row in &problem.rows {
             let context =
                 format!("seed {seed}, inputs {},{}: {spec}; objective {}", row[0], row[1], objective.infix());
-            let started = std::time::Instant::now(); // TMP
-            if std::env::var("TRACE").is_ok() {
-                eprintln!("{context}");
-            } // TMP
             let reply = reply(&program, row, names.len());
-            if started.elapsed().as_secs_f64() > 1.0 {
-                eprintln!("SLOW {:?} {context}", started.elapsed());
-            } // TMP
             let context = format!("{reply:?}; {context}");
             judge(
                 &Case {
@@ -210,5 +201,6 @@ tests! {
     #[ignore = "needs z3"] float_optima: TWO, 30, "f64", Least, against_z3;
     #[ignore = "needs z3"] rational_optima: TWO, 20, "BigRational", Least, against_z3;
     #[ignore = "needs z3"] float_optima_on_polytopes: POLYTOPES, 25, "f64", Least, against_z3;
-    #[ignore = "needs z3"] rational_optima_on_polytopes: POLYTOPES, 25, "BigRational", Least, against_z3;
+    #[ignore = "needs z3"] float_optima_on_few_planes: PLANES, 30, "f64", Least, against_z3;
+#[ignore = "needs z3"] rational_optima_on_polytopes: POLYTOPES, 25, "BigRational", Least, against_z3;
 }

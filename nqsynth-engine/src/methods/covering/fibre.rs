@@ -34,7 +34,7 @@ pub enum Preference {
     Central,
     /// The same, but never a root.
     Gaps,
-    /// The leftmost, and none to the right of this cut.
+    /// The leftmost gap, and none to the right of this cut.
     Leftmost(Option<Cut>),
 }
 
@@ -140,9 +140,9 @@ impl Fibre {
         let chosen = match preference {
             Preference::Central => open.min_by_key(remoteness),
             Preference::Gaps => open.min_by_key(remoteness).filter(|cells| !remoteness(cells).0),
-            Preference::Leftmost(limit) => {
-                open.next().filter(|cells| limit.is_none_or(|cut| *cells.start() <= 2 * self.ranks[cut] + 1))
-            }
+            Preference::Leftmost(limit) => open
+                .find(|cells| !remoteness(cells).0)
+                .filter(|cells| limit.is_none_or(|cut| *cells.start() <= 2 * self.ranks[cut] + 1)),
         };
         let Some([lo, hi]) = chosen.as_ref().map(ends) else { return Ok(None) };
         if lo.is_some() && lo == hi {

@@ -9,6 +9,7 @@ mod table;
 pub use order::{ORDERS, order};
 
 use crate::algebra::algebraic::Algebraic;
+use crate::limits::ATTAINING_WORK;
 use alloc::vec;
 use alloc::vec::Vec;
 use fibre::{Cut, Fibre, Interval, Preference};
@@ -92,10 +93,11 @@ pub fn find(formula: &Formula, axes: &[Axis], budget: &Budget) -> Metered<Option
 pub enum Least {
     Empty,
     Unbounded,
-    /// The infimum, and a solution there if it is attained.
+    /// The infimum, and a solution there if one is soon found.
     At(Root, Option<Algebraic>),
 }
 
+/// A solution must stay one when the first variable is raised, so that its gaps alone give the infimum.
 /// All axes but the inner quantifiers must be witnesses.
 pub fn least(formula: &Formula, axes: &[Axis], budget: &Budget) -> Metered<Least> {
     let (system, last) = (System::new(formula, &[]), core::cell::Cell::new(None));
@@ -106,16 +108,21 @@ pub fn least(formula: &Formula, axes: &[Axis], budget: &Budget) -> Metered<Least
         Ok(false)
     };
     let mut covering = Covering::new(&system, axes, budget, &mut keep);
-    let (mut fibre, mut lowest, mut attained) = (Fibre::new(0, axes[0].var), None, None);
+    let (mut fibre, mut lowest) = (Fibre::new(0, axes[0].var), None);
     while let Some(sample) = fibre.sample(Preference::Leftmost(lowest), dyadic_between, budget)? {
         let (holds, interval) = covering.probe(0, &mut fibre, sample).map_err(|_| Exhausted)?;
         if holds {
             let Some((end, _)) = interval.ends[0] else { return Ok(Least::Unbounded) };
-            (lowest, attained) = (Some(end), last.take().filter(|_| interval.is_point()));
+            lowest = Some(end);
         }
         fibre.decided.push(interval);
     }
-    Ok(lowest.map_or(Least::Empty, |cut| Least::At(fibre.number(cut).root.clone(), attained)))
+    let Some(cut) = lowest else { return Ok(Least::Empty) };
+    last.set(None);
+    let is_attained = budget.share(ATTAINING_WORK, |budget| {
+        matches!(Covering::new(&system, axes, budget, &mut keep).over(0, &mut fibre, cut), Ok((true, _)))
+    });
+    Ok(Least::At(fibre.number(cut).root.clone(), last.take().filter(|_| is_attained)))
 }
 
 enum Halt {

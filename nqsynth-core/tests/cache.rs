@@ -56,6 +56,15 @@ fn the_key_tells_specs_splits_and_options_apart() {
     requests.extend(std::iter::repeat_n(request(LENS, "x", "y,z"), 3));
     requests[4].options.strategy = Strategy::Paper;
     requests[5].options.solvers = SolverUse::Auto;
+    requests.extend(["y:f64,z:f64", "y:f32,z:f64", "y:u8,z"].map(|outputs| request(LENS, "x", outputs)));
+    for (goal, tolerance) in
+        [("all", None), ("min y", None), ("max y", None), ("max z", None), ("max z", Some(0.1))]
+    {
+        let mut request = request(LENS, "x", "y,z");
+        common::set_goal(&mut request, goal);
+        request.options.tolerance = tolerance;
+        requests.push(request);
+    }
     for request in &requests {
         fetch(request, &shared(folder.path()));
     }
@@ -108,16 +117,42 @@ fn an_unwritable_cache_is_no_error() {
     assert_eq!(answer(&synthesis, &lens, "2"), "infeasible");
 }
 
-/// The samples were written by the first release of their format. They must never be regenerated.
-#[test]
-fn entries_of_format_1_open_whole() {
-    let samples = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/format-1");
-    let folder = tempfile::tempdir().unwrap();
-    let names = pins::entries(&samples).unwrap();
+/// A copy of a format's samples, and their table. They were written by the first release of the format,
+/// and must never be regenerated.
+fn samples(format: u32) -> (tempfile::TempDir, String) {
+    let samples = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/format-{format}"));
+    let (folder, names) = (tempfile::tempdir().unwrap(), pins::entries(&samples).unwrap());
     for name in &names {
         std::fs::copy(samples.join(name), folder.path().join(name)).unwrap();
     }
     let table = std::fs::read_to_string(samples.join("specs.tsv")).unwrap();
+    assert_eq!(table.lines().count(), names.len() + 1);
+    (folder, table)
+}
+
+#[test]
+fn entries_of_format_2_open_whole() {
+    let (folder, table) = samples(2);
+    for line in table.lines().skip(1) {
+        let [spec, outputs, goal, guarantee, x, expected] = line.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{line}")
+        };
+        let mut request = request(spec, "x", outputs);
+        common::set_goal(&mut request, goal);
+        let (synthesis, is_hit) = fetch(&request, &pinned(folder.path()));
+        assert!(is_hit && synthesis.guarantee().to_string() == guarantee, "{spec}");
+        let reply = common::reply(&synthesis.compile(), &common::numbers(x), request.outputs.len());
+        assert_eq!(
+            reply.solutions,
+            expected.split_terminator(';').map(common::numbers).collect::<Vec<_>>(),
+            "{spec}"
+        );
+    }
+}
+
+#[test]
+fn entries_of_format_1_open_whole() {
+    let (folder, table) = samples(1);
     for line in table.lines().skip(1) {
         let [spec, outputs, strategy, guarantee, x, expected] = line.split('\t').collect::<Vec<_>>()[..]
         else {
@@ -131,5 +166,4 @@ fn entries_of_format_1_open_whole() {
         assert_eq!(synthesis.guarantee().to_string(), guarantee, "{spec}");
         assert_eq!(answer(&synthesis, &request, x), expected, "{spec}");
     }
-    assert_eq!(table.lines().count(), names.len() + 1);
 }

@@ -3,17 +3,14 @@
 mod common;
 
 use common::{numbers, reply, request, synthesize};
-use nqsynth_core::{Guarantee, Objective};
+use nqsynth_core::Guarantee;
 use nqsynth_runtime::number::Rat;
 
-/// `goal` is empty, `all`, `min E` or `max E`. Each row is `inputs -> status outputs; outputs`, of
-/// which the outputs may be left out.
+/// Each row is `inputs -> status outputs; outputs`, of which the outputs may be left out.
 fn check(spec: &str, names: &str, goal: &str, least: Guarantee, rows: &[&str]) {
     let (inputs, outputs) = names.split_once(" -> ").unwrap();
     let mut request = request(spec, inputs, outputs);
-    request.options.all = goal == "all";
-    request.options.objective =
-        goal.split_once(' ').map(|(verb, text)| Objective { text: text.into(), maximize: verb == "max" });
+    common::set_goal(&mut request, goal);
     let synthesis = synthesize(&request).unwrap_or_else(|error| panic!("{error}"));
     assert!(synthesis.guarantee() >= least, "{spec} is {}", synthesis.guarantee());
     let print = |value: &_| {

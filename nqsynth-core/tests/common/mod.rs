@@ -3,7 +3,9 @@
 
 use nqsynth_core::cache::Cache;
 use nqsynth_core::solver::Solvers;
-use nqsynth_core::{Error, Interpreter, Options, Request, SolverUse, Source, Synthesis, split_names};
+use nqsynth_core::{
+    Error, Interpreter, Objective, Options, Request, SolverUse, Source, Synthesis, split_names,
+};
 use nqsynth_engine::top::answer::Status;
 use nqsynth_runtime::program::Input;
 use nqsynth_runtime::{BigRational, Outcome, parse_rational};
@@ -17,6 +19,13 @@ pub fn request(spec: &str, inputs: &str, outputs: &str) -> Request {
         outputs: split_names(outputs),
         options,
     }
+}
+
+/// `goal` is `all`, `min E` or `max E`. Any other word asks for one solution.
+pub fn set_goal(request: &mut Request, goal: &str) {
+    request.options.all = goal == "all";
+    request.options.objective =
+        goal.split_once(' ').map(|(verb, text)| Objective { text: text.into(), maximize: verb == "max" });
 }
 
 /// Synthesises without a cache.

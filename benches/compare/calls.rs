@@ -12,7 +12,7 @@ type Measured = (String, f64, f64);
 pub fn measure(specs: &[Spec]) -> Result<()> {
     let specs: Vec<&Spec> = specs.iter().filter(|spec| spec.outputs.len() <= 3).collect();
     let user = UserCrate::new("calls")?;
-    std::fs::write(user.folder.join("src/main.rs"), program(&specs))?;
+    user.build_release(&program(&specs), specs.len())?;
     let (output, _) = timed(&mut user.cargo(&["run", "--release"]))?;
     let mut lines = output.lines();
     let mut results: Vec<(&Spec, Vec<Measured>)> = Vec::new();

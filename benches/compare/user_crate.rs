@@ -70,6 +70,23 @@ impl UserCrate {
         cargo
     }
 
+    /// Builds this program for release, and prints what each of its functions adds to the build.
+    pub fn build_release(&self, main: &str, functions: usize) -> Result<()> {
+        let seconds = |main: &str| -> Result<f64> {
+            std::fs::write(self.folder.join("src/main.rs"), main)?;
+            Ok(timed(&mut self.cargo(&["build", "--release"]))?.1)
+        };
+        seconds("fn main() {}")?;
+        let (empty, full) = (seconds("fn main() { }")?, seconds(main)?);
+        let each = (full - empty) / functions as f64;
+        println!(
+            "\nA cold release build of {functions} functions takes {full:.1} s: each adds {:.0} ms, or {each_share:.1} times an empty program's build",
+            1e3 * each,
+            each_share = each / empty
+        );
+        Ok(())
+    }
+
     /// Seconds for a default debug build of this library, with nothing to reuse from the last one.
     pub fn build(&self, library: &str) -> Result<f64> {
         std::fs::write(self.folder.join("src/lib.rs"), library)?;

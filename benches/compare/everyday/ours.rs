@@ -31,7 +31,7 @@ pub fn measure(cases: &[Case]) -> Result<Vec<Vec<Measured>>> {
     let main = format!(
         "#![allow(dead_code, unused_parens)]\n{modules}use harness::run;\n{stubs}fn main() {{\n{calls}}}\n"
     );
-    std::fs::write(user.folder.join("src/main.rs"), main)?;
+    user.build_release(&main, cases.len())?;
     let (output, _) = timed(&mut user.cargo(&["run", "--release"]))?;
     let row = |line: &str| match line.split(' ').collect::<Vec<_>>()[..] {
         [verdict, seconds, count] => Ok(Measured {

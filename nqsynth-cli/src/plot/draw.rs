@@ -7,7 +7,7 @@ use plotters::prelude::*;
 use plotters::style::register_font;
 use std::error::Error;
 
-const SIZE: (u32, u32) = (900, 720);
+const SIZE: (u32, u32) = (900, 750);
 const FONT: &str = "sans-serif";
 /// Pixels for each cell.
 const CELL: i32 = 3;
@@ -67,11 +67,12 @@ fn draw<B: DrawingBackend<ErrorType: 'static>>(
     page.draw_text(&line(&picture.title, 88), &font(19), (20 * scale, 12 * scale))?;
     page.draw_text(&line(&picture.subtitle, 100), &font(16), (20 * scale, 38 * scale))?;
     let [(across, xs), (up, ys)] = picture.axes.clone();
-    let area = page.clone().shrink((0, 66 * scale), (side + 90 * scale, side + 50 * scale));
+    let area = page.clone().shrink((0, 94 * scale), (side + 90 * scale, side + 50 * scale));
     let mut chart = ChartBuilder::on(&area)
         .y_label_area_size(90 * scale)
         .x_label_area_size(50 * scale)
         .build_cartesian_2d(xs.clone(), ys.clone())?;
+    page.draw_text(&line(&up, 60), &font(18), (60 * scale, 68 * scale))?;
     let canvas = chart.plotting_area().strip_coord_spec();
     let pixel = |&(x, y): &(f64, f64)| {
         let place = |share: f64| (share.clamp(0.0, 1.0) * f64::from(side)).round() as i32;
@@ -79,7 +80,7 @@ fn draw<B: DrawingBackend<ErrorType: 'static>>(
     };
     let is_inside = |(x, y): &(f64, f64)| (xs.start..=xs.end).contains(x) && (ys.start..=ys.end).contains(y);
     for (index, Layer { label, colour, marks }) in picture.layers.iter().enumerate() {
-        let (key, style) = ((side + 112 * scale, (80 + 26 * index as i32) * scale), colour.filled());
+        let (key, style) = ((side + 112 * scale, (108 + 26 * index as i32) * scale), colour.filled());
         let beside = |dx: i32, dy: i32| (key.0 + dx * scale, key.1 + dy * scale);
         page.draw_text(&line(label, 22), &font(15), beside(16, -7))?;
         match marks {
@@ -90,6 +91,14 @@ fn draw<B: DrawingBackend<ErrorType: 'static>>(
                         (column as i32 * CELL * scale, side - row as i32 * CELL * scale)
                     };
                     let [column, row] = run[0];
+                    let has =
+                        |i: usize, j: usize| cells.binary_search_by_key(&(j, i), |&[i, j]| (j, i)).is_ok();
+                    let around = |cell: usize| cell.saturating_sub(1)..=cell + 1;
+                    // A cell on its own would be too small to see.
+                    if around(row).all(|j| around(column).all(|i| [i, j] == [column, row] || !has(i, j))) {
+                        let (x, y) = corner(column, row + 1);
+                        canvas.draw(&Circle::new((x + scale, y + scale), 4 * scale, style))?;
+                    }
                     canvas.draw(&Rectangle::new(
                         [corner(column, row + 1), corner(column + run.len(), row)],
                         style,
@@ -121,12 +130,7 @@ fn draw<B: DrawingBackend<ErrorType: 'static>>(
         }
     }
     let mut mesh = chart.configure_mesh();
-    mesh.x_desc(line(&across, 60))
-        .y_desc(line(&up, 60))
-        .x_labels(9)
-        .y_labels(9)
-        .x_label_formatter(&tick)
-        .y_label_formatter(&tick);
+    mesh.x_desc(line(&across, 60)).x_labels(9).y_labels(9).x_label_formatter(&tick).y_label_formatter(&tick);
     mesh.label_style(font(15))
         .axis_desc_style(font(18))
         .max_light_lines(0)

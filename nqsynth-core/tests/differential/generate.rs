@@ -46,16 +46,17 @@ pub fn problem(family: &Family, seed: u64) -> Problem {
     Problem { claim, point, rows }
 }
 
-/// Linear, which gives ties; a squared distance; or, unless the spec `is_linear`, of any shape.
+/// Linear or the greatest of linear terms, which give ties; a squared distance; or, unless the spec `is_linear`, of any shape.
 pub fn objective(point: &[BigRational], is_linear: bool, rng: &mut Rng) -> Term {
     let mut generator = Generator { rng: rng.fork(), point: point.to_vec(), degree: 2, terms: Vec::new() };
     let square = |var| {
         let offset = apply("-", Term::Variable(var), Term::Variable(var % INPUTS));
         apply("*", offset.clone(), offset)
     };
-    match rng.u8(..if is_linear { 2 } else { 4 }) {
+    match rng.u8(..if is_linear { 4 } else { 6 }) {
+        2 => (0..3).map(|_| generator.sum(1)).reduce(|a, b| apply("max", a, b)).unwrap(),
         0 => generator.sum(1),
-        1 => (INPUTS..point.len()).map(square).reduce(|a, b| apply("+", a, b)).unwrap(),
+        1 | 3 => (INPUTS..point.len()).map(square).reduce(|a, b| apply("+", a, b)).unwrap(),
         _ => generator.term(),
     }
 }

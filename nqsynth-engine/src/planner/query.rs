@@ -148,11 +148,13 @@ fn lifted_in_floats(task: &Task, goal: Goal, form: Form, budget: &Budget) -> Opt
         }));
     }
     (!task.has(|kind| !kind.is_float() && kind != Kind::Value)).then_some(())?;
-    let Some((_, above)) = &task.objective else {
+    let Some((bound, above)) = &task.objective else {
         return (goal == Goal::All || !trial::prefers_descent(formula, &vars, budget))
             .then(|| formula.clone());
     };
-    let (poly, signs) = above.as_atom()?;
+    let (poly, signs) = above.as_atom().filter(|(poly, _)| {
+        poly.coefficients(*bound).last().is_some_and(|factor| factor.degree_in(&vars) == 0)
+    })?;
     let is_convex =
         trial::is_convex(formula, &vars, budget) && has_convex_objective(task, form, budget) == Ok(true);
     (!is_convex).then(|| Formula::and([formula.clone(), Formula::atom(poly.clone(), signs & Signs::NE)]))

@@ -56,11 +56,19 @@ impl Query<Shape> {
 
     pub fn least(&self, code: &dyn Code, inputs: &[Input]) -> Answer {
         let Goal::Least { tolerance, nonnegative } = &self.goal else { return Status::Unknown.into() };
-        if let Some(above) = self.polynomial_objective()
-            && let Some(answer) = self.quickly(self.plain_floats(), code, inputs, |outputs, call| {
+        let quick = match (self.polynomial_objective(), self.definitions.last()) {
+            (Some(above), _) => self.quickly(self.plain_floats(), code, inputs, |outputs, call| {
                 floats::least(outputs, Objective { above, tolerance }, self.sketch.as_ref(), call)
-            })
-        {
+            }),
+            (None, above) => {
+                self.quickly(self.plain_floats().map(|_| &*self.kinds), code, inputs, |outputs, call| {
+                    above.map_or(Outcome::Unknown, |above| {
+                        floats::least_highest(outputs, above, tolerance, call)
+                    })
+                })
+            }
+        };
+        if let Some(answer) = quick {
             return answer;
         }
         self.call(code, inputs, &|task, effort| match optimise::solve(

@@ -1,12 +1,14 @@
 //! Floats first. An ordinary input of a query with float or whole outputs is answered here, with error bounds
 //! in place of big numbers, and without allocating. `None` leaves the call to the exact methods.
 
+mod highest;
 mod integers;
 mod least;
 mod lifted;
 mod projection;
 pub mod sketch;
 
+pub use highest::least_highest;
 pub use least::least;
 pub use lifted::{all, one};
 
@@ -71,7 +73,12 @@ impl Outputs<'_> {
     /// Whether the floats are as near to the exact point as their types promise, with room to spare.
     #[inline]
     fn is_near(&self, floats: &[f64], exact: &[Wide]) -> bool {
-        let error = |kind: Kind| if kind == Kind::Single { 5e-7 } else { 5e-13 } * largest(floats);
+        let scale = largest(&floats[..self.kinds.len() - usize::from(self.kinds.ends_with(&[Kind::Value]))]);
+        let error = |kind: Kind| match kind {
+            Kind::Single => 5e-7 * scale,
+            Kind::Double => 5e-13 * scale,
+            _ => f64::INFINITY,
+        };
         floats
             .iter()
             .zip(exact)
@@ -85,8 +92,9 @@ impl Outputs<'_> {
         let (floats, exact) = program.settle(stationary, |place, value| self.kinds[place].round(value))?;
         let (point, formula) = (exactly(&floats), &self.system.formula);
         let is_fact = |row, signs| signs != Signs::NE && facts(formula).any(|fact| fact == (row, signs));
-        let is_conjunction =
-            matches!(formula[0], Node::And(below) if below as usize == program.constraints.len());
+        let is_conjunction = facts(formula).filter(|(_, signs)| *signs != Signs::NE).count() + 1
+            == formula.len()
+            && matches!(formula[0], Node::And(_));
         let holds = is_conjunction || holds_at(formula, program.model, [&point, &exact], is_fact);
         (holds && self.is_near(&floats, &exact)).then_some(floats)
     }

@@ -29,8 +29,7 @@ pub fn sketch(formula: &Formula, vars: &[Var], budget: &Budget) -> Option<Sketch
         Tower::project(formula, vars, Cells::General, budget)
             .map(|(Tower { levels, .. }, system)| Sketch { levels, system })
     };
-    let builders: [&dyn Fn(&Budget) -> Metered<Sketch<Poly>>; 2] =
-        [&|budget| triangular(formula, vars, budget), &projected];
+    let builders: [&dyn Fn(&Budget) -> _; 2] = [&|budget| triangular(formula, vars, budget), &projected];
     let mut sketches = builders
         .into_iter()
         .filter(|_| vars.len() <= MOST_SKETCHED)

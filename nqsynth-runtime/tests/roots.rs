@@ -123,3 +123,35 @@ fn each_interval_holds_one_of_paris_roots() {
     }
     assert_eq!(pari::run(&script), vec!["1"; 300]);
 }
+
+#[test]
+fn floats_enclose_planted_roots() {
+    use nqsynth_runtime::number::Ball;
+    use nqsynth_runtime::roots::{Cluster, Clusters, enclose_roots};
+    let (mut rng, mut told) = (fastrand::Rng::with_seed(3), 0);
+    for _ in 0..3000 {
+        let mut roots = vec![4.0 * rng.f64() - 2.0];
+        for _ in 0..rng.usize(..6) {
+            let near = roots[0] + rng.choice([0.0, 1e-15, 1e-8, 1e-4]).unwrap();
+            roots.push(if rng.u8(..4) == 0 { near } else { 4.0 * rng.f64() - 2.0 });
+        }
+        let times = |poly: Vec<Ball>, root: &f64| {
+            let (lower, higher) = ([&poly[..], &[Ball::ZERO]].concat(), [&[Ball::ZERO], &poly[..]].concat());
+            lower.into_iter().zip(higher).map(|(a, b)| a * Ball::exact(-root) + b).collect()
+        };
+        let mut clusters = Clusters::new();
+        if enclose_roots(&roots.iter().fold(vec![Ball::ONE], times), &mut clusters).is_some() {
+            told += 1;
+            let holds = |cluster: &Cluster, root: &f64| (cluster.lo..=cluster.hi).contains(root);
+            assert!(
+                roots.iter().all(|root| clusters.iter().any(|cluster| holds(cluster, root))),
+                "{roots:?}"
+            );
+            for own in clusters.iter().filter(|own| own.is_simple) {
+                let meets = clusters.iter().filter(|other| other.lo <= own.hi && own.lo <= other.hi).count();
+                assert!(meets > 1 || roots.iter().filter(|root| holds(own, root)).count() <= 1, "{roots:?}");
+            }
+        }
+    }
+    assert!(told > 2700, "{told}");
+}

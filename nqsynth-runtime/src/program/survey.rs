@@ -6,9 +6,9 @@
 
 use super::univariates::Univariates;
 use super::{Call, Level, Shape, System};
-use crate::formula::{Signs, can_hold, facts};
+use crate::formula::{Node, Signs, can_hold, facts};
 use crate::number::{Ball, short_float_between};
-use crate::roots::Clusters;
+use crate::roots::{Cluster, Clusters};
 use smallvec::SmallVec;
 
 /// Gets a box that may hold solutions, with the signs that are certain on it, and returns `None` to
@@ -31,7 +31,9 @@ pub fn survey(
         return Some(());
     }
     system.polys[end..].iter().all(|condition| call.sign(condition) != Signs::EQ).then_some(())?;
-    Survey { call, system, levels, signs, whole, visit }.descend(0)
+    let is_loose = |node: &Node<u32>| matches!(*node, Node::Atom(index, signs) if index as usize >= fixed.len() && !signs.is_strict());
+    let is_open = !whole && !system.formula.iter().any(is_loose);
+    Survey { call, system, levels, signs, whole, is_open, visit }.descend(0)
 }
 
 /// Whether it is proved that the system has no real solution.
@@ -45,6 +47,7 @@ struct Survey<'a, 'c, 'p> {
     levels: &'a [Level],
     signs: SmallVec<[Signs; 32]>,
     whole: bool,
+    is_open: bool,
     visit: Visit<'a>,
 }
 
@@ -59,7 +62,7 @@ impl Survey<'_, '_, '_> {
         {
             self.system.polys[atoms.clone()].iter().for_each(|shape| polys.push(shape, var, self.call));
             let mut clusters = Clusters::new();
-            if polys.enclose(equation - atoms.start, |lo, hi| clusters.push((lo, hi))).is_some() {
+            if polys.enclose(equation - atoms.start, |cluster| clusters.push(cluster)).is_some() {
                 return self.along_roots(depth, &polys, &mut clusters);
             }
             polys = Univariates::default();
@@ -68,17 +71,17 @@ impl Survey<'_, '_, '_> {
         shapes.iter().for_each(|shape| polys.push(shape, var, self.call));
         // Each cluster with its polynomial. On the last level, one that floats cannot tell has no known sign.
         let (mut clusters, mut unknown) =
-            (SmallVec::<[(f64, f64, usize); 16]>::new(), SmallVec::<[usize; 4]>::new());
+            (SmallVec::<[(Cluster, usize); 64]>::new(), SmallVec::<[usize; 4]>::new());
         for index in 0..shapes.len() {
-            if polys.enclose(index, |lo, hi| clusters.push((lo, hi, index))).is_none() {
+            if polys.enclose(index, |cluster| clusters.push((cluster, index))).is_none() {
                 unknown.push(is_last.then_some(index)?);
             }
         }
-        crate::list::sort_by(&mut clusters, |a, b| a.0 < b.0);
+        crate::list::sort_by(&mut clusters, |a, b| a.0.lo < b.0.lo);
         let (mut from, mut rest) = (f64::NEG_INFINITY, &clusters[..]);
-        let mut later = SmallVec::<[(Ball, SmallVec<[Signs; 16]>); 4]>::new();
+        let mut later = SmallVec::<[(Ball, SmallVec<[Signs; 32]>); 16]>::new();
         loop {
-            let to = rest.first().map_or(f64::INFINITY, |cluster| cluster.0);
+            let to = rest.first().map_or(f64::INFINITY, |(cluster, _)| cluster.lo);
             let sample = short_float_between(from, to)?;
             polys.signs(Ball::exact(sample), &mut self.signs[atoms.clone()]);
             (is_last || !self.signs[atoms.clone()].contains(&Signs::ANY)).then_some(())?;
@@ -91,12 +94,17 @@ impl Survey<'_, '_, '_> {
             if rest.is_empty() {
                 break;
             }
+            let (first, count) = (rest[0].0, rest.len());
             from = to;
-            while let [(lo, hi, index), more @ ..] = rest
+            while let [(Cluster { lo, hi, .. }, index), more @ ..] = rest
                 && *lo <= from + 1e-15 * from.abs()
             {
                 (from, rest) = (from.max(*hi), more);
                 self.signs[atoms.clone()].iter_mut().skip(*index).take(1).for_each(|sign| *sign = Signs::ANY);
+            }
+            // An open set that holds a point over a lone root also holds one over a gap beside it.
+            if self.is_open && first.is_simple && rest.len() + 1 == count {
+                continue;
             }
             let is_wanted = !self.whole
                 || to.abs().max(from.abs()) >= 1e9
@@ -114,12 +122,12 @@ impl Survey<'_, '_, '_> {
     }
 
     /// Where the spec requires an equation of this level, only its clusters can hold a solution.
-    fn along_roots(&mut self, depth: usize, polys: &Univariates, clusters: &mut [(f64, f64)]) -> Option<()> {
-        crate::list::sort_by(clusters, |a, b| a.0 < b.0);
+    fn along_roots(&mut self, depth: usize, polys: &Univariates, clusters: &mut [Cluster]) -> Option<()> {
+        crate::list::sort_by(clusters, |a, b| a.lo < b.lo);
         let (atoms, mut rest) = (self.levels[depth].atoms(), &*clusters);
-        while let Some(&(from, _)) = rest.first() {
+        while let Some(&Cluster { lo: from, .. }) = rest.first() {
             let mut to = from;
-            while let [(lo, hi), more @ ..] = rest
+            while let [Cluster { lo, hi, .. }, more @ ..] = rest
                 && *lo <= to + 1e-15 * to.abs()
             {
                 (to, rest) = (to.max(*hi), more);

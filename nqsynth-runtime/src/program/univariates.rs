@@ -5,15 +5,15 @@ use crate::formula::Signs;
 use crate::limits::MAX_FLOAT_DEGREE;
 use crate::number::{Ball, horner, root};
 use crate::poly::Var;
-use crate::roots::{Clusters, FloatRoots, approximate_roots, enclose_roots};
+use crate::roots::{Cluster, Clusters, FloatRoots, approximate_roots, enclose_roots};
 use smallvec::SmallVec;
 
 /// Polynomials in one variable, each as coefficients of the powers of `x^stride`.
 #[derive(Default)]
 pub struct Univariates {
-    coefficients: SmallVec<[Ball; 32]>,
+    coefficients: SmallVec<[Ball; 128]>,
     /// Where each polynomial's coefficients end, and its stride.
-    ends: SmallVec<[(u32, u32); 8]>,
+    ends: SmallVec<[(u32, u32); 32]>,
 }
 
 impl Univariates {
@@ -74,7 +74,7 @@ impl Univariates {
 
     /// Passes intervals that hold all roots of one polynomial to `found`, or else returns `None`.
     #[inline]
-    pub fn enclose(&self, index: usize, mut found: impl FnMut(f64, f64)) -> Option<()> {
+    pub fn enclose(&self, index: usize, mut found: impl FnMut(Cluster)) -> Option<()> {
         let (start, (end, stride), mut powers) =
             (index.checked_sub(1).map_or(0, |before| self.ends[before].0), self.ends[index], Clusters::new());
         enclose_roots(&self.coefficients[start as usize..end as usize], &mut powers)?;
@@ -87,7 +87,8 @@ impl Univariates {
                 Ball::exact(x.abs()).pow(stride).times(if x < 0.0 { -1 } else { 1 }) + Ball::exact(-power);
             excess.sign().filter(|sign| sign.is_gt() == (side > 0.0)).map(|_| x)
         };
-        for (lo, hi) in powers {
+        for Cluster { lo, hi, is_simple } in powers {
+            let mut found = |lo, hi| found(Cluster { lo, hi, is_simple });
             match stride {
                 1 => found(lo, hi),
                 _ if stride % 2 == 1 => found(beside(lo, -1.0)?, beside(hi, 1.0)?),

@@ -7,8 +7,16 @@ use crate::number::{Ball, horner};
 use core::cmp::Ordering;
 use smallvec::SmallVec;
 
-/// Closed intervals. Each may hold any number of roots.
-pub type Clusters = SmallVec<[(f64, f64); 8]>;
+/// A closed interval that may hold roots.
+#[derive(Clone, Copy)]
+pub struct Cluster {
+    pub lo: f64,
+    pub hi: f64,
+    /// Whether it holds at most one, unless it meets another cluster.
+    pub is_simple: bool,
+}
+
+pub type Clusters = SmallVec<[Cluster; 8]>;
 
 /// Appends the clusters. `None` if the floats cannot tell, or the polynomial may be zero.
 #[inline]
@@ -19,12 +27,13 @@ pub fn enclose_roots(mut poly: &[Ball], clusters: &mut Clusters) -> Option<()> {
         poly = lower;
     }
     let sign = poly.last()?.sign()?;
-    let mut push = |root: Ball| {
-        Some(root.ends()).filter(|(lo, hi)| (hi - lo).is_finite()).map(|ends| clusters.push(ends))
+    let mut push = |root: Ball, is_simple| {
+        let (lo, hi) = root.ends();
+        (hi - lo).is_finite().then(|| clusters.push(Cluster { lo, hi, is_simple }))
     };
     match *poly {
         [_] => Some(()),
-        [b, a] => push(b.times(-1).over(a)),
+        [b, a] => push(b.times(-1).over(a), true),
         [c, b, a] => {
             let half = Ball { mid: -0.5 * b.mid, radius: b.radius };
             let discriminant = half * half + (a * c).times(-1);
@@ -32,16 +41,12 @@ pub fn enclose_roots(mut poly: &[Ball], clusters: &mut Clusters) -> Option<()> {
                 Some(Ordering::Less) => Some(()),
                 Some(Ordering::Greater) => {
                     let far = half + discriminant.sqrt().times(if half.mid < 0.0 { -1 } else { 1 });
-                    push(far.over(a)).and_then(|()| push(c.over(far)))
+                    push(far.over(a), true).and_then(|()| push(c.over(far), true))
                 }
-                _ => push(
-                    (half
-                        + Ball {
-                            mid: 0.0,
-                            radius: Ball::exact(discriminant.magnitude() + 1e-290).sqrt().magnitude(),
-                        })
-                    .over(a),
-                ),
+                _ => {
+                    let radius = Ball::exact(discriminant.magnitude() + 1e-290).sqrt().magnitude();
+                    push((half + Ball { mid: 0.0, radius }).over(a), false)
+                }
             }
         }
         _ => between_turning_points(poly, sign, clusters),
@@ -56,7 +61,7 @@ fn between_turning_points(poly: &[Ball], rightmost: Ordering, clusters: &mut Clu
     slope.iter_mut().zip(&poly[1..]).zip(1..).for_each(|((slope, c), power)| *slope = c.times(power));
     mids.iter_mut().zip(poly).for_each(|(mid, c)| *mid = c.mid);
     enclose_roots(slope, &mut turns)?;
-    crate::list::sort_by(&mut turns, |a, b| a.0 < b.0);
+    crate::list::sort_by(&mut turns, |a, b| a.lo < b.lo);
     let sign = |x: Ball| horner(poly, x)?.sign();
     // The first interval around `(lo, hi)` whose ends have certain signs that `fit`.
     let widen = |(lo, hi): (f64, f64), fit: &dyn Fn(Ordering, Ordering) -> bool| {
@@ -68,18 +73,22 @@ fn between_turning_points(poly: &[Ball], rightmost: Ordering, clusters: &mut Clu
             (left.is_ne() && right.is_ne() && fit(left, right)).then_some(((lo, hi), left, right))
         })
     };
-    let bound = turns.iter().fold(root_bound(mids), |bound, (lo, hi)| bound.max(2.0 * (lo.abs() + hi.abs())));
+    let bound = turns
+        .iter()
+        .fold(root_bound(mids), |bound, Cluster { lo, hi, .. }| bound.max(2.0 * (lo.abs() + hi.abs())));
     let leftmost = if poly.len().is_multiple_of(2) { rightmost.reverse() } else { rightmost };
     let (mut from, mut before) = (-bound, sign(Ball::exact(-bound)).filter(|&sign| sign == leftmost)?);
-    for turn in turns.into_iter().chain([(bound, bound)]) {
+    for turn in turns.iter().map(|turn| (turn.lo, turn.hi)).chain([(bound, bound)]) {
         let ((lo, hi), left, right) = match sign(Ball::between(turn.0, turn.1)) {
             Some(sign) if sign.is_ne() => (turn, sign, sign),
-            _ => widen(turn, &|_, _| true).inspect(|(ends, ..)| clusters.push(*ends))?,
+            _ => widen(turn, &|_, _| true)
+                .inspect(|&((lo, hi), ..)| clusters.push(Cluster { lo, hi, is_simple: false }))?,
         };
         if left != before {
             let root = newton(mids, from, lo, before.is_lt());
             let (ends, ..) = widen((root, root), &|own, other| (own, other) == (before, left))?;
-            clusters.push(Some(ends).filter(|ends| from <= ends.0 && ends.1 <= lo)?);
+            (from <= ends.0 && ends.1 <= lo)
+                .then(|| clusters.push(Cluster { lo: ends.0, hi: ends.1, is_simple: true }))?;
         }
         (from, before) = Some((hi, right)).filter(|_| from <= lo || left == before && from <= hi)?;
     }

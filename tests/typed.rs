@@ -1,6 +1,5 @@
 //! Stubs in the caller's own types. The lints also hold the generated code to account.
 #![deny(warnings, clippy::pedantic, missing_docs)]
-#![expect(clippy::float_cmp, reason = "the answers are exact")]
 
 use nqsynth::{BigInt, BigRational, Optimum, Outcome, Solutions, rational_from_f64, synthesize};
 

@@ -37,17 +37,17 @@ pub fn outputs(
     let (wrapper, inner) = unwrapped(written).ok_or_else(mistake)?;
     let read = |ty: &Type| Variable::read(ty, false)?.ok_or_else(mistake);
     let is_array = count == 1 && indexed.contains(&names[0].as_str());
-    let (variables, group): (Vec<Variable>, fn(Vec<Layout>) -> Layout) = match bare(inner) {
+    let (variables, group): (Vec<_>, fn(_) -> _) = match bare(inner) {
         Type::Tuple(tuple) if tuple.elems.len() == count => {
             (tuple.elems.iter().map(read).collect::<Result<_>>()?, Layout::Tuple)
         }
         Type::Array(array) if !is_array && literal(&array.len).is_none_or(|length| length == count) => {
-            ((0..count).map(|_| read(&array.elem)).collect::<Result<_>>()?, |parts| {
+            ((0..count).map(|_| read(&array.elem)).collect::<Result<_>>()?, |parts: Vec<Layout>| {
                 Layout::Array(Box::new(parts[0].clone()), parts.len())
             })
         }
         Type::Array(_) if !is_array => return Err(mistake()),
-        _ if count == 1 => (vec![read(inner)?], |mut parts| parts.remove(0)),
+        _ if count == 1 => (vec![read(inner)?], |mut parts: Vec<Layout>| parts.remove(0)),
         // Any other name may be an alias of the tuple.
         _ if last_name(inner).is_some() && read(inner)?.number.is_none() => {
             ((0..count).map(|_| read(inner)).collect::<Result<_>>()?, Layout::Tuple)

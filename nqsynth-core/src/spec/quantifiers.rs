@@ -8,7 +8,7 @@ use nqsynth_engine::methods::elimination::{without_root, without_variable};
 use nqsynth_engine::methods::task::Kind;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::poly::{Poly, Var};
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 
 /// Quantified variables from the outermost in, each `Exists` or `Forall`.
 pub type Prefix = Vec<(Var, Kind)>;
@@ -96,7 +96,7 @@ impl Quantifiers {
                 return Ok(Formula::atom(poly.clone(), signs));
             };
             work.spend(40 * matrix.weight())?;
-            if !opened.contains_key(&(*name, signs)) {
+            if let Entry::Vacant(vacancy) = opened.entry((*name, signs)) {
                 let (copies, holds) = (
                     prefix
                         .iter()
@@ -118,7 +118,7 @@ impl Quantifiers {
                 let matrix = matrix.map(|poly, signs| {
                     Formula::atom(poly.renamed(|var| copies.get(&var).copied().unwrap_or(var)), signs)
                 });
-                opened.insert((*name, signs), if holds { matrix } else { !matrix });
+                vacancy.insert(if holds { matrix } else { !matrix });
             }
             Ok::<_, Excess>(opened[&(*name, signs)].clone())
         })?;

@@ -205,8 +205,7 @@ fn with_whole(task: &Task, formula: &Formula, extra: &Formula, effort: Effort) -
             Outcome::Unknown
         })
     };
-    let attempts: [&dyn Fn(Effort) -> Metered<Outcome<Values>>; 3] =
-        [&enumerate, &|effort| cover(task, formula, effort), &refute];
+    let attempts: [&dyn Fn(Effort) -> _; 3] = [&enumerate, &|effort| cover(task, formula, effort), &refute];
     for attempt in attempts {
         if let Ok(outcome @ (Outcome::Found(_) | Outcome::Infeasible)) =
             effort.briefly(4 * BRIEF_WORK, 4, attempt)

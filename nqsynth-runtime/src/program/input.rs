@@ -98,7 +98,10 @@ fn whole(negative: bool, magnitude: u128) -> Input<'static> {
 inputs! {
     BigRational: value => Input::Rational(value);
     BigInt: n => Input::Big(n);
-    f32 f64: value => Input::Float(f64::from(*value));
-    i8 i16 i32 i64 i128 isize: n => whole(*n < 0, n.unsigned_abs() as u128);
-    bool u8 u16 u32 u64 u128 usize: n => whole(false, *n as u128);
+    f32: value => Input::Float(f64::from(*value));
+    f64: value => Input::Float(*value);
+    i8 i16 i32 i64 isize: n => whole(*n < 0, n.unsigned_abs() as u128);
+    i128: n => whole(*n < 0, n.unsigned_abs());
+    bool u8 u16 u32 u64 usize: n => whole(false, *n as u128);
+    u128: n => whole(false, *n);
 }

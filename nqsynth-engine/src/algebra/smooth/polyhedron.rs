@@ -120,7 +120,7 @@ impl<S: Size> Polyhedron<S> {
             let value =
                 row.iter().zip(point.iter()).fold(row[n].ball(), |sum, (slope, &x)| sum + slope.ball() * x);
             (value.mid < -value.radius && value.mid.is_finite()
-                || active.rows.iter().any(|&own| own == index)
+                || active.rows.contains(&index)
                 || self.accepts(index, self.value(index, &x)))
             .then_some(())?;
         }

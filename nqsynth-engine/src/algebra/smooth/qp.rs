@@ -55,7 +55,7 @@ impl<S: Size> Active<S> {
             } else {
                 for row in constraints.equations..values.len() {
                     let excess = excess(row, &step);
-                    if excess > 0.0 && !self.rows.iter().any(|&own| own == row) {
+                    if excess > 0.0 && !self.rows.contains(&row) {
                         let distance = excess * excess / dot(normal(row), normal(row));
                         worst = if distance > worst.0 { (distance, row, excess) } else { worst };
                     }

@@ -192,6 +192,15 @@ fn an_optimum_between_floats_is_not_called_best() {
     );
 }
 
+/// Far along the curve a descent stalls, and the equation's multiplier is zero.
+#[test]
+fn a_descent_that_stalls_proves_no_floor() {
+    let spec = "z^2 >= 4 && (1 - 3y)*(z - 3y - 1) != -1/2 && 3y*z == 2";
+    for (outputs, status) in [("y,z", "unproved"), ("y:f64,z:f64", "unbounded")] {
+        check(spec, &format!(" -> {outputs}"), "min y^2 + 3z", Guarantee::Sound, &[&format!(" -> {status}")]);
+    }
+}
+
 #[test]
 fn an_infimum_need_not_be_attained() {
     complete("y > x", "x -> y", "min y", &["1 -> found"]);

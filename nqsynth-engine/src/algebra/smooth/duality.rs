@@ -43,8 +43,12 @@ impl Program<'_> {
             return None;
         }
         let mut point = exactly::<Ball>(x);
-        let mut weights: Weighted<Ball> =
-            weighted.iter().map(|&(row, weight)| (row, Ball::exact(weight))).collect();
+        // A row of weight zero would hide its variables from the derivatives, until balancing gave it a weight.
+        let mut weights: Weighted<Ball> = weighted
+            .iter()
+            .filter(|(_, weight)| *weight != 0.0)
+            .map(|&(row, weight)| (row, Ball::exact(weight)))
+            .collect();
         let derivatives = |weights: &Weighted<Ball>, point: &[Ball]| {
             let (mut gradient, mut hessian) = (filled(Ball::ZERO, n), Matrix::filled(Ball::ZERO, n, n));
             self.add_gradient(weights, point, &mut gradient);

@@ -131,6 +131,8 @@ pub const QUICK_BOXES: u32 = 400;
 pub const LARGEST_QUICK_WHOLE: f64 = 1e15;
 /// Convex inequalities in two outputs are lifted while they are at most this many.
 pub const MOST_LIFTED_CONVEX: usize = 4;
+/// Rational outputs are also lifted where the whole projection has at most this many polynomials.
+pub const MOST_LIFTED_POLYS: usize = 16;
 /// The most outputs of a query that are lifted in floats.
 pub const MOST_SKETCHED: usize = 3;
 /// The most terms of the polynomials that are lifted in floats, beyond those of the spec.

@@ -9,7 +9,7 @@ mod trial;
 
 pub use plan::{Method, Plan, guarantee};
 
-use crate::limits::MAX_CASES;
+use crate::limits::{MAX_CASES, MOST_LIFTED_POLYS};
 use crate::methods::cases::{Case, best_definition, eliminate, split_products};
 use crate::methods::{Mode, conics, quadrics};
 use alloc::boxed::Box;
@@ -62,6 +62,7 @@ impl<'a> Planner<'a> {
     /// Puts a descent before a method for convex inequalities.
     fn descending_first(&self, step: Plan, formula: &Formula, vars: &[Var]) -> Plan {
         let exact = match &step {
+            Step::Method(Method::Lift(_), system) if system.polys.len() <= MOST_LIFTED_POLYS => return step,
             Step::Method(Method::Lift(tower), _) => Method::Project(tower.cells),
             Step::Method(method, _) => method.clone(),
             _ if guarantee(&step) == Guarantee::Sound => Method::Replan,

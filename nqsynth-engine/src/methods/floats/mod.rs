@@ -79,11 +79,12 @@ impl Outputs<'_> {
             Kind::Double => 5e-13 * scale,
             _ => f64::INFINITY,
         };
-        floats
-            .iter()
-            .zip(exact)
-            .zip(self.kinds)
-            .all(|((x, exact), &kind)| (x - exact.high).abs() + exact.ball().radius <= error(kind))
+        scale.is_finite()
+            && floats
+                .iter()
+                .zip(exact)
+                .zip(self.kinds)
+                .all(|((x, exact), &kind)| (x - exact.high).abs() + exact.ball().radius <= error(kind))
     }
 
     /// Floats near a stationary point of the conjuncts that keep the promise for the whole formula.

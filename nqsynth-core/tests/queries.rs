@@ -58,6 +58,9 @@ fn floats_are_the_nearest_and_tangencies_are_decided() {
 fn solutions_that_floats_cannot_tell_are_unknown() {
     complete("x <= y^2 <= x", "x -> y:f64", "", &["2 -> unknown", "4 -> found"]);
     complete("y == x^2", "x -> y:f64", "", &["1e200 -> unknown"]);
+    complete("y^2 == x", "x -> y:f32", "", &["1e80 -> unknown", "1e-100 -> unknown"]);
+    complete("y^2 == x", "x -> y:f32", "all", &["1e80 -> unproved "]);
+    complete("y > 0", "x -> y:f32", "min (y - x)^2", &["1e40 -> unproved"]);
 }
 
 #[test]
@@ -198,6 +201,15 @@ fn a_descent_that_stalls_proves_no_floor() {
     let spec = "z^2 >= 4 && (1 - 3y)*(z - 3y - 1) != -1/2 && 3y*z == 2";
     for (outputs, status) in [("y,z", "unproved"), ("y:f64,z:f64", "unbounded")] {
         check(spec, &format!(" -> {outputs}"), "min y^2 + 3z", Guarantee::Sound, &[&format!(" -> {status}")]);
+    }
+}
+
+#[test]
+fn the_tip_of_a_cone_can_be_best() {
+    let rows = ["-6 -> found 0.0,0.0,0.0,0.0,0.0,0.0,0.0,0.0,0.0", "1 -> found"];
+    let objective = "min sum(i in 0..8, (w[i] - i/9)^2) + (t - a)^2";
+    for spec in ["sqrt(sum(i in 0..8, w[i]^2)) <= t", "sum(i in 0..8, w[i]^2) <= 0.3t^2 && t >= 0"] {
+        check(spec, "a -> w[8]:f64,t:f64", objective, Guarantee::Sound, &rows);
     }
 }
 

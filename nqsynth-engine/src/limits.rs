@@ -112,6 +112,8 @@ pub const SHORT_VECTORS: i64 = 20_000;
 pub const MAX_IMPROVEMENTS: usize = 400;
 /// Work for finding a solution at the very infimum. Past it, one within the tolerance is asked for.
 pub const ATTAINING_WORK: u64 = 200_000_000;
+/// The most times that planes are put around cones.
+pub const CUTTING_ROUNDS: usize = 24;
 /// Better whole solutions are asked for this often before unboundedness is suspected.
 pub const ROUNDS_BEFORE_RAYS: usize = 4;
 /// Branch and bound starts a descent once in so many boxes.

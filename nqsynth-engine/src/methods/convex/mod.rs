@@ -3,6 +3,7 @@
 
 pub mod inside;
 mod shape;
+pub mod tips;
 
 pub use shape::is_convex_function;
 

@@ -267,8 +267,8 @@ impl Branch<'_> {
         let Some(mut search) = Search::new(&self.formula, &system, effort)? else { return Ok(Bound::Empty) };
         let smooth = Smooth::new(self.formula.facts(), self.objective, self.scale, self.vars);
         let mut optima = Vec::new();
-        for start in 0..EARLY_STARTS {
-            let start = if start == 0 {
+        for attempt in 0..EARLY_STARTS {
+            let start = if attempt == 0 {
                 Some(filled(0.0, self.vars.len()).to_vec())
             } else {
                 search.propose(budget)?.map(|[point, _]| point)
@@ -276,6 +276,10 @@ impl Branch<'_> {
             let Some(start) = start else { continue };
             if let Some(stationary) = self.descend(&smooth, &start, &mut optima, record, budget)? {
                 floor = floor.max(smooth.lower_bound(&stationary, budget)?.and_then(Rat::from_f64));
+            }
+            if attempt == 0 && (record.best.is_none() || floor < record.cutoff()) {
+                floor = floor
+                    .max(budget.share(BRIEF_WORK, |budget| self.around_tips(record, budget)).ok().flatten());
             }
             if record.best.is_some() && floor.clone().max(record.floor.clone()) >= record.cutoff() {
                 return Ok(Bound::Floor(floor));

@@ -6,7 +6,8 @@ use crate::algebra::complementarity::Quadratic;
 use crate::algebra::dense::filled;
 use crate::algebra::smooth::Ending;
 use crate::algebra::solution::Solution;
-use crate::methods::convex::Smooth;
+use crate::limits::CUTTING_ROUNDS;
+use crate::methods::convex::{Smooth, is_convex_function, tips};
 use crate::methods::simplex;
 use crate::methods::task::Kind;
 use alloc::vec;
@@ -76,6 +77,37 @@ impl Branch<'_> {
         let var = crate::methods::cases::fresh(self.vars);
         let line = (Poly::var(var).scaled(self.scale) - self.objective).at_all(point, budget)?.univariate();
         Ok(Rat::new(-&line[0], line[1].clone()))
+    }
+
+    /// Offers the best point at the tips of the cones, and returns a floor from planes around them (Kelley).
+    pub(super) fn around_tips(&self, record: &mut Record, budget: &Budget) -> Metered<Option<Rat>> {
+        let cones = tips::cones(&self.formula, self.vars, budget)?;
+        if cones.is_empty() || !is_convex_function(self.objective, self.vars, budget)? {
+            return Ok(None);
+        }
+        let with = |parts: Vec<Formula>| Branch {
+            formula: Formula::and(parts.into_iter().chain([self.formula.clone()])),
+            ..*self
+        };
+        for chosen in cones.chunks(1).chain((cones.len() > 1).then_some(&cones[..])) {
+            with(chosen.iter().map(tips::Cone::tip).collect()).relax_to_linear(record, budget)?;
+        }
+        let (mut cuts, mut floor) = (Vec::new(), None);
+        for _ in 0..CUTTING_ROUNDS {
+            let Relaxed::Bounded { least, point, .. } = with(cuts.clone()).relax_to_linear(record, budget)?
+            else {
+                break;
+            };
+            let count = cuts.len();
+            for cone in &cones {
+                cuts.extend((cone.atom.at(&point, budget)?.value() == Some(false)).then(|| cone.cut(&point)));
+            }
+            floor = Some(least);
+            if count == cuts.len() || record.best.is_some() && floor >= record.cutoff() {
+                break;
+            }
+        }
+        Ok(floor)
     }
 
     /// Minimises a convex objective over the linear conjuncts, and offers the result if it is a solution.

@@ -17,4 +17,4 @@ pub mod task;
 mod top;
 pub mod whole;
 
-pub use top::{Mode, Top};
+pub use top::{Mode, Top, TypedTop};

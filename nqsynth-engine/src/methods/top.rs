@@ -22,8 +22,13 @@ pub enum Mode {
 pub trait Top {
     /// Rational values of `vars` that satisfy the formula.
     fn solve(&self, formula: &Formula, vars: &[Var], mode: Mode, effort: Effort) -> Metered<Outcome<Values>>;
-    /// Outputs of their types that satisfy a task and `extra`. Floats need not meet `extra` exactly.
-    fn find(&self, task: &super::task::Task, extra: &Formula, effort: Effort) -> Metered<Outcome<Values>>;
+
     /// Rational values, thoroughly, for the first of some cases that has any.
     fn solve_cases(&self, cases: Vec<Case>, vars: &[Var], effort: Effort) -> Metered<Outcome<Values>>;
+}
+
+/// Typed subproblems too. It is a trait of its own, so that only functions with an objective link them.
+pub trait TypedTop: Top {
+    /// Outputs of their types that satisfy a task and `extra`. Floats need not meet `extra` exactly.
+    fn find(&self, task: &super::task::Task, extra: &Formula, effort: Effort) -> Metered<Outcome<Values>>;
 }

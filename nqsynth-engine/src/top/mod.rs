@@ -8,7 +8,7 @@ pub mod steps;
 
 use crate::methods::cases::{Case, fresh};
 use crate::methods::task::Task;
-use crate::methods::{Mode, Top};
+use crate::methods::{Mode, Top, TypedTop};
 use crate::planner::{Plan, Planner};
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Budget, Effort, Metered};
@@ -24,13 +24,15 @@ impl Top for Engine {
         solve(formula, vars, mode, effort)
     }
 
-    fn find(&self, task: &Task, extra: &Formula, effort: Effort) -> Metered<Outcome<Values>> {
-        find::find(task, extra, effort)
-    }
-
     fn solve_cases(&self, cases: Vec<Case>, vars: &[Var], effort: Effort) -> Metered<Outcome<Values>> {
         let next_var = cases.iter().map(|case| fresh(&case.vars)).fold(fresh(vars), Var::max);
         run(&Planner::new(Mode::Thorough, effort, next_var).cases(cases)?, vars, effort)
+    }
+}
+
+impl TypedTop for Engine {
+    fn find(&self, task: &Task, extra: &Formula, effort: Effort) -> Metered<Outcome<Values>> {
+        find::find(task, extra, effort)
     }
 }
 

@@ -7,7 +7,7 @@ use crate::algebra::dense::filled;
 use crate::algebra::smooth::Ending;
 use crate::algebra::solution::Solution;
 use crate::limits::{BRIEF_WORK, EARLY_STARTS, MAX_LEVELS, QUICK_WORK};
-use crate::methods::Top;
+use crate::methods::TypedTop;
 use crate::methods::convex::{self, Smooth};
 use crate::methods::covering::{self, Axis, Least, Range, Role, axes};
 use crate::methods::real::{self, Problem};
@@ -56,7 +56,7 @@ pub enum Bound {
     Split(Vec<Formula>),
 }
 
-pub fn solve(record: &mut Record, top: &dyn Top, effort: Effort) -> Metered<Verdict> {
+pub fn solve(record: &mut Record, top: &dyn TypedTop, effort: Effort) -> Metered<Verdict> {
     let task = record.task;
     let (z, epigraph) = task.objective.as_ref().ok_or(Exhausted)?;
     let (unknowns, inner) = (task.unknowns(), task.axes(Kind::is_inner));
@@ -155,7 +155,7 @@ fn is_dense(record: &Record, formula: &Formula) -> bool {
 }
 
 /// Asks whether any real solution beats the best one by the tolerance. That needs one level fewer.
-fn confirm(record: &mut Record, top: &dyn Top, effort: Effort) -> Metered<Verdict> {
+fn confirm(record: &mut Record, top: &dyn TypedTop, effort: Effort) -> Metered<Verdict> {
     let (task, cutoff) = (record.task, record.cutoff());
     // A short bound keeps the numbers small.
     let bound = cutoff
@@ -190,7 +190,7 @@ fn branch(
     root: &Branch,
     record: &mut Record,
     patience: Patience,
-    top: &dyn Top,
+    top: &dyn TypedTop,
     effort: Effort,
 ) -> Metered<Verdict> {
     // The least of the floors so far; there is none while every branch was empty.
@@ -234,7 +234,7 @@ impl Branch<'_> {
         &self,
         record: &mut Record,
         patience: Patience,
-        top: &dyn Top,
+        top: &dyn TypedTop,
         effort: Effort,
     ) -> Metered<Bound> {
         let (budget, mut floor) = (effort.main, None);

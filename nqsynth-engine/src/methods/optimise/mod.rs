@@ -9,7 +9,7 @@ mod whole;
 
 pub use record::{Tolerance, polynomial, value};
 
-use super::Top;
+use super::TypedTop;
 use super::task::{Kind, Task};
 use crate::limits::MAX_IMPROVEMENTS;
 use continuous::Verdict;
@@ -26,7 +26,7 @@ pub fn solve(
     task: &Task,
     tolerance: &Tolerance,
     floor: Option<Rat>,
-    top: &dyn Top,
+    top: &dyn TypedTop,
     effort: Effort,
 ) -> Optimum<Values> {
     let mut record = Record { task, tolerance, best: None, floor, is_exact: false };
@@ -41,7 +41,7 @@ pub fn solve(
 
 /// Asks for better solutions until there is none: in turn for any that beats the tolerance, and for one
 /// that halves the gap to the floor.
-fn improve(record: &mut Record, top: &dyn Top, effort: Effort) -> Metered<Verdict> {
+fn improve(record: &mut Record, top: &dyn TypedTop, effort: Effort) -> Metered<Verdict> {
     let (task, budget) = (record.task, effort.main);
     let is_continuous = |kind: Kind| kind.is_output() && kind != Kind::Whole;
     let first = match task.has(Kind::is_whole) {
@@ -113,7 +113,7 @@ fn under(task: &Task, bound: &Rat, budget: &Budget) -> Metered<Formula> {
 }
 
 /// A solution whose value is below `target`, or any if there is no target.
-fn below(task: &Task, target: Option<&Root>, top: &dyn Top, effort: Effort) -> Metered<Outcome<Values>> {
+fn below(task: &Task, target: Option<&Root>, top: &dyn TypedTop, effort: Effort) -> Metered<Outcome<Values>> {
     let Some(target) = target else { return top.find(task, &Formula::constant(true), effort) };
     let (Some(poly), Some((var, epigraph))) = (target.poly(), &task.objective) else {
         return top.find(task, &under(task, target.lower(), effort.main)?, effort);

@@ -3,7 +3,7 @@
 use super::continuous::{self, Verdict};
 use super::record::{Record, polynomial};
 use crate::limits::{BRIEF_WORK, ROUNDS_BEFORE_RAYS};
-use crate::methods::Top;
+use crate::methods::TypedTop;
 use crate::methods::cases::fresh;
 use crate::methods::task::Kind;
 use crate::methods::whole::ranges;
@@ -46,7 +46,7 @@ pub fn on_a_line(record: &mut Record, budget: &Budget) -> Metered<Verdict> {
 }
 
 /// Optimises the other outputs for the whole ones of the best solution.
-pub fn polish(record: &mut Record, top: &dyn Top, effort: Effort) -> Metered<Verdict> {
+pub fn polish(record: &mut Record, top: &dyn TypedTop, effort: Effort) -> Metered<Verdict> {
     let (task, whole) = (record.task, record.task.vars(|kind| kind == Kind::Whole));
     let Some((values, _)) =
         record.best.as_ref().filter(|(values, _)| !whole.is_empty() && values.len() > whole.len())

@@ -15,9 +15,15 @@ pub fn filled<N: Copy>(value: N, length: usize) -> Vector<N> {
     }
 }
 
-#[inline]
+/// Long vectors are summed in four strands, which do not wait for each other.
+#[inline(always)]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).fold(0.0, |sum, (x, y)| sum + x * y)
+    let length = a.len().min(b.len());
+    let ((fours, rest), (others, more)) = (a[..length].as_chunks::<4>(), b[..length].as_chunks::<4>());
+    let strands =
+        fours.iter().zip(others).fold([0.0; 4], |sums, (x, y)| [0, 1, 2, 3].map(|i| sums[i] + x[i] * y[i]));
+    let start = if length < 4 { 0.0 } else { (strands[0] + strands[2]) + (strands[1] + strands[3]) };
+    rest.iter().zip(more).fold(start, |sum, (x, y)| sum + x * y)
 }
 
 /// Adds `factor * addend`.

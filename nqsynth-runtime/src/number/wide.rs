@@ -70,11 +70,14 @@ impl Wide {
         // `spread` bounds every partial sum of the errors, and `steps` counts the roundings of those.
         let (Self { mut high, mut low, mut radius }, mut spread, mut steps) = (self, self.low.abs(), 1.0);
         for (c, x) in pairs {
+            if c.high == 0.0 && c.radius == 0.0 {
+                continue;
+            }
             let (product, error) = two_product(c.high, x);
             let ((sum, carry), tail) = (two_sum(high, product), c.low * x);
             (high, low) = (sum, low + (carry + (error + tail)));
             (spread, steps) = (spread + (carry.abs() + error.abs() + tail.abs()), steps + 4.0);
-            let is_safe = product.abs() > TINY && c.is_plain() || x == 0.0 || c.high.abs() + c.radius == 0.0;
+            let is_safe = product.abs() > TINY && c.is_plain() || x == 0.0;
             radius += c.radius * x.abs() + if is_safe { 0.0 } else { TINY };
         }
         let (high, low) = two_sum(high, low);

@@ -116,13 +116,18 @@ impl<S: Size> Polyhedron<S> {
             add_multiple(&mut step, 1.0, &active.correction(&size.row(0.0), &margins).0);
         }
         let point = size.map(&x, Ball::ZERO, Ball::exact);
+        largest(&x).is_finite().then_some(())?;
         for (index, row) in self.rows.chunks_exact(n + 1).enumerate() {
-            let value =
-                row.iter().zip(point.iter()).fold(row[n].ball(), |sum, (slope, &x)| sum + slope.ball() * x);
-            (value.mid < -value.radius && value.mid.is_finite()
-                || active.rows.contains(&index)
-                || self.accepts(index, self.value(index, &x)))
-            .then_some(())?;
+            let is_clear = || {
+                let terms = row
+                    .iter()
+                    .zip(point.iter())
+                    .filter(|(slope, _)| slope.high != 0.0 || slope.radius != 0.0);
+                terms.fold(row[n].ball(), |sum, (slope, &x)| sum + slope.ball() * x).sign()
+                    == Some(core::cmp::Ordering::Less)
+            };
+            (active.rows.contains(&index) || is_clear() || self.accepts(index, self.value(index, &x)))
+                .then_some(())?;
         }
         let mut loss = 0.0;
         for (place, slope) in slopes.iter().enumerate() {

@@ -54,8 +54,8 @@ impl<S: Size> Active<S> {
                 worst = (1.0, round, excess(round, &step));
             } else {
                 for row in constraints.equations..values.len() {
-                    let excess = excess(row, &step);
-                    if excess > 0.0 && !self.rows.contains(&row) {
+                    if values[row] + dot(normal(row), &step) > 0.0 && !self.rows.contains(&row) {
+                        let excess = excess(row, &step).max(0.0);
                         let distance = excess * excess / dot(normal(row), normal(row));
                         worst = if distance > worst.0 { (distance, row, excess) } else { worst };
                     }

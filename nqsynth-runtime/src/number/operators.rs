@@ -1,4 +1,6 @@
 //! The arithmetic operators of [`Int`].
+//!
+//! Those that take a value also drop it. Inlined, that adds 10 kB to every binary.
 
 use super::Int::{self, Big, Small};
 use core::ops::{Add, AddAssign, Div, Mul, Neg, Shl, Shr, Sub};
@@ -51,7 +53,7 @@ macro_rules! operator {
         impl $trait<&Int> for Int {
             type Output = Int;
 
-            #[inline]
+            #[inline(never)]
             fn $method(self, other: &Int) -> Int {
                 // Inlined at each use, this would be a fifth of the runtime's code.
                 #[inline(never)]
@@ -95,7 +97,7 @@ impl AddAssign<&Int> for Int {
 impl Neg for Int {
     type Output = Int;
 
-    #[inline]
+    #[inline(never)]
     fn neg(self) -> Int {
         match self {
             Small(n) => Small(-n),
@@ -107,7 +109,7 @@ impl Neg for Int {
 impl Neg for &Int {
     type Output = Int;
 
-    #[inline]
+    #[inline(never)]
     fn neg(self) -> Int {
         -self.clone()
     }

@@ -16,7 +16,7 @@ impl Rat {
     pub const ZERO: Self = Self { num: Int::ZERO, den: Int::ONE };
 
     /// `num / den` for a `den` of either sign, but not zero.
-    #[inline]
+    #[inline(never)]
     pub fn new(num: Int, den: Int) -> Self {
         debug_assert!(!den.is_zero());
         if den.is_negative() { Self { num: -num, den: -den } } else { Self { num, den } }

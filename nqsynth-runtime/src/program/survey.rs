@@ -62,7 +62,7 @@ impl Survey<'_, '_, '_> {
         {
             self.system.polys[atoms.clone()].iter().for_each(|shape| polys.push(shape, var, self.call));
             let mut clusters = Clusters::new();
-            if polys.enclose(equation - atoms.start, |cluster| clusters.push(cluster)).is_some() {
+            if polys.enclose(equation - atoms.start, &mut |cluster| clusters.push(cluster)).is_some() {
                 return self.along_roots(depth, &polys, &mut clusters);
             }
             polys = Univariates::default();
@@ -73,7 +73,7 @@ impl Survey<'_, '_, '_> {
         let (mut clusters, mut unknown) =
             (SmallVec::<[(Cluster, usize); 64]>::new(), SmallVec::<[usize; 4]>::new());
         for index in 0..shapes.len() {
-            if polys.enclose(index, |cluster| clusters.push((cluster, index))).is_none() {
+            if polys.enclose(index, &mut |cluster| clusters.push((cluster, index))).is_none() {
                 unknown.push(is_last.then_some(index)?);
             }
         }

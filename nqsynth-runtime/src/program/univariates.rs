@@ -17,7 +17,7 @@ pub struct Univariates {
 }
 
 impl Univariates {
-    #[inline]
+    #[inline(never)]
     pub fn push(&mut self, shape: &Shape, var: Var, call: &Call) {
         let (Shape { stride, terms, .. }, start, point) =
             (shape, self.coefficients.len(), call.point.balls());
@@ -73,8 +73,7 @@ impl Univariates {
     }
 
     /// Passes intervals that hold all roots of one polynomial to `found`, or else returns `None`.
-    #[inline]
-    pub fn enclose(&self, index: usize, mut found: impl FnMut(Cluster)) -> Option<()> {
+    pub fn enclose(&self, index: usize, found: &mut dyn FnMut(Cluster)) -> Option<()> {
         let (start, (end, stride), mut powers) =
             (index.checked_sub(1).map_or(0, |before| self.ends[before].0), self.ends[index], Clusters::new());
         enclose_roots(&self.coefficients[start as usize..end as usize], &mut powers)?;
@@ -103,7 +102,7 @@ impl Univariates {
     }
 
     /// The signs that are certain at `x`, and `ANY` for the rest.
-    #[inline]
+    #[inline(never)]
     pub fn signs(&self, x: Ball, signs: &mut [Signs]) {
         for ((coefficients, stride), sign) in self.iter().zip(signs) {
             let value = if x.is_zero() {

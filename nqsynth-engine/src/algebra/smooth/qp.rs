@@ -53,8 +53,8 @@ impl<S: Size> Active<S> {
             if round < constraints.equations {
                 worst = (1.0, round, excess(round, &step));
             } else {
-                for row in constraints.equations..values.len() {
-                    if values[row] + dot(normal(row), &step) > 0.0 && !self.rows.contains(&row) {
+                for (row, value) in values.iter().enumerate().skip(constraints.equations) {
+                    if value + dot(normal(row), &step) > 0.0 && !self.rows.contains(&row) {
                         let excess = excess(row, &step).max(0.0);
                         let distance = excess * excess / dot(normal(row), normal(row));
                         worst = if distance > worst.0 { (distance, row, excess) } else { worst };

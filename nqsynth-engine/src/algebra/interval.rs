@@ -42,6 +42,12 @@ fn mul_up(a: f64, b: f64) -> f64 {
     -mul_down(-a, b)
 }
 
+/// `core` has no floor of floats. Those of 4.5e15 and more are returned as they are.
+#[inline]
+pub fn floor(x: f64) -> f64 {
+    if x.abs() < 4.5e15 { x as i64 as f64 - f64::from(u8::from(x as i64 as f64 > x)) } else { x }
+}
+
 impl Interval {
     pub const ALL: Self = Self { lo: f64::NEG_INFINITY, hi: f64::INFINITY };
     pub const ZERO: Self = Self { lo: 0.0, hi: 0.0 };
@@ -89,9 +95,6 @@ impl Interval {
 
     /// The least interval around the integers in this one.
     pub fn whole_part(self) -> Option<Self> {
-        let floor = |x: f64| {
-            if x.abs() < 4.5e15 { x as i64 as f64 - f64::from(u8::from(x as i64 as f64 > x)) } else { x }
-        };
         Some(Self { lo: -floor(-self.lo), hi: floor(self.hi) }).filter(|whole| whole.lo <= whole.hi)
     }
 

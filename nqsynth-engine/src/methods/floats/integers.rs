@@ -2,7 +2,7 @@
 
 use super::{Outputs, wide_inputs};
 use crate::algebra::dense::{Size, Vector, filled};
-use crate::algebra::interval::Interval;
+use crate::algebra::interval::{Interval, floor};
 use crate::algebra::model::Model;
 use crate::limits::{LARGEST_QUICK_WHOLE, QUICK_BOXES};
 
@@ -117,10 +117,4 @@ impl Search<'_> {
         }
         Some(())
     }
-}
-
-#[inline]
-fn floor(x: f64) -> f64 {
-    let whole = x as i64 as f64;
-    if whole > x { whole - 1.0 } else { whole }
 }

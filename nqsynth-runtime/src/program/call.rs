@@ -202,6 +202,21 @@ impl Call<'_, '_> {
         shapes.iter().map(|shape| self.poly(shape)).collect()
     }
 
+    /// An entry for each polynomial up to the last level's end: its sign if it comes before the first level, else `ANY`.
+    #[inline]
+    pub(super) fn first_signs(
+        &self,
+        system: &System<Shape>,
+        levels: &[super::Level],
+    ) -> SmallVec<[Signs; 32]> {
+        let mut signs = SmallVec::from_elem(Signs::ANY, levels[levels.len() - 1].all().end);
+        signs
+            .iter_mut()
+            .zip(&system.polys[..levels[0].all().start])
+            .for_each(|(sign, shape)| *sign = self.sign(shape));
+        signs
+    }
+
     /// The exact sign of a polynomial that holds none of its step's variables.
     #[inline]
     pub fn sign(&self, shape: &Shape) -> Signs {

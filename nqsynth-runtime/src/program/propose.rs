@@ -17,10 +17,7 @@ use smallvec::SmallVec;
 
 /// True if it has put a solution into the call's point.
 pub fn find(call: &mut Call, system: &System<Shape>, levels: &[Level]) -> bool {
-    let fixed = &system.polys[..levels[0].all().start];
-    let mut signs: SmallVec<[Signs; 32]> =
-        SmallVec::from_elem(Signs::ANY, levels[levels.len() - 1].all().end);
-    signs.iter_mut().zip(fixed).for_each(|(sign, shape)| *sign = call.sign(shape));
+    let signs = call.first_signs(system, levels);
     Proposer { call, system, levels, signs, tries_left: MAX_TRIES }.descend(0)
 }
 

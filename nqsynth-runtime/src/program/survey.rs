@@ -24,14 +24,12 @@ pub fn survey(
     whole: bool,
     visit: Visit,
 ) -> Option<()> {
-    let (fixed, end) = (&system.polys[..levels[0].all().start], levels[levels.len() - 1].all().end);
-    let mut signs: SmallVec<[Signs; 32]> = SmallVec::from_elem(Signs::ANY, end);
-    signs.iter_mut().zip(fixed).for_each(|(sign, shape)| *sign = call.sign(shape));
-    if !fixed.is_empty() && !can_hold(&system.formula, &signs) {
+    let (signs, fixed) = (call.first_signs(system, levels), levels[0].all().start);
+    if fixed > 0 && !can_hold(&system.formula, &signs) {
         return Some(());
     }
-    system.polys[end..].iter().all(|condition| call.sign(condition) != Signs::EQ).then_some(())?;
-    let is_loose = |node: &Node<u32>| matches!(*node, Node::Atom(index, signs) if index as usize >= fixed.len() && !signs.is_strict());
+    system.polys[signs.len()..].iter().all(|condition| call.sign(condition) != Signs::EQ).then_some(())?;
+    let is_loose = |node: &Node<u32>| matches!(*node, Node::Atom(index, signs) if index as usize >= fixed && !signs.is_strict());
     let is_open = !whole && !system.formula.iter().any(is_loose);
     Survey { call, system, levels, signs, whole, is_open, visit }.descend(0)
 }

@@ -91,7 +91,21 @@ pub fn holds<P>(nodes: &[Node<P>], atom: &mut impl FnMut(&P, Signs) -> bool) -> 
 /// Whether the formula can hold, given what is known of the sign of each polynomial.
 #[inline]
 pub fn can_hold(nodes: &[Node<u32>], known: &[Signs]) -> bool {
-    holds(nodes, &mut |&poly, signs| known[poly as usize].meets(signs))
+    // Most formulas are conjunctions of atoms.
+    for node in &nodes[usize::from(matches!(nodes[0], Node::And(_)))..] {
+        match *node {
+            Node::Atom(poly, signs) if known[poly as usize].meets(signs) => {}
+            Node::Atom(..) => return false,
+            _ => return holds(nodes, &mut |&poly, signs| known[poly as usize].meets(signs)),
+        }
+    }
+    true
+}
+
+/// Whether a formula is an atom or a conjunction of atoms.
+#[inline]
+pub fn is_flat(nodes: &[Node<u32>]) -> bool {
+    nodes[usize::from(matches!(nodes[0], Node::And(_)))..].iter().all(|node| matches!(node, Node::Atom(..)))
 }
 
 /// Computes a value bottom-up without recursion. `join` is told whether the connective is `And`.

@@ -53,11 +53,13 @@ impl Signs {
         self.0 & !other.0 == 0
     }
 
+    #[inline]
     pub fn is_strict(self) -> bool {
         !self.meets(Self::EQ)
     }
 
     /// Whether negating the polynomial keeps the relation.
+    #[inline]
     pub fn is_symmetric(self) -> bool {
         self == self.flipped()
     }
@@ -70,6 +72,7 @@ impl Signs {
 impl BitAnd for Signs {
     type Output = Self;
 
+    #[inline]
     fn bitand(self, other: Self) -> Self {
         Self(self.0 & other.0)
     }
@@ -78,6 +81,7 @@ impl BitAnd for Signs {
 impl BitOr for Signs {
     type Output = Self;
 
+    #[inline]
     fn bitor(self, other: Self) -> Self {
         Self(self.0 | other.0)
     }

@@ -5,7 +5,8 @@ use crate::formula::Signs;
 use crate::limits::MAX_FLOAT_DEGREE;
 use crate::number::{Ball, horner, root};
 use crate::poly::Var;
-use crate::roots::{Cluster, Clusters, FloatRoots, approximate_roots, enclose_roots};
+use crate::roots::{Clusters, FloatRoots, approximate_roots, enclose_in_powers, enclose_roots};
+use core::cmp::Ordering;
 use smallvec::SmallVec;
 
 /// Polynomials in one variable, each as coefficients of the powers of `x^stride`.
@@ -31,16 +32,22 @@ impl Univariates {
                         value = value * point[other as usize].pow(exponent);
                     }
                 }
-                while self.coefficients.len() < place {
-                    self.coefficients.push(Ball::ZERO);
-                }
                 match self.coefficients.get_mut(place) {
                     Some(sum) => *sum = *sum + value,
-                    None => self.coefficients.push(value),
+                    None => {
+                        (self.coefficients.len()..place).for_each(|_| self.coefficients.push(Ball::ZERO));
+                        self.coefficients.push(value)
+                    }
                 }
             }
         });
         self.ends.push((self.coefficients.len() as u32, *stride));
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        self.coefficients.clear();
+        self.ends.clear();
     }
 
     #[inline]
@@ -72,33 +79,14 @@ impl Univariates {
         }
     }
 
-    /// Passes intervals that hold all roots of one polynomial to `found`, or else returns `None`.
-    pub fn enclose(&self, index: usize, found: &mut dyn FnMut(Cluster)) -> Option<()> {
-        let (start, (end, stride), mut powers) =
-            (index.checked_sub(1).map_or(0, |before| self.ends[before].0), self.ends[index], Clusters::new());
-        enclose_roots(&self.coefficients[start as usize..end as usize], &mut powers)?;
-        // A number a little below or above a root, checked by raising it again.
-        let beside = |power: f64, side: f64| {
-            let error = if stride.is_power_of_two() { 2e-15 } else { 1e-13 };
-            let x = root(power.abs(), stride).copysign(power);
-            let x = x + side * (error * x.abs() + 1e-40);
-            let excess =
-                Ball::exact(x.abs()).pow(stride).times(if x < 0.0 { -1 } else { 1 }) + Ball::exact(-power);
-            excess.sign().filter(|sign| sign.is_gt() == (side > 0.0)).map(|_| x)
-        };
-        for Cluster { lo, hi, is_simple } in powers {
-            let mut found = |lo, hi| found(Cluster { lo, hi, is_simple });
-            match stride {
-                1 => found(lo, hi),
-                _ if stride % 2 == 1 => found(beside(lo, -1.0)?, beside(hi, 1.0)?),
-                _ if hi < 0.0 => {}
-                _ => {
-                    let (lo, hi) = (if lo > 0.0 { beside(lo, -1.0)? } else { 0.0 }, beside(hi, 1.0)?);
-                    [(-hi, -lo), (lo, hi)].into_iter().for_each(|(lo, hi)| found(lo, hi));
-                }
-            }
+    /// Appends intervals that hold all roots of the last polynomial, and returns its sign after them.
+    pub fn enclose(&self, clusters: &mut Clusters) -> Option<Ordering> {
+        let (&(_, stride), earlier) = self.ends.split_last()?;
+        match (&self.coefficients[earlier.last().map_or(0, |&(end, _)| end as usize)..], stride) {
+            (poly, 1) => enclose_roots(poly, clusters),
+            (&[c, a], 2) => enclose_roots(&[c, Ball::ZERO, a], clusters),
+            (poly, _) => enclose_in_powers(poly, stride, clusters),
         }
-        Some(())
     }
 
     /// The signs that are certain at `x`, and `ANY` for the rest.

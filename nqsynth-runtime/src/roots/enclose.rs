@@ -3,7 +3,7 @@
 
 use super::approximate::{newton, root_bound};
 use crate::limits::MAX_FLOAT_DEGREE;
-use crate::number::{Ball, horner};
+use crate::number::{Ball, horner, root};
 use core::cmp::Ordering;
 use smallvec::SmallVec;
 
@@ -14,28 +14,44 @@ pub struct Cluster {
     pub hi: f64,
     /// Whether it holds at most one, unless it meets another cluster.
     pub is_simple: bool,
+    /// Whether the polynomial has another sign after it than before.
+    pub flips: bool,
+    /// The caller's number for the polynomial.
+    pub poly: u32,
 }
 
-pub type Clusters = SmallVec<[Cluster; 8]>;
+impl Cluster {
+    #[inline]
+    fn new((lo, hi): (f64, f64), is_simple: bool, flips: bool) -> Self {
+        Self { lo, hi, is_simple, flips, poly: 0 }
+    }
+}
 
-/// Appends the clusters. `None` if the floats cannot tell, or the polynomial may be zero.
-#[inline]
-pub fn enclose_roots(mut poly: &[Ball], clusters: &mut Clusters) -> Option<()> {
+pub type Clusters = SmallVec<[Cluster; 48]>;
+
+/// Appends the clusters, and returns the sign after the last. `None` if the floats cannot tell, or the
+/// polynomial may be zero.
+pub fn enclose_roots(mut poly: &[Ball], clusters: &mut Clusters) -> Option<Ordering> {
     while let [lower @ .., leading] = poly
         && leading.is_zero()
     {
         poly = lower;
     }
     let sign = poly.last()?.sign()?;
+    if poly[0].is_zero() {
+        let zeros = poly.iter().take_while(|c| c.is_zero()).count();
+        clusters.push(Cluster::new((0.0, 0.0), true, zeros % 2 == 1));
+        poly = &poly[zeros..];
+    }
     let mut push = |root: Ball, is_simple| {
         let (lo, hi) = root.ends();
-        (hi - lo).is_finite().then(|| clusters.push(Cluster { lo, hi, is_simple }))
+        (hi - lo).is_finite().then(|| clusters.push(Cluster::new((lo, hi), is_simple, is_simple)))
     };
     match *poly {
         [_] => Some(()),
         [b, a] => push(b.times(-1).over(a), true),
         [c, b, a] => {
-            let half = Ball { mid: -0.5 * b.mid, radius: b.radius };
+            let half = b * Ball::exact(-0.5);
             let discriminant = half * half + (a * c).times(-1);
             match discriminant.sign() {
                 Some(Ordering::Less) => Some(()),
@@ -51,9 +67,40 @@ pub fn enclose_roots(mut poly: &[Ball], clusters: &mut Clusters) -> Option<()> {
         }
         _ => between_turning_points(poly, sign, clusters),
     }
+    .map(|()| sign)
+}
+
+/// The same for a polynomial in `x^stride`.
+#[inline(never)]
+pub fn enclose_in_powers(poly: &[Ball], stride: u32, clusters: &mut Clusters) -> Option<Ordering> {
+    let mut powers = Clusters::new();
+    let sign = enclose_roots(poly, &mut powers)?;
+    // A number a little below or above a root, checked by raising it again.
+    let beside = |power: f64, side: f64| {
+        let error = if stride.is_power_of_two() { 2e-15 } else { 1e-13 };
+        let x = root(power.abs(), stride).copysign(power);
+        let x = x + side * (error * x.abs() + 1e-40);
+        let excess =
+            Ball::exact(x.abs()).pow(stride).times(if x < 0.0 { -1 } else { 1 }) + Ball::exact(-power);
+        excess.sign().filter(|sign| sign.is_gt() == (side > 0.0)).map(|_| x)
+    };
+    for &cluster @ Cluster { lo, hi, flips, .. } in &powers {
+        match stride % 2 == 1 {
+            is_odd if lo == 0.0 && hi == 0.0 => clusters.push(Cluster { flips: flips && is_odd, ..cluster }),
+            true => clusters.push(Cluster { lo: beside(lo, -1.0)?, hi: beside(hi, 1.0)?, ..cluster }),
+            false if hi < 0.0 => {}
+            false => {
+                let (lo, hi) = (if lo > 0.0 { beside(lo, -1.0)? } else { 0.0 }, beside(hi, 1.0)?);
+                clusters.push(Cluster { lo: -hi, hi: -lo, ..cluster });
+                clusters.push(Cluster { lo, hi, ..cluster });
+            }
+        }
+    }
+    Some(sign)
 }
 
 /// Between the clusters of its derivative a polynomial is monotone, so it has a root just where its sign changes.
+#[inline(never)]
 fn between_turning_points(poly: &[Ball], rightmost: Ordering, clusters: &mut Clusters) -> Option<()> {
     let (mut slope, mut mids, mut turns) =
         ([Ball::ZERO; MAX_FLOAT_DEGREE], [0.0; MAX_FLOAT_DEGREE + 1], Clusters::new());
@@ -66,7 +113,7 @@ fn between_turning_points(poly: &[Ball], rightmost: Ordering, clusters: &mut Clu
     // The first interval around `(lo, hi)` whose ends have certain signs that `fit`.
     let widen = |(lo, hi): (f64, f64), fit: &dyn Fn(Ordering, Ordering) -> bool| {
         let margins =
-            core::iter::successors(Some(1e-15 * (lo.abs() + hi.abs()) + 1e-40), |margin| Some(16.0 * margin));
+            core::iter::successors(Some(8e-15 * (lo.abs() + hi.abs()) + 1e-40), |margin| Some(16.0 * margin));
         margins.take(36).find_map(|margin| {
             let (lo, hi) = (lo - margin, hi + margin);
             let (left, right) = (sign(Ball::exact(lo))?, sign(Ball::exact(hi))?);
@@ -82,13 +129,12 @@ fn between_turning_points(poly: &[Ball], rightmost: Ordering, clusters: &mut Clu
         let ((lo, hi), left, right) = match sign(Ball::between(turn.0, turn.1)) {
             Some(sign) if sign.is_ne() => (turn, sign, sign),
             _ => widen(turn, &|_, _| true)
-                .inspect(|&((lo, hi), ..)| clusters.push(Cluster { lo, hi, is_simple: false }))?,
+                .inspect(|&(ends, left, right)| clusters.push(Cluster::new(ends, false, left != right)))?,
         };
         if left != before {
             let root = newton(mids, from, lo, before.is_lt());
             let (ends, ..) = widen((root, root), &|own, other| (own, other) == (before, left))?;
-            (from <= ends.0 && ends.1 <= lo)
-                .then(|| clusters.push(Cluster { lo: ends.0, hi: ends.1, is_simple: true }))?;
+            (from <= ends.0 && ends.1 <= lo).then(|| clusters.push(Cluster::new(ends, true, true)))?;
         }
         (from, before) = Some((hi, right)).filter(|_| from <= lo || left == before && from <= hi)?;
     }

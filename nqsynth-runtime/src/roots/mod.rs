@@ -12,7 +12,7 @@ mod rrt;
 mod sampling;
 
 pub use approximate::{FloatRoots, approximate_roots};
-pub use enclose::{Cluster, Clusters, enclose_roots};
+pub use enclose::{Cluster, Clusters, enclose_in_powers, enclose_roots};
 pub use root::Root;
 pub use rri::{Isolated, isolate};
 

@@ -21,6 +21,15 @@ pub(super) const INFLATION: f64 = 1.0 + 8.0 * f64::EPSILON;
 /// Covers underflow. Its square is still a normal number, so arithmetic on it stays fast.
 pub(super) const TINY: f64 = 1e-150;
 
+/// Covers underflow in a product of numbers of these magnitudes, even after a factor of 2^-53. It is zero
+/// if one of them is.
+#[inline(always)]
+pub(super) fn underflow(a: f64, b: f64) -> f64 {
+    // `f64::min` takes several instructions, for the sake of NaN.
+    let least = 1e18 * if a < b { a } else { b };
+    if least < TINY { least } else { TINY }
+}
+
 impl Ball {
     pub const ZERO: Self = Self::exact(0.0);
     pub const ONE: Self = Self::exact(1.0);
@@ -111,6 +120,18 @@ impl Ball {
         Self { mid, radius: (self.radius / mid + ROUNDING * mid) * INFLATION }
     }
 
+    /// The sum of each ball times its float.
+    #[inline(always)]
+    pub fn combination(pairs: impl Iterator<Item = (Self, f64)>) -> Self {
+        let (mut mid, mut radius, mut size, mut count) = (0.0, 0.0, 0.0, 2.0);
+        for (ball, x) in pairs {
+            let product = ball.mid * x;
+            (mid, size, count) = (mid + product, size + product.abs(), count + 1.0);
+            radius += ball.radius * x.abs() + underflow(ball.mid.abs() + ball.radius, x.abs());
+        }
+        Self { mid, radius: radius + count * ROUNDING * (size + radius) }
+    }
+
     /// The power for `exponent >= 1`.
     #[inline]
     pub fn pow(self, exponent: u32) -> Self {
@@ -122,8 +143,12 @@ impl Ball {
 #[inline(always)]
 pub fn horner(coefficients: &[Ball], x: Ball) -> Option<Ball> {
     let (&(mut sum), lower) = coefficients.split_last()?;
-    for &c in lower.iter().rev() {
-        sum = sum * x + c;
+    let size = x.mid.abs() + x.radius;
+    for c in lower.iter().rev() {
+        let (product, before) = (sum.mid * x.mid, sum.mid.abs());
+        let spread = before * x.radius + sum.radius * size + underflow(before + sum.radius, size);
+        sum.mid = product + c.mid;
+        sum.radius = (spread + c.radius + ROUNDING * (product.abs() + sum.mid.abs())) * INFLATION;
     }
     Some(sum)
 }
@@ -186,8 +211,9 @@ impl Mul for Ball {
     #[inline]
     fn mul(self, other: Self) -> Self {
         let mid = self.mid * other.mid;
-        let spread = self.mid.abs() * other.radius + self.radius * (other.mid.abs() + other.radius);
-        let underflow = if self.is_zero() || other.is_zero() { 0.0 } else { TINY };
-        Self { mid, radius: (spread + ROUNDING * mid.abs() + underflow) * INFLATION }
+        let size = other.mid.abs() + other.radius;
+        let spread = self.mid.abs() * other.radius + self.radius * size;
+        let lost = ROUNDING * mid.abs() + underflow(self.mid.abs() + self.radius, size);
+        Self { mid, radius: (spread + lost) * INFLATION }
     }
 }

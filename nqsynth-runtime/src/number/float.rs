@@ -12,6 +12,11 @@ pub fn times_two_to(x: f64, exponent: i64) -> f64 {
 /// `base^exponent` for `exponent >= 1`, by repeated squaring with the given multiplication.
 #[inline]
 pub fn power<T: Copy>(base: T, exponent: u32, mul: impl Fn(T, T) -> T) -> T {
+    match exponent {
+        1 => return base,
+        2 => return mul(base, base),
+        _ => {}
+    }
     let mut result = base;
     for bit in (0..exponent.ilog2()).rev() {
         result = mul(result, result);

@@ -1,9 +1,9 @@
 //! Exact integers and fractions, and floating-point numbers with rigorous error bounds.
 
 mod ball;
-
 mod divisor;
 mod enclosure;
+mod estimate;
 mod float;
 mod gcd;
 mod int;
@@ -15,8 +15,8 @@ mod wide;
 
 pub use ball::{Ball, horner};
 pub use divisor::Divisor;
-
 pub use enclosure::Enclosure;
+pub use estimate::Estimate;
 pub use float::{power, root, sqrt, times_two_to, two_product, two_sum};
 pub use int::Int;
 pub use literal::{ParseRationalError, parse_rational, rational_from_f64};

@@ -1,8 +1,9 @@
 //! The operations of the straight-line code that evaluates coefficients, and its two meanings.
 
 use super::Point;
-use crate::number::{Ball, Int, Wide};
+use crate::number::{Ball, Estimate, Int, Wide};
 use crate::poly::Var;
+use core::convert::identity;
 use smallvec::SmallVec;
 
 /// `(k, a, e)`: a factor below 2^53 in magnitude, a value, and an exponent.
@@ -34,8 +35,8 @@ pub type Precise<'a> = Floats<'a, Wide>;
 
 // Generic or inlined in a debug build, these and all that they call would be compiled in the user's crate.
 macro_rules! floats {
-    ($number:ident) => {
-        impl Machine for Floats<'_, $number> {
+    ($kept:ident, $number:ident, $read:expr, $write:expr) => {
+        impl Machine for Floats<'_, $kept> {
             /// `None` is one, so that multiplying by it compiles to nothing.
             type Value = Option<$number>;
             const ONE: Self::Value = None;
@@ -50,7 +51,7 @@ macro_rules! floats {
                 if up == 0 {
                     return a;
                 }
-                let power = self.point[var as usize].pow(up);
+                let power = $read(self.point[var as usize]).pow(up);
                 Some(a.map_or(power, |a| a * power))
             }
 
@@ -69,14 +70,14 @@ macro_rules! floats {
 
             #[cfg_attr(not(debug_assertions), inline)]
             fn emit(&mut self, k: i64, a: Self::Value) {
-                self.results.push(a.map_or($number::exact(k as f64), |a| a.times(k)));
+                self.results.push(a.map_or($kept::exact(k as f64), |a| $write(a.times(k))));
             }
         }
     };
 }
 
-floats!(Ball);
-floats!(Wide);
+floats!(Ball, Estimate, Estimate::of, Estimate::ball);
+floats!(Wide, Wide, identity, identity);
 
 /// Evaluates in integers. Values are positions in an arena, so generated code has nothing to drop.
 pub struct Exact<'a> {

@@ -1,7 +1,7 @@
 //! Integers, balls and literals against `num-bigint` and `num-rational`.
 
 use fastrand::Rng;
-use nqsynth_runtime::number::{Ball, Divisor, Int};
+use nqsynth_runtime::number::{Ball, Divisor, Estimate, Int, horner};
 use nqsynth_runtime::{BigInt, BigRational, ParseRationalError, parse_rational, rational_from_f64};
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
@@ -66,7 +66,17 @@ fn balls_hold_the_exact_value() {
         let mut rational = || BigRational::new(integer(&mut rng), integer(&mut rng).abs() + 1);
         let [a, b, c] = [rational(), rational(), rational()];
         let [x, y, z] = [&a, &b, &c].map(Ball::from);
+        let ([u, v, w], float) =
+            ([x, y, z].map(Estimate::of), (rng.f64() - 0.5) * 2f64.powi(rng.i32(-1000..500)));
         for (ball, exact) in [
+            ((u * v + w.times(-3)).ball(), &a * &b - &c * BigInt::from(3)),
+            ((u.pow(5) * v + (v * u * u.pow(4)).times(-1)).ball(), BigRational::zero()),
+            ((u * v * w).ball(), &a * &b * &c),
+            (horner(&[x, y, y], z).unwrap(), &a + &c * (&b + &c * &b)),
+            (
+                Ball::combination([(x, float), (y, -3.0)].into_iter()),
+                &a * rational_from_f64(float).unwrap() - &b * BigInt::from(3),
+            ),
             (x * y + z.times(-3), &a * &b - &c * BigInt::from(3)),
             (x.pow(3) + (x * x * x).times(-1), BigRational::zero()),
         ] {
@@ -98,17 +108,27 @@ fn literals_are_exact() {
 
 #[test]
 fn sums_of_products_are_enclosed() {
-    use nqsynth_runtime::number::{Rat, Wide};
+    use nqsynth_runtime::number::{Rat, Sum, Wide};
     let (mut rng, exact) = (fastrand::Rng::with_seed(7), |x: f64| Rat::from_f64(x).unwrap());
     for _ in 0..3000 {
         let reach = rng.choice([1, 60, 500]).unwrap();
         let mut float = || (rng.f64() - 0.5) * 2f64.powi(rng.i32(-reach..reach.min(300)));
         let triples = [(); 4].map(|()| (float(), float(), float()));
-        let pairs = triples.map(|(a, b, x)| (Wide::exact(a) * Wide::exact(b), x));
+        // A power of two takes a shorter way.
+        let triples = triples
+            .map(|(a, b, x)| (if x > 0.0 { a } else { f64::from_bits(a.to_bits() >> 52 << 52) }, b, x));
         let sum =
             triples.iter().fold(Rat::ZERO, |sum, &(a, b, x)| &sum + &(&(&exact(a) * &exact(b)) * &exact(x)));
         // Taking away the rounded sum leaves the errors alone.
-        let Wide { high, low, radius } = Wide::exact(-sum.to_f64()).plus_products(pairs.into_iter());
+        let mut own = Sum::new(Wide::exact(-sum.to_f64()));
+        for (a, b, x) in triples {
+            match rng.u8(..3) {
+                0 => own.add(Wide::exact(a) * Wide::exact(b) * Wide::exact(x)),
+                1 => own.add_product(Wide::exact(a) * Wide::exact(b), x),
+                _ => own.add_products(Wide::exact(a), b, x),
+            }
+        }
+        let Wide { high, low, radius } = own.total();
         let error = &(&(&exact(high) + &exact(low)) + &exact(sum.to_f64())) - &sum;
         assert!(error.abs() <= exact(radius), "{triples:?}");
     }

@@ -1,18 +1,14 @@
 //! Small dense matrices of floats. Up to a handful of variables, they live on the stack.
 
-use alloc::vec;
 use core::ops::{Deref, DerefMut, Index, IndexMut};
+use nqsynth_runtime::list;
 use smallvec::SmallVec;
 
 pub type Vector<N = f64> = SmallVec<[N; 8]>;
 
 #[inline]
 pub fn filled<N: Copy>(value: N, length: usize) -> Vector<N> {
-    if length <= 8 {
-        SmallVec::from_buf_and_len([value; 8], length)
-    } else {
-        SmallVec::from_vec(vec![value; length])
-    }
+    list::filled(value, length)
 }
 
 /// Long vectors are summed in four strands, which do not wait for each other.
@@ -22,7 +18,8 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     let ((fours, rest), (others, more)) = (a[..length].as_chunks::<4>(), b[..length].as_chunks::<4>());
     let strands =
         fours.iter().zip(others).fold([0.0; 4], |sums, (x, y)| [0, 1, 2, 3].map(|i| sums[i] + x[i] * y[i]));
-    let start = if length < 4 { 0.0 } else { (strands[0] + strands[2]) + (strands[1] + strands[3]) };
+    // Adding to a negative zero compiles to nothing.
+    let start = if length < 4 { -0.0 } else { (strands[0] + strands[2]) + (strands[1] + strands[3]) };
     rest.iter().zip(more).fold(start, |sum, (x, y)| sum + x * y)
 }
 
@@ -55,11 +52,21 @@ pub trait Size: Copy {
         row.iter_mut().zip(entries).for_each(|(image, &entry)| *image = f(entry));
         row
     }
+
+    /// The value of `f` at each place.
+    #[inline(always)]
+    fn each<N: Copy>(self, zero: N, mut f: impl FnMut(usize) -> N) -> Self::Row<N> {
+        let mut row = self.row(zero);
+        for (place, entry) in row.iter_mut().enumerate() {
+            *entry = f(place);
+        }
+        row
+    }
 }
 
 impl Size for usize {
     type Row<N: Copy> = Vector<N>;
-    type Rows<N: Copy> = SmallVec<[N; 24]>;
+    type Rows<N: Copy> = SmallVec<[N; 25]>;
 
     #[inline]
     fn get(self) -> usize {
@@ -73,10 +80,7 @@ impl Size for usize {
 
     #[inline]
     fn rows<N: Copy>(self, value: N, height: usize) -> Self::Rows<N> {
-        match self * height {
-            length @ ..=24 => SmallVec::from_buf_and_len([value; 24], length),
-            length => SmallVec::from_vec(vec![value; length]),
-        }
+        list::filled(value, self * height)
     }
 }
 
@@ -202,11 +206,12 @@ impl<S: Size> Matrix<f64, S> {
             if !scale.is_finite() || columns.contains(&column) {
                 return None;
             }
-            a[i * width..][..width]
-                .iter_mut()
-                .chain(&mut r[i * height..][..height])
-                .for_each(|x| *x *= scale);
-            for k in (0..height).filter(|&k| k != i) {
+            (0..width).for_each(|j| a[i * width + j] *= scale);
+            (0..height).for_each(|j| r[i * height + j] *= scale);
+            for k in 0..height {
+                if k == i {
+                    continue;
+                }
                 let factor = a[k * width + column];
                 (0..width).for_each(|j| a[k * width + j] -= factor * a[i * width + j]);
                 (0..height).for_each(|j| r[k * height + j] -= factor * r[i * height + j]);
@@ -218,7 +223,7 @@ impl<S: Size> Matrix<f64, S> {
     }
 
     /// Replaces the lower triangle of this symmetric matrix by `L`, with `L Lᵀ` the matrix plus `shift`
-    /// times the identity. False if a pivot is not positive.
+    /// times the identity. The diagonal holds reciprocals. False if a pivot is not positive.
     #[inline(always)]
     pub fn cholesky(&mut self, shift: f64) -> bool {
         let (n, a) = (self.width.get(), self.entries_mut());
@@ -226,9 +231,9 @@ impl<S: Size> Matrix<f64, S> {
             for j in 0..=i {
                 let rest = a[i * n + j] - dot(&a[i * n..][..j], &a[j * n..][..j]);
                 if j < i {
-                    a[i * n + j] = rest / a[j * n + j];
+                    a[i * n + j] = rest * a[j * n + j];
                 } else if rest + shift > 0.0 {
-                    a[i * n + i] = nqsynth_runtime::number::sqrt(rest + shift);
+                    a[i * n + i] = 1.0 / nqsynth_runtime::number::sqrt(rest + shift);
                 } else {
                     return false;
                 }
@@ -237,22 +242,27 @@ impl<S: Size> Matrix<f64, S> {
         true
     }
 
-    /// Divides by the lower triangle.
+    /// Divides the first `count` entries by the lower triangle, whose diagonal holds reciprocals.
     #[inline(always)]
-    pub fn forward(&self, x: &mut [f64]) {
-        for (i, row) in self.entries.chunks_exact(self.width.get().max(1)).enumerate().take(x.len()) {
-            x[i] = (x[i] - dot(&row[..i], x)) / row[i];
+    pub fn forward(&self, x: &mut [f64], count: usize) {
+        let (n, a) = (self.width.get(), self.entries());
+        for i in 0..n {
+            if i < count {
+                x[i] = (x[i] - dot(&a[i * n..][..i], x)) * a[i * n + i];
+            }
         }
     }
 
-    /// Divides by the transpose of the lower triangle.
+    /// The same for its transpose.
     #[inline(always)]
-    pub fn backward(&self, x: &mut [f64]) {
+    pub fn backward(&self, x: &mut [f64], count: usize) {
         let (n, a) = (self.width.get(), self.entries());
-        for i in (0..x.len()).rev() {
-            let value = x[i] / a[i * n + i];
-            x[i] = value;
-            add_multiple(&mut x[..i], -value, &a[i * n..][..i]);
+        for i in (0..n).rev() {
+            if i < count {
+                let value = x[i] * a[i * n + i];
+                x[i] = value;
+                add_multiple(&mut x[..i], -value, &a[i * n..][..i]);
+            }
         }
     }
 }

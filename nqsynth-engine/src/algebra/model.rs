@@ -1,8 +1,8 @@
 //! Polynomials with floating-point coefficients, and their derivatives, in any kind of number.
 
-use super::interval::Interval;
+use super::interval::{Interval, floor};
 use core::ops::{Add, Mul};
-use nqsynth_runtime::number::{Ball, Wide, power};
+use nqsynth_runtime::number::{Ball, Sum, Wide, power};
 use nqsynth_runtime::poly::{Poly, Var};
 use smallvec::SmallVec;
 
@@ -55,7 +55,7 @@ impl Scalar for Interval {
 }
 
 #[derive(Clone, Copy)]
-enum Monomial {
+pub(super) enum Monomial {
     One,
     Linear(u16),
     Square(u16),
@@ -69,7 +69,7 @@ enum Monomial {
 pub struct Model {
     pub width: usize,
     terms: SmallVec<[(Wide, Monomial); 128]>,
-    factors: SmallVec<[(u16, u16); 32]>,
+    pub(super) factors: SmallVec<[(u16, u16); 64]>,
     /// Where each row's terms end, and its degree.
     rows: SmallVec<[(u32, u32); 32]>,
     degree: u32,
@@ -104,25 +104,26 @@ impl Model {
     }
 
     /// Adds a term to the row that is being built.
-    #[inline]
+    #[inline(always)]
     pub fn add_term(&mut self, coefficient: Wide, powers: &[(Var, u32)], place: impl Fn(Var) -> usize) {
-        let place = |var| place(var) as u16;
         let (monomial, degree) = match *powers {
             [] => (Monomial::One, 0),
-            [(var, 1)] => (Monomial::Linear(place(var)), 1),
-            [(var, 2)] => (Monomial::Square(place(var)), 2),
-            [(a, 1), (b, 1)] => (Monomial::Product(place(a), place(b)), 2),
-            _ => {
-                let start = self.factors.len() as u32;
-                self.factors.extend(powers.iter().map(|&(var, exponent)| (place(var), exponent as u16)));
-                (
-                    Monomial::Higher(start, self.factors.len() as u32),
-                    powers.iter().map(|(_, exponent)| exponent).sum(),
-                )
-            }
+            [(var, 1)] => (Monomial::Linear(place(var) as u16), 1),
+            [(var, 2)] => (Monomial::Square(place(var) as u16), 2),
+            [(a, 1), (b, 1)] => (Monomial::Product(place(a) as u16, place(b) as u16), 2),
+            _ => self.add_factors(powers, &place),
         };
         self.terms.push((coefficient, monomial));
         self.degree = self.degree.max(degree);
+    }
+
+    fn add_factors(&mut self, powers: &[(Var, u32)], place: &dyn Fn(Var) -> usize) -> (Monomial, u32) {
+        let start = self.factors.len() as u32;
+        powers.iter().for_each(|&(var, exponent)| self.factors.push((place(var) as u16, exponent as u16)));
+        (
+            Monomial::Higher(start, self.factors.len() as u32),
+            powers.iter().map(|(_, exponent)| exponent).sum(),
+        )
     }
 
     #[inline]
@@ -136,8 +137,30 @@ impl Model {
     }
 
     #[inline]
+    pub fn height(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// The place, the slope and the constant of a linear row in one variable.
+    #[inline]
+    pub fn as_bound(&self, row: usize) -> Option<(usize, Ball, Ball)> {
+        match *self.terms(row) {
+            [(slope, Monomial::Linear(place))] => Some((place.into(), slope.ball(), Ball::ZERO)),
+            [(constant, Monomial::One), (slope, Monomial::Linear(place))] => {
+                Some((place.into(), slope.ball(), constant.ball()))
+            }
+            _ => None,
+        }
+    }
+
+    #[inline]
     pub fn degree(&self, row: usize) -> u32 {
         self.rows[row].1
+    }
+
+    /// Whether all coefficients of a row are integers.
+    pub fn is_integral(&self, row: usize) -> bool {
+        self.terms(row).iter().all(|(c, _)| c.ball().radius == 0.0 && floor(c.high) == c.high)
     }
 
     /// The coefficient of a row's first term, which for a polynomial is its leading one.
@@ -164,13 +187,14 @@ impl Model {
         (2 * self.terms.len() + 2 * self.factors.len() + 4 * self.rows.len()) as u64
     }
 
-    #[inline]
-    fn terms(&self, row: usize) -> &[(Wide, Monomial)] {
-        &self.terms
-            [row.checked_sub(1).map_or(0, |before| self.rows[before].0 as usize)..self.rows[row].0 as usize]
+    #[inline(always)]
+    pub(super) fn terms(&self, row: usize) -> &[(Wide, Monomial)] {
+        let rows = &self.rows[..=row];
+        &self.terms[row.checked_sub(1).map_or(0, |before| rows[before].0 as usize)..rows[row].0 as usize]
     }
 
     /// `start` times a monomial, differentiated by the factors at the positions `by`.
+    #[inline(never)]
     fn derived<N: Scalar>(factors: &[(u16, u16)], by: &[usize], x: &[N], start: N) -> N {
         factors.iter().enumerate().fold(start, |mut product, (position, &(place, mut exponent))| {
             for _ in by.iter().filter(|&&own| own == position) {
@@ -195,41 +219,49 @@ impl Model {
                 }
             }
         };
-        let mut sum = None;
-        for own in self.terms(row) {
-            let value = term(own);
-            sum = Some(sum.map_or(value, |sum| sum + value));
+        let Some((first, rest)) = self.terms(row).split_first() else { return N::exact(0.0) };
+        let mut sum = term(first);
+        for own in rest {
+            sum = sum + term(own);
         }
-        sum.unwrap_or(N::exact(0.0))
+        sum
     }
 
     /// The value at floats, to double length.
-    #[inline]
     pub fn precise_value(&self, row: usize, x: &[f64]) -> Wide {
-        let pair = |&(c, monomial): &(Wide, Monomial)| match monomial {
-            Monomial::One => (c, 1.0),
-            Monomial::Linear(i) => (c, x[i as usize]),
-            Monomial::Square(i) => (c * Wide::exact(x[i as usize]), x[i as usize]),
-            Monomial::Product(i, j) => (c * Wide::exact(x[i as usize]), x[j as usize]),
-            Monomial::Higher(start, end) => {
-                let factors = self.factors[start as usize..end as usize].iter();
-                (
-                    factors.fold(c, |product, &(i, exponent)| {
-                        product * Wide::exact(x[i as usize]).pow(exponent.into())
-                    }),
-                    1.0,
-                )
-            }
+        let (mut sum, terms) = match self.terms(row) {
+            [(constant, Monomial::One), rest @ ..] => (Sum::new(*constant), rest),
+            terms => (Sum::new(Wide::ZERO), terms),
         };
-        Wide::ZERO.plus_products(self.terms(row).iter().map(pair))
+        for &(c, monomial) in terms {
+            match monomial {
+                Monomial::One => sum.add(c),
+                Monomial::Linear(i) => sum.add_product(c, x[i as usize]),
+                Monomial::Square(i) => sum.add_products(c, x[i as usize], x[i as usize]),
+                Monomial::Product(i, j) => sum.add_products(c, x[i as usize], x[j as usize]),
+                Monomial::Higher(start, end) => {
+                    let times = |product, &(i, exponent): &(u16, u16)| {
+                        product * Wide::exact(x[i as usize]).pow(exponent.into())
+                    };
+                    sum.add(self.factors[start as usize..end as usize].iter().fold(c, times));
+                }
+            }
+        }
+        sum.total()
     }
 
     /// Adds `weight` times the gradient.
     #[inline]
     pub fn add_gradient<N: Scalar>(&self, row: usize, weight: N, x: &[N], gradient: &mut [N]) {
+        self.add_slopes(row, |c| c * weight, x, gradient);
+    }
+
+    /// Adds the gradient of the row with the coefficients that `scale` gives.
+    #[inline]
+    pub fn add_slopes<N: Scalar>(&self, row: usize, scale: impl Fn(N) -> N, x: &[N], gradient: &mut [N]) {
         let mut add = |place: u16, slope: N| gradient[place as usize] = gradient[place as usize] + slope;
         for &(coefficient, monomial) in self.terms(row) {
-            let c = || N::of(coefficient) * weight;
+            let c = || scale(N::of(coefficient));
             match monomial {
                 Monomial::One => {}
                 Monomial::Linear(i) => add(i, c()),

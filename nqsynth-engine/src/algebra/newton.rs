@@ -4,7 +4,8 @@ use super::dense::{Matrix, Size, Vector, dot, filled, largest, sized};
 use super::model::Model;
 use crate::limits::NEWTON_STEPS;
 use alloc::vec::Vec;
-use nqsynth_runtime::number::{Ball, Wide};
+use core::convert::identity;
+use nqsynth_runtime::number::{Ball, Wide, two_sum};
 
 /// Encloses a common zero of `rows` near `x`. Surplus variables, among them the `frozen` ones, keep their values.
 ///
@@ -23,7 +24,7 @@ pub fn enclose_zero(
     }
 }
 
-#[inline(always)]
+#[inline(never)]
 fn enclose<S: Size>(
     model: &Model,
     rows: &[usize],
@@ -35,16 +36,12 @@ fn enclose<S: Size>(
     let (mut x, count) = (size.map(start, 0.0, |value| value), height.get());
     for _ in 0..NEWTON_STEPS {
         let mut slopes = Matrix::filled(0.0, count, size);
-        (0..count).for_each(|i| model.add_gradient(rows[i], 1.0, &x, &mut slopes[i]));
+        (0..count).for_each(|i| model.add_slopes(rows[i], identity, &x, &mut slopes[i]));
         frozen.iter().for_each(|&j| (0..count).for_each(|i| slopes[i][j] = 0.0));
         let (columns, inverse) = slopes.basis(height)?;
-        let residuals = height.map(rows, Ball::ZERO, |row| model.precise_value(row, &x).ball());
-        let mut steps = height.row(Ball::ZERO);
-        steps
-            .iter_mut()
-            .enumerate()
-            .for_each(|(i, step)| *step = combine(&inverse[i], |k| residuals[k]).times(-1));
-        let longest = steps.iter().fold(0.0f64, |most, step| most.max(step.magnitude()));
+        let residuals = height.each(Ball::ZERO, |i| model.precise_value(rows[i], &x).ball());
+        let steps = height.each(Ball::ZERO, |i| combine(&inverse[i], |k| residuals[k]).times(-1));
+        let longest = largest(&height.map(&steps, 0.0, Ball::magnitude));
         if longest > 1e-11 * largest(&x) {
             columns.iter().zip(steps.iter()).for_each(|(&j, step)| x[j] += step.mid);
             continue;
@@ -52,22 +49,21 @@ fn enclose<S: Size>(
         let mut region = size.map(&x, Ball::ZERO, Ball::exact);
         for (&j, step) in columns.iter().zip(steps.iter()) {
             let wanted = reach.get(j).map_or(0.0, |reach| 2.0 * (reach + (x[j] - start[j]).abs()));
-            region[j].radius = (2.0 * step.magnitude() + 1e-6 * longest + 1e-140).max(wanted);
+            region[j].radius = 2.0 * step.magnitude() + 1e-6 * longest + 1e-140 + wanted;
         }
-        let (mut slopes, mut point) =
-            (Matrix::filled(Ball::ZERO, count, size), x.len().map(&x, Wide::ZERO, Wide::exact));
-        (0..count).for_each(|i| model.add_gradient(rows[i], Ball::ONE, &region, &mut slopes[i]));
+        let mut slopes = Matrix::filled(Ball::ZERO, count, size);
+        (0..count).for_each(|i| model.add_slopes(rows[i], identity, &region, &mut slopes[i]));
+        let mut point = x.len().map(&x, Wide::ZERO, Wide::exact);
         for (i, (&j, step)) in columns.iter().zip(steps.iter()).enumerate() {
-            let drift = columns.iter().enumerate().fold(Ball::ZERO, |sum, (k, &other)| {
-                let entry = combine(&inverse[i], |row| slopes[row][other])
-                    + Ball::exact(if i == k { -1.0 } else { 0.0 });
-                sum + entry * Ball { mid: 0.0, radius: region[other].radius }
-            });
-            let offset = *step + drift;
-            if offset.magnitude().partial_cmp(&region[j].radius).is_none_or(|order| order.is_ge()) {
-                return None;
+            let mut drift = 1e-290;
+            for (k, &other) in columns.iter().enumerate() {
+                let Ball { mid, radius } = combine(&inverse[i], |row| slopes[row][other]);
+                drift += ((if i == k { mid - 1.0 } else { mid }).abs() + radius) * region[other].radius;
             }
-            point[j] = if longest == 0.0 { point[j] } else { point[j] + offset.into() };
+            let offset = Ball { mid: step.mid, radius: 1.001 * (step.radius + drift) };
+            (offset.magnitude() < region[j].radius).then_some(())?;
+            let (high, low) = two_sum(x[j], offset.mid);
+            point[j] = Wide { high, low, radius: if longest == 0.0 { 0.0 } else { offset.radius } };
         }
         return Some(point);
     }
@@ -76,7 +72,7 @@ fn enclose<S: Size>(
 
 #[inline(always)]
 fn combine(weights: &[f64], entry: impl Fn(usize) -> Ball) -> Ball {
-    weights.iter().enumerate().fold(Ball::ZERO, |sum, (k, &weight)| sum + Ball::exact(weight) * entry(k))
+    Ball::combination(weights.iter().enumerate().map(|(k, &weight)| (entry(k), weight)))
 }
 
 /// Encloses a solution of `count` linear equations `matrix * x = right`, for every choice of numbers

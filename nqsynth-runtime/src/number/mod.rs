@@ -22,4 +22,4 @@ pub use int::Int;
 pub use literal::{ParseRationalError, parse_rational, rational_from_f64};
 pub use rat::Rat;
 pub use simplest::{dyadic_between, short_float_between, simplest_between, simplest_between_floats};
-pub use wide::Wide;
+pub use wide::{Sum, Wide};

@@ -1,6 +1,7 @@
 //! Pairs of floats with rigorous error bounds: about 100 bits. An operation on plain floats is exact,
 //! so a value that is zero is often seen to be.
 
+use super::ball::{INFLATION, ROUNDING, TINY};
 use super::{Ball, Int, Rat, power, times_two_to, two_product, two_sum};
 use core::cmp::Ordering;
 use core::ops::{Add, Mul, Neg};
@@ -13,8 +14,6 @@ pub struct Wide {
     pub low: f64,
     pub radius: f64,
 }
-
-use super::ball::{INFLATION, ROUNDING, TINY};
 
 impl Wide {
     pub const ZERO: Self = Self::exact(0.0);
@@ -56,32 +55,12 @@ impl Wide {
     #[inline]
     pub fn times(self, factor: i64) -> Self {
         let scale = factor as f64;
-        match factor.unsigned_abs().is_power_of_two() {
+        match is_power_of_two(scale) {
             true => {
                 Self { high: self.high * scale, low: self.low * scale, radius: self.radius * scale.abs() }
             }
             false => self * Self::exact(scale),
         }
-    }
-
-    /// Adds each number times its float. The errors are summed apart, as by Ogita, Rump and Oishi (2005).
-    #[inline(always)]
-    pub fn plus_products(self, pairs: impl Iterator<Item = (Self, f64)>) -> Self {
-        // `spread` bounds every partial sum of the errors, and `steps` counts the roundings of those.
-        let (Self { mut high, mut low, mut radius }, mut spread, mut steps) = (self, self.low.abs(), 1.0);
-        for (c, x) in pairs {
-            if c.high == 0.0 && c.radius == 0.0 {
-                continue;
-            }
-            let (product, error) = two_product(c.high, x);
-            let ((sum, carry), tail) = (two_sum(high, product), c.low * x);
-            (high, low) = (sum, low + (carry + (error + tail)));
-            (spread, steps) = (spread + (carry.abs() + error.abs() + tail.abs()), steps + 4.0);
-            let is_safe = product.abs() > TINY && c.is_plain() || x == 0.0;
-            radius += c.radius * x.abs() + if is_safe { 0.0 } else { TINY };
-        }
-        let (high, low) = two_sum(high, low);
-        Self { high, low, radius: (radius + steps * ROUNDING * spread) * (1.0 + steps * ROUNDING) }
     }
 
     /// The power for `exponent >= 1`.
@@ -106,6 +85,71 @@ impl Wide {
     #[inline]
     fn is_plain(self) -> bool {
         self.low.abs() + self.radius == 0.0
+    }
+}
+
+/// Also true of zero and the infinities.
+#[inline(always)]
+fn is_power_of_two(x: f64) -> bool {
+    x.to_bits() << 12 == 0
+}
+
+/// A sum of products whose errors are summed apart, as by Ogita, Rump and Oishi (2005).
+pub struct Sum {
+    total: Wide,
+    /// It bounds every partial sum of the errors.
+    spread: f64,
+    /// The roundings of those sums.
+    steps: f64,
+}
+
+impl Sum {
+    #[inline(always)]
+    pub fn new(start: Wide) -> Self {
+        Self { total: start, spread: start.low.abs(), steps: 1.0 }
+    }
+
+    #[inline(always)]
+    fn add_parts(&mut self, product: f64, error: f64, tail: f64, radius: f64) {
+        let (high, carry) = two_sum(self.total.high, product);
+        let low = self.total.low + (carry + (error + tail));
+        self.total = Wide { high, low, radius: self.total.radius + radius };
+        self.spread += carry.abs() + error.abs() + tail.abs();
+        self.steps += 4.0;
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, c: Wide) {
+        self.add_parts(c.high, 0.0, c.low, c.radius);
+    }
+
+    #[inline(always)]
+    pub fn add_product(&mut self, c: Wide, x: f64) {
+        let blur = c.low.abs() + c.radius;
+        if c.high.abs() + blur == 0.0 || x == 0.0 && c.high.is_finite() {
+            return;
+        }
+        let (product, error) =
+            if is_power_of_two(c.high) { (c.high * x, 0.0) } else { two_product(c.high, x) };
+        if blur == 0.0 && product.abs() > TINY {
+            self.add_parts(product, error, 0.0, 0.0);
+        } else {
+            self.add_parts(product, error, c.low * x, c.radius * x.abs() + TINY);
+        }
+    }
+
+    /// Adds `c * x * y`.
+    #[inline(always)]
+    pub fn add_products(&mut self, c: Wide, x: f64, y: f64) {
+        let scaled = c.high * x;
+        let is_exact = is_power_of_two(c.high) && c.is_plain() && scaled.abs() > TINY;
+        self.add_product(if is_exact { Wide::exact(scaled) } else { c * Wide::exact(x) }, y);
+    }
+
+    #[inline(always)]
+    pub fn total(&self) -> Wide {
+        let ((high, low), lost) = (two_sum(self.total.high, self.total.low), self.steps * ROUNDING);
+        Wide { high, low, radius: (self.total.radius + lost * self.spread) * (1.0 + lost) }
     }
 }
 

@@ -82,7 +82,13 @@ pub struct Slots<'a> {
     piece: u32,
 }
 
-impl Slots<'_> {
+impl<'a> Slots<'a> {
+    /// To double length, given the inputs as such.
+    #[inline(always)]
+    pub fn new(code: &'a dyn Code, inputs: &'a [Wide]) -> Self {
+        Self { code, machine: Precise { point: inputs, results: SmallVec::new() }, piece: u32::MAX }
+    }
+
     #[inline(always)]
     pub fn of(&mut self, shape: &Shape) -> &[Wide] {
         if core::mem::replace(&mut self.piece, shape.piece) != shape.piece {
@@ -177,16 +183,6 @@ impl Call<'_, '_> {
         f(&machine.results)
     }
 
-    /// The same to double length, given the inputs as such.
-    #[inline(always)]
-    pub fn wide_slots<'s>(&'s self, inputs: &'s [Wide]) -> Slots<'s> {
-        Slots {
-            code: self.code,
-            machine: Precise { point: inputs, results: SmallVec::new() },
-            piece: u32::MAX,
-        }
-    }
-
     /// A positive multiple of the polynomial, in the variables of its step alone.
     pub fn poly(&self, Shape { piece, terms, .. }: &Shape) -> Poly {
         let mut machine = Exact { point: self.point, arena: SmallVec::new(), results: SmallVec::new() };
@@ -209,7 +205,7 @@ impl Call<'_, '_> {
         system: &System<Shape>,
         levels: &[super::Level],
     ) -> SmallVec<[Signs; 32]> {
-        let mut signs = SmallVec::from_elem(Signs::ANY, levels[levels.len() - 1].all().end);
+        let mut signs = crate::list::filled(Signs::ANY, levels[levels.len() - 1].all().end);
         signs
             .iter_mut()
             .zip(&system.polys[..levels[0].all().start])

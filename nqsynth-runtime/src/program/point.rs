@@ -1,6 +1,7 @@
 //! The values of the variables during a call, each exact and as a ball.
 
 use super::Input;
+use crate::list::filled;
 use crate::number::{Ball, Int, Rat};
 use crate::poly::Var;
 use num_bigint::Sign;
@@ -23,29 +24,26 @@ impl<'a> Point<'a> {
 
     /// Makes room for `variables` in all. False if an input is no number.
     pub fn prepare(&mut self, variables: u32) -> bool {
-        let are_numbers = self.prepare_balls(variables as usize);
         self.extend_to(variables as usize);
-        are_numbers
+        self.prepare_balls(variables as usize)
     }
 
     /// Makes room for exact values of `variables` in all.
     #[inline]
     pub fn extend_to(&mut self, variables: usize) {
         (self.inputs.len() + self.values.len()..variables).for_each(|_| self.values.push(Rat::ZERO));
-        (self.balls.len()..variables).for_each(|_| self.balls.push(Ball::ZERO));
     }
 
-    /// The same for a call in which no variable gets an exact value.
+    /// The same as `prepare` for a call in which no variable gets an exact value.
     #[inline]
     pub fn prepare_balls(&mut self, variables: usize) -> bool {
-        for &input in self.inputs {
-            if !input.is_number() {
-                return false;
-            }
-            self.balls.push(input.ball());
+        let mut are_numbers = true;
+        self.balls = filled(Ball::ZERO, variables.max(self.inputs.len()));
+        for (ball, input) in self.balls.iter_mut().zip(self.inputs) {
+            are_numbers &= input.is_number();
+            *ball = input.ball();
         }
-        (self.inputs.len()..variables).for_each(|_| self.balls.push(Ball::ZERO));
-        true
+        are_numbers
     }
 
     /// Takes the output at `index` from a call that found outputs.

@@ -1,18 +1,19 @@
 //! Lower bounds by weak duality. On the solutions, the objective is at least the Lagrangian of any
 //! multipliers of the right signs. If that is a convex quadratic, its least value can be enclosed.
 
-use super::{Program, Weighted, exactly};
+use super::{Program, Weighted, exactly, weights};
 use crate::algebra::dense::{Matrix, Size, Vector, add_multiple, filled, largest};
 use crate::algebra::newton::enclose_linear;
 use nqsynth_runtime::number::{Ball, Wide};
 
-/// A positive number below the eigenvalues of every symmetric matrix in the balls;
+/// This `share` of the trace, if it is below the eigenvalues of every symmetric matrix in the balls;
 /// and the Cholesky factor that proves it. A factorisation that succeeds in floats is
-/// exact for a matrix within `(n + 1) ε` times the trace (Higham, 2002, theorem 10.3).
+/// exact for a matrix within `(n + 2) ε` times the trace (Higham, 2002, theorem 10.3).
 #[inline(always)]
 pub fn least_eigenvalue<S: Size>(
     entry: impl Fn(usize, usize) -> Ball,
     size: S,
+    share: f64,
 ) -> Option<(f64, Matrix<f64, S>)> {
     let (n, mut factor) = (size.get(), Matrix::filled(0.0, size.get(), size));
     let (mut trace, mut spread) = (0.0, 0.0f64);
@@ -24,7 +25,7 @@ pub fn least_eigenvalue<S: Size>(
         }
         (trace, spread) = (trace + factor[i][i], largest(&[spread, sum]));
     }
-    let least = 1e-10 * trace;
+    let least = share * trace;
     let shift = 1.01 * (least + spread) + 2.0 * (n + 2) as f64 * f64::EPSILON * trace;
     (n == 0 || (1e-100..1e100).contains(&trace) && factor.cholesky(-shift)).then_some((least, factor))
 }
@@ -32,70 +33,61 @@ pub fn least_eigenvalue<S: Size>(
 impl Program<'_> {
     /// A number that the objective is not below on any solution; zero stands for no objective. It is
     /// sharp if `x` and the multipliers are nearly optimal.
-    pub fn lower_bound(&self, x: &[f64], weighted: &Weighted) -> Option<f64> {
-        let n = x.len();
-        if self
-            .objective
-            .iter()
-            .chain(weighted.iter().map(|(row, _)| row))
-            .any(|&row| self.model.degree(row) > 2)
-        {
-            return None;
-        }
-        let mut point = exactly::<Ball>(x);
+    #[inline(never)]
+    pub fn lower_bound<S: Size>(&self, size: S, x: &[f64], weighted: &Weighted) -> Option<f64> {
+        let (n, mut rows) = (size.get(), self.objective.iter().chain(weighted.iter().map(|(row, _)| row)));
         // A row of weight zero would hide its variables from the derivatives, until balancing gave it a weight.
-        let mut weights: Weighted<Ball> = weighted
+        (rows.all(|&row| self.model.degree(row) <= 2) && weighted.iter().all(|(_, weight)| *weight != 0.0))
+            .then_some(())?;
+        let (mut x, mut weights) = (size.map(x, 0.0, |value| value), weights::<Ball>(weighted));
+        let slopes = |weights: &Weighted<Ball>, x: &[f64]| {
+            let mut gradient = size.row(Ball::ZERO);
+            self.add_gradient(weights, &size.map(x, Ball::ZERO, Ball::exact), &mut gradient);
+            gradient
+        };
+        let bends = |weights: &Weighted<Ball>| {
+            let mut hessian = Matrix::filled(Ball::ZERO, n, size);
+            self.add_hessian(weights, &size.row(Ball::ZERO), hessian.entries_mut());
+            hessian
+        };
+        let mut hessian = bends(&weights);
+        let is_flat = size.each(false, |i| hessian[i].iter().all(|entry| entry.is_zero()));
+        // A variable in which the Lagrangian is linear takes no part, once its slope is zero.
+        let curve = |hessian: &Matrix<Ball, S>| {
+            let filler = (0..n).fold(1e-90, |most, i| hessian[i][i].mid.max(most));
+            least_eigenvalue(
+                |i, j| if i == j && is_flat[i] { Ball::exact(filler) } else { hessian[i][j] },
+                size,
+                1e-10,
+            )
+        };
+        let (mut least, mut factor) = curve(&hessian)?;
+        let mut gradient = slopes(&weights, &x);
+        let sloped: Vector<usize> = (0..n).filter(|&i| is_flat[i] && !gradient[i].is_zero()).collect();
+        if !sloped.is_empty() {
+            self.balance(&mut weights, &sloped, &gradient, &exactly(&x))?;
+            (gradient, hessian) = (slopes(&weights, &x), bends(&weights));
+            (least, factor) = curve(&hessian)?;
+        }
+        for _ in (0..2).filter(|_| self.objective.is_none() && is_flat.contains(&false)) {
+            let mut step = size.each(0.0, |i| if is_flat[i] { 0.0 } else { gradient[i].mid });
+            factor.forward(&mut step, n);
+            factor.backward(&mut step, n);
+            add_multiple(&mut x, -1.0, &step);
+            gradient = slopes(&weights, &x);
+        }
+        let (start, precise) =
+            (self.objective.map(|row| (row, Ball::ONE)), |row| self.model.precise_value(row, &x));
+        let value = start
             .iter()
-            .filter(|(_, weight)| *weight != 0.0)
-            .map(|&(row, weight)| (row, Ball::exact(weight)))
-            .collect();
-        let derivatives = |weights: &Weighted<Ball>, point: &[Ball]| {
-            let (mut gradient, mut hessian) = (filled(Ball::ZERO, n), Matrix::filled(Ball::ZERO, n, n));
-            self.add_gradient(weights, point, &mut gradient);
-            self.add_hessian(weights, point, hessian.entries_mut());
-            (gradient, hessian)
-        };
-        let (mut gradient, mut hessian) = derivatives(&weights, &point);
-        let (flat, curved): (Vector<usize>, Vector<usize>) =
-            (0..n).partition(|&i| hessian[i].iter().all(|entry| entry.is_zero()));
-        let flat: Vector<usize> = flat.into_iter().filter(|&i| !gradient[i].is_zero()).collect();
-        if !flat.is_empty() {
-            self.balance(&mut weights, &flat, &gradient, &point)?;
-            (gradient, hessian) = derivatives(&weights, &point);
-        }
-        let (least, factor) = least_eigenvalue(|i, j| hessian[curved[i]][curved[j]], curved.len())?;
-        let mut x = Vector::from_slice(x);
-        let loss = |gradient: &[Ball]| {
-            curved.iter().map(|&i| gradient[i].magnitude() * gradient[i].magnitude()).sum::<f64>() / least
-        };
-        for _ in (0..2).filter(|_| self.objective.is_none() && !curved.is_empty()) {
-            let mut step: Vector = curved.iter().map(|&i| gradient[i].mid).collect();
-            factor.forward(&mut step);
-            factor.backward(&mut step);
-            let mut moves = filled(0.0, n);
-            curved.iter().zip(step).for_each(|(&i, step)| moves[i] = step);
-            add_multiple(&mut x, -1.0, &moves);
-            point = exactly(&x);
-            gradient.fill(Ball::ZERO);
-            self.add_gradient(&weights, &point, &mut gradient);
-        }
-        let value = match self.objective {
-            None => self.lagrangian(&weights, &point),
-            Some(_) => self
-                .lagrangian(
-                    &weights
-                        .iter()
-                        .map(|&(row, weight)| (row, Wide::from(weight)))
-                        .collect::<Weighted<Wide>>(),
-                    &exactly(&x),
-                )
-                .ball(),
-        };
+            .chain(&weights)
+            .fold(Wide::ZERO, |sum, &(row, weight)| sum + Wide::from(weight) * precise(row));
+        let squares =
+            (0..n).filter(|&i| !is_flat[i]).map(|i| gradient[i].magnitude() * gradient[i].magnitude());
         // Half of the loss would do; the rest covers its rounding.
-        let bound = if curved.is_empty() {
-            value.ends().0
-        } else {
-            (value.ends().0 - loss(&gradient) - 1e-190).next_down()
+        let bound = match is_flat.contains(&false) {
+            true => (value.ball().ends().0 - squares.sum::<f64>() / least - 1e-190).next_down(),
+            false => value.ball().ends().0,
         };
         bound.is_finite().then_some(bound)
     }
@@ -128,9 +120,9 @@ impl Program<'_> {
     }
 
     /// Whether the weighted constraints add up to something that is positive everywhere.
-    pub fn is_refuted_by(&self, x: &[f64], weighted: &Weighted) -> bool {
+    pub fn is_refuted_by<S: Size>(&self, size: S, x: &[f64], weighted: &Weighted) -> bool {
         let bare =
             Program { objective: None, constraints: self.constraints[..self.equations].into(), ..*self };
-        bare.lower_bound(x, weighted).is_some_and(|bound| bound > 0.0)
+        bare.lower_bound(size, x, weighted).is_some_and(|bound| bound > 0.0)
     }
 }

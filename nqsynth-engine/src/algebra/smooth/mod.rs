@@ -12,7 +12,9 @@ pub use descent::{Ending, Stationary};
 pub use duality::least_eigenvalue;
 pub use interior::Interior;
 pub use polyhedron::Polyhedron;
+pub use settle::Settled;
 
+use super::dense::Size;
 use super::model::{Model, Scalar};
 use smallvec::SmallVec;
 
@@ -33,6 +35,8 @@ pub struct Program<'a> {
     pub objective: Option<usize>,
     pub constraints: SmallVec<[Constraint; 24]>,
     pub equations: usize,
+    /// How many of those only define a variable.
+    pub definitions: usize,
 }
 
 impl<'a> Program<'a> {
@@ -44,7 +48,8 @@ impl<'a> Program<'a> {
         rows: impl Iterator<Item = (usize, nqsynth_runtime::formula::Signs)>,
     ) -> Self {
         use nqsynth_runtime::formula::Signs;
-        let mut program = Self { model, objective, constraints: SmallVec::new(), equations: 0 };
+        let mut program =
+            Self { model, objective, constraints: SmallVec::new(), equations: 0, definitions: 0 };
         for (row, signs) in rows.filter(|(_, signs)| *signs != Signs::NE) {
             let constraint = Constraint {
                 row,
@@ -63,23 +68,23 @@ impl<'a> Program<'a> {
 
     /// The rows of the constraints with these multipliers, without any of the wrong sign.
     #[inline]
-    pub fn weighted(&self, active: &qp::Active) -> Weighted {
-        let pairs = active
-            .rows
-            .iter()
-            .zip(&active.multipliers)
-            .filter(|&(&index, &weight)| weight > 0.0 || index < self.equations);
-        pairs
-            .map(|(&index, weight)| (self.constraints[index].row, self.constraints[index].sign * weight))
-            .collect()
+    pub fn weighted<S: Size>(&self, active: &qp::Active<S>) -> Weighted {
+        let (mut weighted, constraints) = (Weighted::new(), &self.constraints[..]);
+        active.for_each(|index, weight| {
+            if weight > 0.0 || index < self.equations && weight != 0.0 {
+                weighted.push((constraints[index].row, constraints[index].sign * weight));
+            }
+        });
+        weighted
     }
 
     /// Adds the gradient of the objective, if there is one, and of the weighted rows.
     #[inline]
     pub fn add_gradient<N: Scalar>(&self, weighted: &[(usize, N)], x: &[N], gradient: &mut [N]) {
-        for (row, weight) in
-            self.objective.map(|row| (row, N::exact(1.0))).into_iter().chain(weighted.iter().copied())
-        {
+        if let Some(row) = self.objective {
+            self.model.add_slopes(row, core::convert::identity, x, gradient);
+        }
+        for &(row, weight) in weighted {
             self.model.add_gradient(row, weight, x, gradient);
         }
     }
@@ -87,9 +92,10 @@ impl<'a> Program<'a> {
     /// The same for the second derivatives.
     #[inline]
     pub fn add_hessian<N: Scalar>(&self, weighted: &[(usize, N)], x: &[N], hessian: &mut [N]) {
-        for (row, weight) in
-            self.objective.map(|row| (row, N::exact(1.0))).into_iter().chain(weighted.iter().copied())
-        {
+        if let Some(row) = self.objective {
+            self.model.add_hessian(row, N::exact(1.0), x, hessian);
+        }
+        for &(row, weight) in weighted {
             self.model.add_hessian(row, weight, x, hessian);
         }
     }
@@ -100,6 +106,14 @@ impl<'a> Program<'a> {
         let start = self.objective.map_or(N::exact(0.0), |row| self.model.value(row, x));
         weighted.iter().fold(start, |sum, &(row, weight)| sum + weight * self.model.value(row, x))
     }
+}
+
+/// The weights as numbers of another kind.
+#[inline]
+fn weights<N: Scalar>(weighted: &[(usize, f64)]) -> Weighted<N> {
+    let mut weights = Weighted::new();
+    weighted.iter().for_each(|&(row, weight)| weights.push((row, N::exact(weight))));
+    weights
 }
 
 /// The floats as numbers of another kind.

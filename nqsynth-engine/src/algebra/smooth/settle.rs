@@ -1,71 +1,103 @@
 //! From a stationary point to floats at which every inequality is proved to hold.
 
-use super::{Constraint, Program, Stationary, exactly};
-use crate::algebra::dense::{Vector, add_multiple, filled, largest};
+use super::{Constraint, Program, Stationary};
+use crate::algebra::dense::{Size, Vector, add_multiple, filled, largest};
 use crate::algebra::newton::enclose_zero;
 use nqsynth_runtime::number::{Ball, Wide};
 
+/// A point in floats, with any variables that those define, and an exact solution a few units of their
+/// last place away. Both meet every inequality.
+pub struct Settled {
+    pub floats: Vector<Wide>,
+    pub exact: Vector<Wide>,
+}
+
+impl Settled {
+    #[inline]
+    pub fn hull(&self) -> Vector<Ball> {
+        hull(&self.floats, &self.exact)
+    }
+}
+
+/// A box that holds a point and any other.
+#[inline]
+fn hull(point: &[Wide], other: &[Wide]) -> Vector<Ball> {
+    let mut both = point.len().map(point, Ball::ZERO, Wide::ball);
+    for (ball, other) in both.iter_mut().zip(other) {
+        ball.radius += 2.0 * ((ball.mid - other.high).abs() + other.ball().radius);
+    }
+    both
+}
+
 impl Program<'_> {
-    /// Floats near the stationary point, and an exact solution within a few units of their last place.
-    /// Both meet every inequality. `round` takes a float to the type of its place.
-    pub fn settle(
+    /// `round` takes a point to floats, whose relative spacing is `grain`.
+    #[inline(never)]
+    pub fn settle<S: Size>(
         &self,
-        Stationary { x, active }: &Stationary,
-        round: impl Fn(usize, f64) -> f64,
-    ) -> Option<(Vector, Vector<Wide>)> {
-        let (mut margins, mut point) = (filled(0.0f64, active.rows.len()), x.clone());
-        let equations: Vector<usize> =
-            self.constraints[..self.equations].iter().map(|equation| equation.row).collect();
+        size: S,
+        Stationary { x, active }: &Stationary<S>,
+        grain: f64,
+        round: &dyn Fn(&[f64]) -> Option<Vector<Wide>>,
+    ) -> Option<Settled> {
+        let (mut margins, mut point) = (size.row(0.0f64), x.clone());
         for attempt in 0..40 {
-            point.iter_mut().enumerate().for_each(|(place, value)| *value = round(place, *value));
-            let floats = exactly::<Wide>(&point);
-            let exact = match equations.is_empty() {
-                true => floats.clone(),
-                false => enclose_zero(self.model, &equations, &point, &[], &self.pinned(active, &point))?,
+            let floats = round(&point)?;
+            let exact = self.solution_near(&floats, active.rows())?;
+            let Some(failed) = self.first_failure(&floats, exact.as_deref(), active.rows()) else {
+                return Some(Settled { exact: exact.unwrap_or_else(|| floats.clone()), floats });
             };
-            let balls = exactly::<Ball>(&point);
-            let fails = |&index: &usize| {
-                let own = self.constraints[index];
-                let is_clear = || {
-                    equations.is_empty()
-                        && !active.rows.contains(&index)
-                        && self.model.value(own.row, &balls).sign().is_some_and(|sign| own.accepts(sign))
-                };
-                let holds =
-                    |at: &[Wide]| self.model.value(own.row, at).sign().is_some_and(|sign| own.accepts(sign));
-                !(is_clear() || holds(&floats) && (equations.is_empty() || holds(&exact)))
-            };
-            let Some(failed) = (self.equations..self.constraints.len()).find(fails) else {
-                return Some((point, exact));
-            };
-            let (k, mut slopes) =
-                (active.rows.iter().position(|&index| index == failed)?, filled(0.0, x.len()));
+            let (k, mut slopes) = (active.rows().iter().position(|&index| index == failed)?, size.row(0.0));
             self.model.add_gradient(self.constraints[failed].row, 1.0, x, &mut slopes);
-            let grain: f64 = slopes.iter().zip(x).map(|(slope, x)| (slope * x).abs()).sum();
-            let grain =
-                if grain > 0.0 && attempt < 20 { grain } else { largest(&slopes) * largest(x).max(1e-30) };
-            margins[k] = (2.0 * margins[k]).max(0.5 * f64::EPSILON * grain);
+            let scale: f64 = slopes.iter().zip(x.iter()).map(|(slope, x)| (slope * x).abs()).sum();
+            let scale =
+                if scale > 0.0 && attempt < 20 { scale } else { largest(&slopes) * largest(x).max(1e-30) };
+            margins[k] = (2.0 * margins[k]).max(0.5 * grain * scale);
             point = x.clone();
-            add_multiple(&mut point, 1.0, &active.correction(&filled(0.0, x.len()), &margins).0);
+            add_multiple(&mut point, 1.0, &active.correction(&size.row(0.0), &margins).0);
         }
         None
     }
 
-    /// The variables that an active bound holds at a float.
-    fn pinned(&self, active: &super::qp::Active, x: &[f64]) -> Vector<usize> {
+    /// A zero of the equations; `Some(None)` if the floats are one.
+    fn solution_near(&self, floats: &[Wide], active: &[usize]) -> Option<Option<Vector<Wide>>> {
+        if self.equations == self.definitions {
+            return Some(None);
+        }
+        let (mut rows, x) = (filled(0, self.equations), floats.len().map(floats, 0.0, |x| x.high));
+        rows.iter_mut().zip(&self.constraints).for_each(|(row, equation)| *row = equation.row);
+        // An active bound holds its variable at a float.
         let place = |&index: &usize| {
-            let (row, mut slopes) = (self.constraints[index].row, filled(0.0, x.len()));
-            self.model.add_gradient(row, 1.0, x, &mut slopes);
+            let mut slopes = filled(0.0, x.len());
+            self.model.add_gradient(self.constraints[index].row, 1.0, &x, &mut slopes);
             let mut places = (0..x.len()).filter(|&place| slopes[place] != 0.0);
-            places.next().filter(|_| index >= self.equations && places.next().is_none())
+            places.next().filter(|_| places.next().is_none())
         };
-        active.rows.iter().filter_map(place).collect()
+        let pinned: Vector<usize> =
+            active.iter().filter(|&&index| index >= self.equations).filter_map(place).collect();
+        enclose_zero(self.model, &rows, &x, &[], &pinned).map(Some)
+    }
+
+    /// An inequality that is not proved to hold at both points.
+    fn first_failure(&self, floats: &[Wide], exact: Option<&[Wide]>, active: &[usize]) -> Option<usize> {
+        let (width, is_plain) = (floats.len(), self.definitions == 0);
+        let (x, both) = (width.map(floats, 0.0, |x| x.high), hull(floats, exact.unwrap_or_default()));
+        (self.equations..self.constraints.len()).find(|index| {
+            let own @ Constraint { row, .. } = self.constraints[*index];
+            let at_floats =
+                || if is_plain { self.model.precise_value(row, &x) } else { self.model.value(row, floats) };
+            let is_clear = !active.contains(index) && own.accepts(self.model.value(row, &both));
+            !(is_clear
+                || own.accepts(at_floats().ball())
+                    && exact.is_none_or(|at| own.accepts(self.model.value(row, at).ball())))
+        })
     }
 }
 
 impl Constraint {
     #[inline]
-    fn accepts(self, sign: core::cmp::Ordering) -> bool {
-        if sign.is_eq() { !self.strict } else { sign.is_lt() == (self.sign > 0.0) }
+    fn accepts(self, value: Ball) -> bool {
+        value
+            .sign()
+            .is_some_and(|sign| if sign.is_eq() { !self.strict } else { sign.is_lt() == (self.sign > 0.0) })
     }
 }

@@ -1,6 +1,6 @@
 //! Convex inequalities in floats first: a simple point inside them, or a proof that there is none.
 
-use crate::algebra::dense::Vector;
+use crate::algebra::dense::{Size, Vector, filled};
 use crate::algebra::model::Model;
 use crate::algebra::smooth::{Interior, Program};
 use nqsynth_runtime::Outcome;
@@ -9,9 +9,13 @@ use nqsynth_runtime::number::Ball;
 
 /// Whether the formula is certain to hold all over a box.
 #[inline]
-pub fn holds_on(formula: &[Node<u32>], model: &Model, at: &[Ball]) -> bool {
+fn holds_on(formula: &[Node<u32>], model: &Model, at: &[Ball]) -> bool {
     holds(formula, &mut |&row, signs| {
-        model.value(row as usize, at).sign().is_some_and(|sign| Signs::of(sign).meets(signs))
+        let is_point = || at.iter().all(|side| side.radius == 0.0);
+        let precise = || {
+            is_point().then(|| model.precise_value(row as usize, &at.len().map(at, 0.0, |x| x.mid)).sign())?
+        };
+        model.value(row as usize, at).sign().or_else(precise).is_some_and(|sign| Signs::of(sign).meets(signs))
     })
 }
 
@@ -28,19 +32,29 @@ pub fn solve<T: Copy>(
             Interior::Empty => return Outcome::Infeasible,
             Interior::Unknown => return Outcome::Unknown,
         };
+    simple_near(formula, model, &x, room, choose).map_or(Outcome::Unknown, Outcome::Found)
+}
+
+/// A solution within `room` of a point that seems to be one, as simple as `choose` can make it.
+#[inline]
+pub fn simple_near<T: Copy>(
+    formula: &[Node<u32>],
+    model: &Model,
+    x: &[f64],
+    room: f64,
+    choose: impl Fn(usize, f64, f64) -> Option<(T, Ball)>,
+) -> Option<Vector<T>> {
     for share in [0.9, 0.1, 1e-2, 1e-4, 1e-8] {
-        let choice = |(place, &x): (usize, &f64)| {
+        let (mut values, mut balls) = (Vector::new(), filled(Ball::ZERO, x.len()));
+        for (place, (&x, ball)) in x.iter().zip(&mut balls).enumerate() {
             let reach = share * room.min(1.0 + x.abs());
-            choose(place, x - reach, x + reach)
-        };
-        let Some((values, balls)) =
-            x.iter().enumerate().map(choice).collect::<Option<(Vector<T>, Vector<Ball>)>>()
-        else {
-            break;
-        };
+            let (value, own) = choose(place, x - reach, x + reach)?;
+            values.push(value);
+            *ball = own;
+        }
         if holds_on(formula, model, &balls) {
-            return Outcome::Found(values);
+            return Some(values);
         }
     }
-    Outcome::Unknown
+    None
 }

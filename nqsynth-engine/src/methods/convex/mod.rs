@@ -8,7 +8,7 @@ pub mod tips;
 pub use shape::is_convex_function;
 
 use super::cases::fresh;
-use crate::algebra::dense::{Vector, filled};
+use crate::algebra::dense::filled;
 use crate::algebra::model::Model;
 use crate::algebra::newton::enclose_zero;
 use crate::algebra::smooth::{Ending, Program, Stationary};
@@ -63,18 +63,14 @@ impl<'a> Smooth<'a> {
         let (program, n) = (self.program(), self.vars.len() as u64);
         let work = 20 * self.model.size() + 2 * n * n * (n + self.facts.len() as u64) + 500;
         budget.spend(work)?;
-        let mut ending =
-            program.descend(Vector::from_slice(start), 2 * DESCENT_STEPS, |_, _| budget.spend(work).is_err());
-        if let Ending::Stationary(stationary) = &mut ending {
-            program.refine(stationary);
-        }
-        Ok(ending)
+        Ok(program
+            .descend(self.vars.len(), start, 2 * DESCENT_STEPS, &mut |_, _| budget.spend(work).is_err()))
     }
 
     /// A lower bound that is sharp if the point is best.
     pub fn lower_bound(&self, stationary: &Stationary, budget: &Budget) -> Metered<Option<f64>> {
         let program = self.program();
-        match program.lower_bound(&stationary.x, &program.weighted(&stationary.active)) {
+        match program.lower_bound(self.vars.len(), &stationary.x, &program.weighted(&stationary.active)) {
             None if is_convex_function(self.objective, self.vars, budget)? => {
                 self.bound_by_tangents(stationary, budget)
             }

@@ -4,7 +4,7 @@
 use super::record::{Record, polynomial};
 use super::under;
 use crate::algebra::dense::filled;
-use crate::algebra::smooth::Ending;
+use crate::algebra::smooth::{Ending, Settled, exactly};
 use crate::algebra::solution::Solution;
 use crate::limits::{BRIEF_WORK, EARLY_STARTS, MAX_LEVELS, QUICK_WORK};
 use crate::methods::TypedTop;
@@ -322,7 +322,8 @@ impl Branch<'_> {
         let is_promising = record.best.as_ref().is_none_or(|(_, best)| dual.value < best.enclosure().1);
         optima.push(dual);
         if is_promising
-            && let Some((_, exact)) = program.settle(&stationary, |_, value| value)
+            && let Some(Settled { exact, .. }) =
+                program.settle(self.vars.len(), &stationary, f64::EPSILON, &|x| Some(exactly(x)))
             && let Some(mut solution) = Solution::boxed(self.vars, &exact)
         {
             let is_fact = |poly: &Poly, signs| smooth.facts.contains(&(poly, signs)) && signs != Signs::NE;

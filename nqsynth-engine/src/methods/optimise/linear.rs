@@ -65,7 +65,7 @@ fn minimiser(
     // Floats usually know which constraints are active, and then one linear system is left.
     let guessed =
         match Smooth::new(facts, objective, scale, vars).descend(&filled(0.0, vars.len()), budget)? {
-            Ending::Stationary(stationary) => program.minimiser_on(&stationary.active.rows, budget)?,
+            Ending::Stationary(stationary) => program.minimiser_on(stationary.active.rows(), budget)?,
             _ => None,
         };
     let point = if guessed.is_some() { guessed } else { program.minimiser(budget)? };

@@ -87,7 +87,8 @@ fn least_change(gradient: &[Interval], hessian: &Matrix<Interval>, offsets: &[In
     let entry = |i: usize, j: usize| {
         if i == j { Ball::exact(hessian[i][i].lo) } else { Ball::between(hessian[i][j].lo, hessian[i][j].hi) }
     };
-    let least = least_eigenvalue(|i, j| entry(curved[i], curved[j]), curved.len()).map(|(least, _)| least);
+    let least =
+        least_eigenvalue(|i, j| entry(curved[i], curved[j]), curved.len(), 1e-10).map(|(least, _)| least);
     kept.iter().fold(uphill, |sum, &i| {
         let (slope, offset) = (gradient[i], offsets[i]);
         // Gershgorin's bound, with the box's sides as weights.

@@ -118,10 +118,10 @@ impl Rounding<'_> {
             ));
         }
         let mut identity = Matrix::filled(0.0, moving.len(), moving.len());
-        let slopes = rows.iter().flat_map(|(own, _)| own.iter().copied()).collect();
+        let entries: Vector =
+            rows.iter().flat_map(|(own, margin)| own.iter().chain([margin])).copied().collect();
         (0..moving.len()).for_each(|index| identity[index][index] = 1.0);
-        let linear =
-            Linear { slopes, values: rows.iter().map(|(_, margin)| *margin).collect(), equations: count };
-        Ok(Active::new(identity).minimise(&filled(0.0, moving.len()), &linear))
+        let linear = Linear { entries: &entries, equations: count };
+        Ok(Active::new(identity).minimise(&filled(0.0, moving.len()), linear))
     }
 }

@@ -14,3 +14,4 @@ pub mod quadratic;
 pub mod smooth;
 pub mod solution;
 pub mod table;
+pub mod taylor;

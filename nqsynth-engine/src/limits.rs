@@ -126,11 +126,19 @@ pub const INTERIOR_STEPS: usize = 12;
 /// The most steps of a descent that comes before any exact arithmetic.
 pub const QUICK_STEPS: usize = 24;
 /// The most descents toward a best solution that come before any exact arithmetic.
-pub const QUICK_DESCENTS: usize = 5;
-/// The most boxes of whole outputs that are searched in floats.
-pub const QUICK_BOXES: u32 = 400;
-/// The greatest magnitude of a whole output there.
-pub const LARGEST_QUICK_WHOLE: f64 = 1e15;
+pub const QUICK_DESCENTS: usize = 7;
+/// The most moves of the nearest floats toward the inside of linear inequalities.
+pub const INWARD_STEPS: usize = 8;
+/// The most boxes that are examined in floats for one solution, or for whole outputs.
+pub const QUICK_BOXES: u32 = 600;
+/// The same for the best solution.
+pub const BEST_BOXES: u32 = 3_000;
+/// The most boxes that wait for their turn there.
+pub const MOST_PENDING: usize = 160;
+/// The most variables of those boxes.
+pub const MOST_BOXED: usize = 5;
+/// The most sizes that are tried for the region around a local optimum.
+pub const CLEARING_TRIES: usize = 12;
 /// Convex inequalities in two outputs are lifted while they are at most this many.
 pub const MOST_LIFTED_CONVEX: usize = 4;
 /// Rational outputs are also lifted where the whole projection has at most this many polynomials.

@@ -1,5 +1,6 @@
 //! The methods, a folder each. One that needs a subproblem solved is handed a [`Top`].
 
+pub mod boxes;
 pub mod cases;
 pub mod conics;
 pub mod convex;

@@ -1,0 +1,108 @@
+//! A first box around all solutions.
+
+use super::{Aim, Scene};
+use crate::algebra::dense::{Matrix, Size, filled};
+use crate::algebra::interval::Interval;
+use crate::algebra::model::Model;
+use crate::limits::MOST_BOXED;
+use nqsynth_runtime::formula::Signs;
+use nqsynth_runtime::number::{Ball, sqrt};
+
+/// Far more than the roundings of sums whose terms have one sign.
+const AMPLE: f64 = 1.001;
+
+/// Narrows the region by rows that must have the `wanted` signs, until it is finite if that can be had.
+/// Returns the set of rows that are mere bounds.
+pub fn enclose(
+    Scene { model, aim, .. }: Scene,
+    wanted: &[Signs],
+    cutoff: f64,
+    region: &mut [Interval],
+) -> u64 {
+    let mut bounds = 0;
+    for (row, &signs) in
+        wanted.iter().enumerate().filter(|(_, signs)| !signs.meets(Signs::LT) || !signs.meets(Signs::GT))
+    {
+        let is_lasting = !matches!(aim, Aim::Bound(first) if row >= first);
+        let Some((place, slope, constant)) = model.as_bound(row).filter(|_| is_lasting) else { continue };
+        let (lo, hi) = if constant.is_zero() { (0.0, 0.0) } else { constant.over(slope).times(-1).ends() };
+        if slope.sign().is_some_and(|sign| sign.is_ne()) && (hi - lo).is_finite() {
+            let (side, signs) = (&mut region[place], signs.flipped_if(slope.mid < 0.0));
+            side.hi = if signs.meets(Signs::GT) { side.hi } else { side.hi.min(hi) };
+            side.lo = if signs.meets(Signs::LT) { side.lo } else { side.lo.max(lo) };
+            bounds |= 1 << row;
+        }
+    }
+    let objective = (aim == Aim::Row && cutoff.is_finite()).then_some((wanted.len(), Signs::LE, cutoff));
+    for pass in 0..MOST_BOXED {
+        let rows = wanted.iter().enumerate().map(|(row, &signs)| (row, signs, 0.0)).chain(objective);
+        for (row, signs, level) in rows.filter(|&(row, ..)| bounds >> row & 1 == 0 && model.degree(row) <= 2)
+        {
+            for (sign, _) in
+                [(1, Signs::GT), (-1, Signs::LT)].into_iter().filter(|(_, beyond)| !signs.meets(*beyond))
+            {
+                confine(model, row, sign, level, region);
+            }
+        }
+        if pass > 1 && region.iter().all(|side| side.width() == f64::INFINITY) {
+            break;
+        }
+    }
+    bounds
+}
+
+/// Bounds the variables that have an infinite end, where `sign` times a quadratic row is at most `level`.
+/// From a finite end or from zero, the row rises at least as a sum of parabolas, one for each of them.
+fn confine(model: &Model, row: usize, sign: i64, level: f64, region: &mut [Interval]) -> Option<()> {
+    let (n, is_open) = (region.len(), |side: &Interval| side.width() == f64::INFINITY);
+    region.iter().any(is_open).then_some(())?;
+    let base = n.map(region, Ball::ZERO, |side| match (side.lo.is_finite(), side.hi.is_finite()) {
+        (true, true) => Ball::between(side.lo, side.hi),
+        (true, false) => Ball::exact(side.lo),
+        (false, true) => Ball::exact(side.hi),
+        (false, false) => Ball::ZERO,
+    });
+    let (mut slopes, mut hessian) = (filled(Ball::ZERO, n), Matrix::filled(Ball::ZERO, n, n));
+    model.add_slopes(row, |c: Ball| c.times(sign), &base, &mut slopes);
+    model.add_hessian(row, Ball::exact(0.5 * sign as f64), &base, hessian.entries_mut());
+    let weight = |j: usize| sqrt(hessian[j][j].mid.abs()).clamp(1e-50, 1e50);
+    // For each variable: its curvature, its slopes downward and upward, and how far it can lower the row.
+    let parabolas = n.each((0.0, [0.0; 2], 0.0), |j| {
+        if !is_open(&region[j]) {
+            return (0.0, [0.0; 2], 0.0);
+        }
+        let others = (0..n).filter(|&k| k != j && is_open(&region[k]) && !hessian[j][k].is_zero());
+        let coupling =
+            others.fold(0.0, |sum, k| sum + hessian[j][k].magnitude() * (weight(j) / weight(k)) + 1e-200);
+        let (curvature, (least, most)) =
+            ((hessian[j][j].ends().0 - AMPLE * coupling) / AMPLE, slopes[j].ends());
+        let rates = [(region[j].lo, -most), (region[j].hi, least)]
+            .map(|(end, rate)| if end.is_finite() { f64::INFINITY } else { rate });
+        let fall = match rates[0].min(rates[1]) {
+            _ if !(curvature + least + most).is_finite() || curvature < 0.0 => f64::INFINITY,
+            rate if rate >= 0.0 => 0.0,
+            rate => 0.25 * (rate / curvature.abs()) * rate + 1e-100,
+        };
+        (curvature, rates, fall)
+    });
+    let start = (model.value(row, &base).times(sign) + Ball::exact(-level)).ends().0;
+    start.is_finite().then_some(())?;
+    for (j, &(curvature, rates, _)) in parabolas.iter().enumerate().filter(|(_, own)| own.0 >= 0.0) {
+        let others = parabolas.iter().enumerate().filter(|&(k, _)| k != j);
+        let room = AMPLE * others.fold(1e-100 - start.min(0.0), |sum, (_, own)| sum + own.2);
+        let [down, up] = rates.map(|rate| match rate > 0.0 && curvature < 1e-100 {
+            true => room / rate,
+            false if curvature < 1e-100 || rate.is_nan() => f64::INFINITY,
+            false if rate > 0.0 => (room / rate).min(sqrt(room / curvature)),
+            false => sqrt(room / curvature) - rate / curvature,
+        });
+        let (side, from) = (&mut region[j], base[j].mid);
+        if side.lo == f64::NEG_INFINITY {
+            side.lo = side.lo.max((from - AMPLE * down - 1e-100).next_down());
+        }
+        if side.hi == f64::INFINITY {
+            side.hi = side.hi.min((from + AMPLE * up + 1e-100).next_up());
+        }
+    }
+    Some(())
+}

@@ -1,0 +1,368 @@
+//! Branch and bound in floats, for a few variables and without allocating. A box is dropped or narrowed
+//! on the evidence of Taylor expansions. `docs/optimisation.md` has the argument.
+
+mod clearing;
+mod enclosure;
+mod relaxation;
+
+use crate::algebra::dense::{Size, largest, sized};
+use crate::algebra::interval::{Interval, floor};
+use crate::algebra::model::Model;
+use crate::algebra::taylor::{MAX_DEGREE, MAX_MAGNITUDE, Taylor};
+use crate::limits::{MOST_BOXED, MOST_PENDING, QUICK_BOXES};
+use crate::methods::task::Kind;
+use nqsynth_runtime::Outcome;
+use nqsynth_runtime::formula::{Node, Signs, can_hold, holds, is_flat, operands};
+use nqsynth_runtime::number::Ball;
+use smallvec::SmallVec;
+
+/// The most rows, so that a set of them is a word.
+const ROWS: usize = 64;
+
+/// What is to be made small.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Aim {
+    Nothing,
+    /// The model's last row.
+    Row,
+    /// The last variable, which is also the last row. It occurs in no row before this one.
+    Bound(usize),
+}
+
+/// A formula over the rows of a model.
+#[derive(Clone, Copy)]
+pub struct Scene<'a> {
+    pub model: &'a Model,
+    pub formula: &'a [Node<u32>],
+    pub kinds: &'a [Kind],
+    pub aim: Aim,
+}
+
+/// Narrows the signs that each row must have. An operand of a disjunction counts if no other can hold, or
+/// with `guesses` if it is the first that can.
+pub fn require(formula: &[Node<u32>], known: &[Signs], guesses: bool, wanted: &mut [Signs]) {
+    match formula[0] {
+        Node::Atom(row, signs) => wanted[row as usize] = wanted[row as usize] & signs,
+        Node::And(_) => operands(formula).for_each(|part| require(part, known, guesses, wanted)),
+        Node::Or(_) => {
+            let mut open = operands(formula).filter(|part| can_hold(part, known));
+            if let Some(first) = open.next().filter(|_| guesses || open.next().is_none()) {
+                require(first, known, guesses, wanted);
+            }
+        }
+    }
+}
+
+#[derive(Clone)]
+struct Pending<S: Size> {
+    region: S::Row<Interval>,
+    /// The box with the least key is next.
+    key: f64,
+    /// The rows that are known to be negative and positive in it.
+    decided: [u64; 2],
+}
+
+/// A box that may hold a solution.
+pub struct Sighting<'a> {
+    pub centre: &'a [f64],
+    pub radii: &'a [f64],
+    /// The best point of its relaxation.
+    pub best: &'a [f64],
+    /// Its longest side, as a share of the first box's. At zero it is a point, which the caller must decide.
+    pub share: f64,
+    /// Whether its centre seems to be a solution.
+    pub holds: bool,
+    /// Whether its relaxation has a solution with room to spare.
+    pub is_promising: bool,
+    pub signs: &'a [Signs],
+}
+
+pub enum Next<'a> {
+    Box(Sighting<'a>),
+    /// There is no solution but at the points sighted.
+    Empty,
+    GaveUp,
+}
+
+/// A search for solutions whose objective is at most a cutoff, which may fall as it goes on.
+pub struct Boxes<'a, S: Size> {
+    size: S,
+    scene: Scene<'a>,
+    pub cutoff: f64,
+    root: S::Row<Interval>,
+    pending: SmallVec<[Pending<S>; MOST_PENDING]>,
+    /// Regions that are proved to hold no solution.
+    cleared: SmallVec<[S::Row<Interval>; 8]>,
+    boxes_left: u32,
+    /// The rows that only bound the first box.
+    bounds: u64,
+    is_flat: bool,
+    // The box in hand.
+    centre: S::Row<f64>,
+    radii: S::Row<f64>,
+    best: S::Row<f64>,
+    expansions: SmallVec<[Taylor<S>; 20]>,
+    signs: [Signs; ROWS],
+    wanted: [Signs; ROWS],
+}
+
+/// Passes boxes to `takes` until that has a verdict. `Infeasible` from it only rules out a point.
+pub fn find(scene: Scene, takes: &mut dyn FnMut(&Sighting) -> Option<Outcome<()>>) -> Outcome<()> {
+    let size = scene.model.width;
+    sized!(size => {
+        let mut boxes = Boxes::new(size, scene, QUICK_BOXES);
+        let mut next = boxes.start().then(|| boxes.advance());
+        while let Some(Next::Box(sighting)) = &next {
+            match takes(sighting) {
+                Some(outcome @ (Outcome::Found(()) | Outcome::Unknown)) => return outcome,
+                None if sighting.share == 0.0 => return Outcome::Unknown,
+                _ => next = Some(boxes.advance()),
+            }
+        }
+        if matches!(next, Some(Next::Empty)) { Outcome::Infeasible } else { Outcome::Unknown }
+    })
+}
+
+impl<'a, S: Size> Boxes<'a, S> {
+    #[inline(always)]
+    pub fn new(size: S, scene: Scene<'a>, most: u32) -> Self {
+        Self {
+            size,
+            scene,
+            cutoff: f64::INFINITY,
+            root: size.row(Interval::ALL),
+            pending: SmallVec::new(),
+            cleared: SmallVec::new(),
+            boxes_left: most,
+            bounds: 0,
+            is_flat: is_flat(scene.formula),
+            centre: size.row(0.0),
+            radii: size.row(0.0),
+            best: size.row(0.0),
+            expansions: SmallVec::new(),
+            signs: [Signs::ANY; ROWS],
+            wanted: [Signs::ANY; ROWS],
+        }
+    }
+
+    /// Finds the first box. False if there is none of moderate size, or the problem is too large.
+    #[inline(never)]
+    pub fn start(&mut self) -> bool {
+        let Scene { model, formula, .. } = self.scene;
+        if model.width > MOST_BOXED
+            || model.height() > ROWS
+            || formula.len() > 4 * ROWS
+            || (0..model.height()).any(|row| model.degree(row) > MAX_DEGREE)
+        {
+            return false;
+        }
+        require(formula, &self.signs, false, &mut self.wanted);
+        let mut region = self.size.row(Interval::ALL);
+        self.fix_bound(&mut region);
+        self.bounds = enclosure::enclose(self.scene, &self.wanted[..self.rows()], self.cutoff, &mut region);
+        if self.round(&mut region).is_none() {
+            return true;
+        }
+        self.expansions.resize(model.height(), Taylor::zero(self.size));
+        self.root = region.clone();
+        self.pending.push(Pending { region, key: f64::NEG_INFINITY, decided: [0; 2] });
+        self.root.iter().all(|side| side.magnitude() < 0.1 * MAX_MAGNITUDE)
+    }
+
+    /// The number of rows of the formula that count. Those of the objective need a cutoff.
+    #[inline(always)]
+    fn rows(&self) -> usize {
+        match self.scene.aim {
+            Aim::Bound(first) if self.cutoff == f64::INFINITY => first,
+            aim => self.scene.model.height() - usize::from(aim != Aim::Nothing),
+        }
+    }
+
+    #[inline(always)]
+    fn fix_bound(&self, region: &mut [Interval]) {
+        if let (Aim::Bound(_), [.., last]) = (self.scene.aim, region) {
+            let value = if self.cutoff == f64::INFINITY { 0.0 } else { self.cutoff };
+            *last = Interval { lo: value, hi: value };
+        }
+    }
+
+    /// Moves the ends of whole variables to integers. `None` if nothing is left.
+    #[inline(always)]
+    fn round(&self, region: &mut [Interval]) -> Option<()> {
+        for (side, &kind) in region.iter_mut().zip(self.scene.kinds) {
+            *side = if kind == Kind::Whole {
+                side.whole_part()
+            } else {
+                Some(*side).filter(|own| own.lo <= own.hi)
+            }?;
+        }
+        Some(())
+    }
+
+    /// Goes on to the next box that cannot be dropped.
+    #[inline(never)]
+    pub fn advance(&mut self) -> Next<'_> {
+        loop {
+            let least = |a: (usize, f64), b: (usize, f64)| if b.1 <= a.1 { b } else { a };
+            let Some((index, _)) = self.pending.iter().map(|own| own.key).enumerate().reduce(least) else {
+                return Next::Empty;
+            };
+            // The bound on the objective is a variable, too.
+            let is_moderate = self.cutoff.abs() < MAX_MAGNITUDE
+                || self.cutoff == f64::INFINITY
+                || self.scene.aim == Aim::Row;
+            if self.boxes_left == 0 || self.pending.len() == MOST_PENDING || !is_moderate {
+                return Next::GaveUp;
+            }
+            self.boxes_left -= 1;
+            let mut own = self.pending.swap_remove(index);
+            let Some(is_promising) = self.examine(&mut own) else { continue };
+            let sides = |f: &dyn Fn(usize) -> f64| self.size.each(0.0, f);
+            let share = largest(&sides(&|j| self.share(j, 2.0 * self.radii[j])));
+            let kept = sides(&|j| {
+                if self.radii[j] > 0.0 { 0.5 * own.region[j].width() / self.radii[j] } else { 1.0 }
+            });
+            if kept.iter().product::<f64>() < 0.3 {
+                self.pending.push(own);
+            } else if share > 0.0 && self.split(own).is_none() {
+                return Next::GaveUp;
+            }
+            let holds = holds(self.scene.formula, &mut |&row, signs| {
+                let is_open = self.is_open(row as usize);
+                let value = if is_open { self.expansions[row as usize].value } else { f64::NAN };
+                value.partial_cmp(&0.0).map_or(self.signs[row as usize], Signs::of).meets(signs)
+            });
+            let beats = self.scene.aim != Aim::Row
+                || self.cutoff == f64::INFINITY
+                || self.expansions[self.rows()].value < 0.0;
+            let (centre, radii, best, signs) =
+                (&self.centre[..], &self.radii[..], &self.best[..], &self.signs[..]);
+            return Next::Box(Sighting {
+                centre,
+                radii,
+                best,
+                share,
+                holds: holds && beats,
+                is_promising,
+                signs,
+            });
+        }
+    }
+
+    /// A length as a share of the first box's side, for a variable that is split.
+    #[inline(always)]
+    fn share(&self, place: usize, length: f64) -> f64 {
+        if length > 0.0 && self.scene.kinds[place] != Kind::Defined {
+            length / self.root[place].width()
+        } else {
+            0.0
+        }
+    }
+
+    /// Whether the row counts, and its sign varies in the box in hand. Then it has been expanded.
+    #[inline(always)]
+    fn is_open(&self, row: usize) -> bool {
+        row < self.rows() && self.signs[row] == Signs::ANY && self.bounds >> row & 1 == 0
+    }
+
+    /// Takes a box in hand, and finds the signs that its rows have and must have. `None` if it has no solution.
+    #[inline(always)]
+    fn look(&mut self, decided: &mut [u64; 2]) -> Option<()> {
+        let (Scene { model, formula, aim, .. }, rows) = (self.scene, self.rows());
+        let lasting = if let Aim::Bound(first) = aim { first } else { rows };
+        for (row, expansion) in self.expansions[..rows].iter_mut().enumerate() {
+            let mut sign = [Signs::ANY, Signs::LT, Signs::GT, Signs::NONE]
+                [(decided[0] >> row & 1 | (decided[1] >> row & 1) << 1) as usize];
+            if sign == Signs::ANY && self.bounds >> row & 1 == 0 {
+                expansion.expand(model, row, &self.centre, &self.radii);
+                sign = expansion.signs();
+                if sign != Signs::ANY && row < lasting {
+                    decided[usize::from(sign == Signs::GT)] |= 1 << row;
+                }
+            }
+            (!self.is_flat || sign.meets(self.wanted[row])).then_some(())?;
+            self.signs[row] = sign;
+        }
+        if !self.is_flat {
+            can_hold(formula, &self.signs).then_some(())?;
+            self.wanted.fill(Signs::ANY);
+            require(formula, &self.signs, false, &mut self.wanted);
+        }
+        Some(())
+    }
+
+    /// Expands the objective, less any cutoff.
+    #[inline(always)]
+    fn look_at_objective(&mut self) {
+        let row = self.rows();
+        let own = &mut self.expansions[row];
+        own.expand(self.scene.model, row, &self.centre, &self.radii);
+        if self.cutoff < f64::INFINITY {
+            (own.value, own.error) =
+                (own.value - self.cutoff, own.error + 48.0 * f64::EPSILON * self.cutoff.abs());
+        }
+    }
+
+    /// Narrows a box, and tells whether it is promising. `None` if nothing is left.
+    #[inline(always)]
+    fn examine(&mut self, own: &mut Pending<S>) -> Option<bool> {
+        let has_aim = self.scene.aim == Aim::Row;
+        (!has_aim || own.key <= self.cutoff).then_some(())?;
+        self.fix_bound(&mut own.region);
+        self.cleared
+            .iter()
+            .try_for_each(|cleared| clearing::subtract(&mut own.region, cleared, self.scene.aim))?;
+        for (j, side) in own.region.iter().enumerate() {
+            Ball { mid: self.centre[j], radius: self.radii[j] } =
+                if side.lo == side.hi { Ball::exact(side.lo) } else { Ball::between(side.lo, side.hi) };
+        }
+        if has_aim {
+            self.look_at_objective();
+            (self.cutoff == f64::INFINITY || self.expansions[self.rows()].signs() != Signs::GT)
+                .then_some(())?;
+        }
+        self.look(&mut own.decided)?;
+        let mut ends = self.size.row([-1.0, 1.0]);
+        let relaxed = self.relax(&mut ends)?;
+        for (j, (side, [lo, hi])) in own.region.iter_mut().zip(ends.iter()).enumerate() {
+            let (x, r) = (self.centre[j], self.radii[j]);
+            let slack = 4.0 * f64::EPSILON * (x.abs() + r) + 1e-300;
+            *side = Interval { lo: side.lo.max(x + r * lo - slack), hi: side.hi.min(x + r * hi + slack) };
+        }
+        self.round(&mut own.region)?;
+        own.key = relaxed.key;
+        Some(relaxed.is_promising)
+    }
+
+    /// Puts the halves of a box in line. `None` if it is too small.
+    #[inline(always)]
+    fn split(&mut self, own: Pending<S>) -> Option<()> {
+        let is_whole =
+            |place: usize| self.scene.kinds[place] == Kind::Whole && own.region[place].width() > 0.0;
+        let urgency = self.size.each(0.0, |j| match is_whole(j) {
+            true if self.scene.aim == Aim::Nothing => 2.0 + 1.0 / own.region[j].width(),
+            true => 2.0 + own.region[j].width(),
+            false => self.share(j, own.region[j].width()),
+        });
+        let place = (0..urgency.len()).reduce(|a, b| if urgency[b] > urgency[a] { b } else { a })?;
+        let (Interval { lo, hi }, middle) =
+            (own.region[place], 0.5 * own.region[place].lo + 0.5 * own.region[place].hi);
+        let (end, start) = match is_whole(place) {
+            true if lo < 0.0 && hi >= 0.0 => (-1.0, 0.0),
+            true => (floor(middle), floor(middle) + 1.0),
+            false if urgency[place] > 1e-11 => (middle, middle),
+            // It has just become a point.
+            false if urgency[place] == 0.0 => return Some(self.pending.push(own)),
+            false => return None,
+        };
+        // Of equals, the half nearer to zero is next.
+        let mut halves = [Interval { lo, hi: end }, Interval { lo: start, hi }];
+        halves.rotate_left(usize::from(end >= 0.0));
+        for half in halves {
+            let mut part = own.clone();
+            part.region[place] = half;
+            self.pending.push(part);
+        }
+        Some(())
+    }
+}

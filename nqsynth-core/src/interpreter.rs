@@ -5,6 +5,7 @@ use nqsynth_engine::methods::task::{Kind, Task};
 use nqsynth_engine::methods::{lifting, optimise};
 use nqsynth_engine::planner::query::{Goal, Query};
 use nqsynth_engine::top::answer::{Answer, Status};
+use nqsynth_engine::top::query::Entry;
 use nqsynth_engine::top::{compile, has_real_solution};
 use nqsynth_runtime::budget::Budget;
 use nqsynth_runtime::formula::Formula;
@@ -23,7 +24,8 @@ pub struct Interpreter {
 
 enum Runnable {
     Steps(Compiled),
-    Query(Query<Shape>, Vec<Coefficients>),
+    /// With its entry, and whether it tries floats.
+    Query(Query<Shape>, Vec<Coefficients>, Entry, bool),
 }
 
 /// A query with its polynomials compiled, and their code.
@@ -38,7 +40,8 @@ impl Interpreter {
             Body::Steps(plan) => Runnable::Steps(compile(plan)),
             Body::Query(query) => {
                 let (query, code) = compile_query(query);
-                Runnable::Query(query, code)
+                let (entry, floats) = (query.entry(), query.tries_floats());
+                Runnable::Query(query, code, entry, floats)
             }
         };
         Self { program, inputs, named, maximizes }
@@ -47,7 +50,9 @@ impl Interpreter {
     pub fn answer(&self, inputs: &[Input]) -> Answer {
         let Compiled { root, code, variables } = match &self.program {
             Runnable::Steps(compiled) => compiled,
-            Runnable::Query(query, code) => return query.answer(code, inputs),
+            Runnable::Query(query, code, entry, floats) => {
+                return query.answer(*entry, *floats, code, inputs);
+            }
         };
         let mut point = Point::new(inputs);
         match point.run(root, code, self.named.max(*variables)) {
@@ -69,7 +74,8 @@ impl Interpreter {
 
     /// The user's objective at a solution, and whether that is exact rather than right to a float's precision.
     pub fn objective(&self, inputs: &[Input], outputs: &[Rat]) -> Option<(Rat, bool)> {
-        let Runnable::Query(query @ Query { goal: Goal::Least { tolerance, .. }, .. }, code) = &self.program
+        let Runnable::Query(query @ Query { goal: Goal::Least { tolerance, .. }, .. }, code, ..) =
+            &self.program
         else {
             return None;
         };

@@ -17,7 +17,8 @@ use crate::source::Source;
 use crate::synthesis::Synthesis;
 use crate::types::Type;
 use nqsynth_engine::planner::Plan;
-use nqsynth_engine::planner::query::{Goal, Query};
+use nqsynth_engine::planner::query::Query;
+use nqsynth_engine::top::query::Entry;
 use nqsynth_runtime::poly::Poly;
 use nqsynth_runtime::program::{Coefficients, Compiled};
 
@@ -26,20 +27,15 @@ pub const MODULE: &str = "nqsynth_generated";
 
 /// The items of the module, which must also import the facade's `__private` as `rt`.
 pub fn module_items(synthesis: &Synthesis, returns: &Returns) -> String {
-    let (code, constant, body) = match &synthesis.program.body {
+    let Parts { code, precise, constant, body } = match &synthesis.program.body {
         Body::Steps(plan) => of_steps(plan, synthesis.names.count(), returns),
         Body::Query(query) => of_query(query, returns),
     };
     let pointer_sized = synthesis.names.output_types().iter().any(|own| own.name().ends_with("size"));
     let check = "const _: () = ::core::assert!(usize::BITS == 64, \"an output of type `usize` or `isize` needs a 64-bit target; use a type of fixed size\");\n\n";
-    let precise = match &synthesis.program.body {
-        Body::Query(query)
-            if query.plain_floats().is_some() || query.is_plain_whole() && query.sketch.is_none() =>
-        {
-            "\n\n    fn precise(&self, piece: u32, m: &mut rt::Precise<'_>) {\n        coefficients(piece, m);\n    }"
-        }
-        _ => "",
-    };
+    let precise = precise.map_or(String::new(), |last| {
+        format!("\n\n    fn precise(&self, piece: u32, m: &mut rt::Precise<'_>) {{\n        if piece < {} {{\n            coefficients(piece, m);\n        }}\n    }}", last + 1)
+    });
     let (code, check, result) =
         (coefficients::function(&code), if pointer_sized { check } else { "" }, returns.spell("rt::"));
     format!(
@@ -66,8 +62,15 @@ pub(super) fn call(inputs: &[rt::Input<'_>]) -> {result} {{
     )
 }
 
-/// The code of the coefficients, the constant that holds the program, and the body of `call`.
-type Parts = (Vec<Coefficients>, String, String);
+struct Parts {
+    code: Vec<Coefficients>,
+    /// The last piece that is evaluated to double length.
+    precise: Option<u32>,
+    /// The constant that holds the program.
+    constant: String,
+    /// The body of `call`.
+    body: String,
+}
 
 fn of_steps(plan: &Plan, named: u32, returns: &Returns) -> Parts {
     let (Compiled { root, code, variables }, mut outputs) = (Compiled::new(plan, Clone::clone), 0..);
@@ -85,25 +88,32 @@ fn of_steps(plan: &Plan, named: u32, returns: &Returns) -> Parts {
         "    let mut point = rt::Point::new(inputs);\n    match point.run(&STEPS, &Native, {}) {{\n        rt::Outcome::Found(()) => {arms},\n    }}",
         variables.max(named)
     );
-    (code, format!("static STEPS: rt::Step<rt::Shape, rt::Linked> = {};", steps::constant(&root)), body)
+    let constant = format!("static STEPS: rt::Step<rt::Shape, rt::Linked> = {};", steps::constant(&root));
+    Parts { code, precise: None, constant, body }
 }
 
 fn of_query(query: &Query<Poly>, returns: &Returns) -> Parts {
     let (query, code) = compile_query(query);
-    let (ask, wrap) = match query.goal {
-        Goal::One => ("one", "outcome"),
-        Goal::All => ("all", "solutions"),
-        Goal::Least { .. } => ("least", "optimum"),
+    let (ask, wrap) = match query.entry() {
+        Entry::One => ("one", "outcome"),
+        Entry::All => ("all", "solutions"),
+        Entry::Least => ("least", "optimum"),
+        Entry::Nearest => ("nearest", "optimum"),
     };
+    let (floats, shapes) = (
+        query.tries_floats(),
+        query.definitions.iter().chain([&query.system]).flat_map(|own| own.polys.iter()),
+    );
     let (read, fold) = (
         returns.layout.expression(&mut || "a.take()".into()),
         if returns.wrapper == Wrapper::Option { ".found()" } else { "" },
     );
-    (
+    Parts {
         code,
-        format!("static QUERY: rt::Query<rt::Shape> = {};", steps::query(&query)),
-        format!("    QUERY.{ask}(&Native, inputs).{wrap}(|a| {read}){fold}"),
-    )
+        precise: shapes.map(|shape| shape.piece).max().filter(|_| floats),
+        constant: format!("static QUERY: rt::Query<rt::Shape> = {};", steps::query(&query)),
+        body: format!("    QUERY.{ask}({floats}, &Native, inputs).{wrap}(|a| {read}){fold}"),
+    }
 }
 
 /// A whole function named `name`, to paste into a crate that depends on `nqsynth`.

@@ -78,19 +78,6 @@ impl<P> Query<P> {
         Query { goal: self.goal, basis: self.basis, kinds: self.kinds.clone(), system, definitions, sketch }
     }
 
-    /// The kinds of the outputs, if they are floats and the only variables besides a bound on the objective.
-    #[inline]
-    pub fn plain_floats(&self) -> Option<&[Kind]> {
-        Some(self.kinds.strip_suffix(&[Kind::Value]).unwrap_or(&self.kinds))
-            .filter(|kinds| kinds.iter().all(|kind| kind.is_float()))
-    }
-
-    /// Whether one solution is wanted, and all variables are whole outputs.
-    #[inline]
-    pub fn is_plain_whole(&self) -> bool {
-        self.goal == Goal::One && self.kinds.iter().all(|&kind| kind == Kind::Whole)
-    }
-
     /// The task, over the formulas that `formula` gives.
     pub fn task(&self, mut formula: impl FnMut(&System<P>) -> Formula) -> Task {
         let kinds: Vec<(Var, Kind)> =

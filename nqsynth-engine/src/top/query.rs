@@ -4,32 +4,83 @@ use super::answer::{Answer, Status};
 use super::{Engine, find, list};
 use crate::algebra::dense::Vector;
 use crate::limits::{FACTORING_WORK, QUERY_WORK};
-use crate::methods::floats::{self, Objective, Outputs};
+use crate::methods::floats::{self, Objective, Question, projection};
 use crate::methods::optimise;
 use crate::methods::task::{Kind, Task};
 use crate::planner::query::{Goal, Query};
 use nqsynth_runtime::budget::{Budget, Effort};
-use nqsynth_runtime::formula::Formula;
+use nqsynth_runtime::formula::{Formula, Signs, facts, is_flat};
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::program::{Call, Code, Input, Point, Shape, System};
 use nqsynth_runtime::{Optimum, Outcome, Solutions};
 
+/// How a call of a query starts. Generated code calls the function of that name, and links no other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Entry {
+    One,
+    All,
+    Least,
+    /// `Least`, for a quadratic objective under linear inequalities.
+    Nearest,
+}
+
 impl Query<Shape> {
-    /// Answers for any goal. Generated code calls the function for its own, and links no other.
-    pub fn answer(&self, code: &dyn Code, inputs: &[Input]) -> Answer {
+    pub fn entry(&self) -> Entry {
+        let above = self.definitions.last().and_then(floats::polynomial);
         match self.goal {
-            Goal::One => self.one(code, inputs),
-            Goal::All => self.all(code, inputs),
-            Goal::Least { .. } => self.least(code, inputs),
+            Goal::One => Entry::One,
+            Goal::All => Entry::All,
+            _ if self.kinds.iter().all(|kind| matches!(kind, Kind::Double | Kind::Value))
+                && above.is_some_and(|above| projection::applies(&self.system, above)) =>
+            {
+                Entry::Nearest
+            }
+            _ => Entry::Least,
         }
     }
 
-    pub fn one(&self, code: &dyn Code, inputs: &[Input]) -> Answer {
-        let kinds = self.plain_floats().or(self.is_plain_whole().then_some(&*self.kinds));
-        if let Some(answer) = self
-            .quickly(kinds, code, inputs, |outputs, call| floats::one(outputs, self.sketch.as_ref(), call))
-        {
-            return answer;
+    /// Whether floats get the first try. Then the code must have its precise form.
+    pub fn tries_floats(&self) -> bool {
+        let is_root = |own: &System<Shape>| {
+            is_flat(&own.formula) && facts(&own.formula).filter(|(_, signs)| *signs == Signs::EQ).count() == 1
+        };
+        let are_all = |fits: fn(Kind) -> bool| self.kinds.iter().all(|&kind| fits(kind));
+        match (self.goal, &self.definitions[..]) {
+            _ if !self.kinds.first().is_some_and(|kind| kind.is_output()) => false,
+            (Goal::All, _) => are_all(Kind::is_float),
+            (Goal::One, definitions) => {
+                are_all(|kind| kind.is_float() || matches!(kind, Kind::Whole | Kind::Defined))
+                    && definitions.iter().all(is_root)
+            }
+            // One whole output has a quick exact method.
+            (_, [above]) if self.kinds[0] == Kind::Whole => {
+                self.kinds.len() > 2
+                    && are_all(|kind| matches!(kind, Kind::Whole | Kind::Value))
+                    && floats::polynomial(above).is_some()
+            }
+            (_, [definitions @ .., _]) => {
+                are_all(|kind| kind.is_float() || matches!(kind, Kind::Defined | Kind::Value))
+                    && definitions.iter().all(is_root)
+            }
+            _ => false,
+        }
+    }
+
+    /// `floats` and `entry` are what the functions of those names return.
+    pub fn answer(&self, entry: Entry, floats: bool, code: &dyn Code, inputs: &[Input]) -> Answer {
+        match entry {
+            Entry::One => self.one(floats, code, inputs),
+            Entry::All => self.all(floats, code, inputs),
+            Entry::Least => self.least(floats, code, inputs),
+            Entry::Nearest => self.nearest(floats, code, inputs),
+        }
+    }
+
+    pub fn one(&self, floats: bool, code: &dyn Code, inputs: &[Input]) -> Answer {
+        match if floats { floats::one(&self.question(code, inputs)) } else { Outcome::Unknown } {
+            Outcome::Found(floats) => return Answer::floats(Status::Found, floats),
+            Outcome::Infeasible => return Status::Infeasible.into(),
+            Outcome::Unknown => {}
         }
         self.call(code, inputs, &|task, effort| match find::find(task, &Formula::constant(true), effort) {
             Ok(Outcome::Found(values)) => Answer::exact(Status::Found, [values]),
@@ -38,15 +89,10 @@ impl Query<Shape> {
         })
     }
 
-    pub fn all(&self, code: &dyn Code, inputs: &[Input]) -> Answer {
-        let all = |outputs, call: &mut Call| {
-            self.sketch
-                .as_ref()
-                .and_then(|sketch| floats::all(outputs, sketch, call))
-                .map_or(Outcome::Unknown, Outcome::Found)
-        };
-        if let Some(answer) = self.quickly(self.plain_floats(), code, inputs, all) {
-            return answer;
+    pub fn all(&self, floats: bool, code: &dyn Code, inputs: &[Input]) -> Answer {
+        let mut found = Vector::new();
+        if floats && floats::all(&self.question(code, inputs), &mut found).is_some() {
+            return Answer::floats(Status::Found, found);
         }
         self.call(code, inputs, &|task, effort| match list::list(task, effort) {
             Solutions::All(solutions) => Answer::exact(Status::Found, solutions),
@@ -54,22 +100,28 @@ impl Query<Shape> {
         })
     }
 
-    pub fn least(&self, code: &dyn Code, inputs: &[Input]) -> Answer {
-        let Goal::Least { tolerance, nonnegative } = &self.goal else { return Status::Unknown.into() };
-        let quick = match (self.polynomial_objective(), self.definitions.last()) {
-            (Some(above), _) => self.quickly(self.plain_floats(), code, inputs, |outputs, call| {
-                floats::least(outputs, Objective { above, tolerance }, self.sketch.as_ref(), call)
-            }),
-            (None, above) => {
-                self.quickly(self.plain_floats().map(|_| &*self.kinds), code, inputs, |outputs, call| {
-                    above.map_or(Outcome::Unknown, |above| {
-                        floats::least_highest(outputs, above, tolerance, call)
-                    })
-                })
-            }
+    pub fn nearest(&self, floats: bool, code: &dyn Code, inputs: &[Input]) -> Answer {
+        let (Goal::Least { tolerance, .. }, [above]) = (&self.goal, &self.definitions[..]) else {
+            return Status::Unknown.into();
         };
-        if let Some(answer) = quick {
-            return answer;
+        match projection::project(&self.system, &above.polys[0], tolerance.at_least(0.0), code, inputs) {
+            Outcome::Found(floats) => Answer::floats(Status::Found, floats),
+            Outcome::Infeasible => Status::Infeasible.into(),
+            Outcome::Unknown => self.least(floats, code, inputs),
+        }
+    }
+
+    pub fn least(&self, floats: bool, code: &dyn Code, inputs: &[Input]) -> Answer {
+        let (Goal::Least { tolerance, nonnegative }, Some(above)) = (&self.goal, self.definitions.last())
+        else {
+            return Status::Unknown.into();
+        };
+        let objective = Objective { above, tolerance, is_nonnegative: *nonnegative };
+        match if floats { floats::least(&self.question(code, inputs), objective) } else { Optimum::Unknown } {
+            Optimum::Best(floats) => return Answer::floats(Status::Found, floats),
+            Optimum::Feasible(floats) => return Answer::floats(Status::Unproved, floats),
+            Optimum::Infeasible => return Status::Infeasible.into(),
+            _ => {}
         }
         self.call(code, inputs, &|task, effort| match optimise::solve(
             task,
@@ -86,32 +138,17 @@ impl Query<Shape> {
         })
     }
 
-    /// The one polynomial that bounds the objective, if the bound's factor in it holds no output.
-    #[inline]
-    fn polynomial_objective(&self) -> Option<&Shape> {
-        let (System { polys, formula, vars }, bound) = (self.definitions.last()?, self.system.vars.last()?);
-        (formula.len() == 1
-            && polys.len() == 1
-            && vars.iter().all(|var| var <= bound)
-            && *polys[0].terms.last()?.powers == [(*bound, 1)])
-        .then(|| &polys[0])
-    }
-
-    /// The answer in floats, if they decide it. `kinds` are those of the outputs, if floats apply.
-    #[inline]
-    fn quickly<'a>(
-        &'a self,
-        kinds: Option<&'a [Kind]>,
-        code: &dyn Code,
-        inputs: &[Input],
-        decide: impl FnOnce(Outputs<'a>, &mut Call) -> Outcome<Vector>,
-    ) -> Option<Answer> {
-        let (kinds, mut point) = (kinds?, Point::new(inputs));
-        point.prepare_balls(inputs.len() + kinds.len()).then_some(())?;
-        match decide(Outputs { system: &self.system, kinds }, &mut Call { code, point: &mut point }) {
-            Outcome::Found(floats) => Some(Answer::floats(Status::Found, floats)),
-            Outcome::Infeasible => Some(Status::Infeasible.into()),
-            Outcome::Unknown => None,
+    #[inline(always)]
+    fn question<'a>(&'a self, code: &'a dyn Code, inputs: &'a [Input]) -> Question<'a> {
+        let definitions = &self.definitions
+            [..self.definitions.len() - usize::from(matches!(self.goal, Goal::Least { .. }))];
+        Question {
+            system: &self.system,
+            definitions,
+            kinds: &self.kinds,
+            sketch: self.sketch.as_ref(),
+            code,
+            inputs,
         }
     }
 
@@ -123,6 +160,7 @@ impl Query<Shape> {
         Some(self.task(|system| call.formula(system)))
     }
 
+    #[inline(never)]
     fn call(&self, code: &dyn Code, inputs: &[Input], exactly: &dyn Fn(&Task, Effort) -> Answer) -> Answer {
         let Some(task) = self.task_at(code, inputs) else { return Status::Unknown.into() };
         let (extra, unlimited) = (&Budget::new(QUERY_WORK), &Budget::unlimited());

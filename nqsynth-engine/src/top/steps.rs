@@ -1,16 +1,16 @@
 //! Each method as a step of a program. Generated code names these, and links only those that it names.
 
 use super::{Engine, solve};
-use crate::algebra::model::Model;
+
 use crate::limits::QUICK_WORK;
-use crate::methods::convex::inside;
+use crate::methods::floats::fractions::{self, bisect};
 use crate::methods::lifting::{Cells, Tower, project_and_solve};
 use crate::methods::{Mode, quadrics, search, simplex};
 use crate::planner;
 use alloc::boxed::Box;
 use nqsynth_runtime::budget::{Effort, Metered};
 use nqsynth_runtime::formula::Signs;
-use nqsynth_runtime::number::{Ball, Rat, simplest_between_floats};
+
 use nqsynth_runtime::program::{Call, Linked, Method, Shape, System, propose, survey};
 use nqsynth_runtime::{Outcome, Values};
 
@@ -41,6 +41,11 @@ impl Method for Tower {
         if survey::refutes(call, system, &self.levels) {
             return Ok(Outcome::Infeasible);
         }
+        if system.vars.len() > 2
+            && let Some(outcome) = bisect(system, call)
+        {
+            return Ok(outcome);
+        }
         let (lifted, conditions) = system.polys.split_at(self.first_condition());
         let conditions_hold = conditions.iter().all(|condition| call.sign(condition) != Signs::EQ);
         let polys = call.polys(lifted);
@@ -53,6 +58,9 @@ impl Method for Tower {
 
 impl Method for Project {
     fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
+        if let Some(outcome) = bisect(system, call) {
+            return Ok(outcome);
+        }
         let formula = call.formula(system);
         let outcome = staged(system, call, effort, &|effort| {
             project_and_solve(&formula, &system.vars, self.0, &Engine, effort)
@@ -69,6 +77,9 @@ impl Method for Simplex {
 
 impl Method for Replan {
     fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
+        if let Some(outcome) = bisect(system, call) {
+            return Ok(outcome);
+        }
         let formula = call.formula(system);
         let attempt = effort.attempt(1, |effort| solve(&formula, &system.vars, Mode::Limited, effort));
         Ok(call.keep(attempt.unwrap_or(Outcome::Unknown)))
@@ -83,26 +94,8 @@ impl Method for Search {
 
 impl Method for Convex {
     fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
-        let mut model = Model::new(system.vars.len());
-        for shape in system.polys.iter() {
-            call.with_slots(shape, |slots| {
-                for term in shape.terms.iter() {
-                    let place = |var| system.vars.iter().position(|&own| own == var).unwrap_or(0);
-                    model.add_term(slots[term.slot as usize].times(term.factor).into(), &term.powers, place);
-                }
-            });
-            model.end_row();
-        }
-        let choose = |_, lo, hi| {
-            simplest_between_floats(lo, hi).map(|(num, den)| ((num, den), Ball::fraction(num, den)))
-        };
-        let keep = |(&var, (num, den)): (_, (i64, i64))| {
-            call.point.set(var, Rat { num: num.into(), den: den.into() })
-        };
-        match inside::solve(&system.formula, &model, choose) {
-            Outcome::Unknown => self.0.solve(system, call, effort),
-            outcome => Ok(outcome.map(|values| system.vars.iter().zip(values).for_each(keep))),
-        }
+        let outcome = fractions::inside(system, call);
+        outcome.map_or_else(|| self.0.solve(system, call, effort), Ok)
     }
 }
 

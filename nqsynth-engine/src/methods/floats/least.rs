@@ -1,103 +1,271 @@
-//! The best solution: a descent, and a bound by duality that meets it, or else a survey that finds nothing better.
+//! The best solution. A descent finds a candidate. Duality proves it best, or else bisection or a survey
+//! finds that nothing is better, or where to descend next.
 
-use super::projection::project;
+use super::problem::{Problem, Wanted};
 use super::sketch::Sketch;
-use super::{Objective, Outputs, wide_inputs};
-use crate::algebra::dense::{Vector, filled};
-use crate::algebra::model::Model;
-use crate::algebra::smooth::{Ending, Interior, Program};
-use crate::limits::{QUICK_DESCENTS, QUICK_STEPS};
-
-use nqsynth_runtime::Outcome;
-use nqsynth_runtime::formula::{Signs, facts};
-use nqsynth_runtime::number::Rat;
-use nqsynth_runtime::program::survey::survey;
-use nqsynth_runtime::program::{Call, Shape};
+use super::{Objective, Question, whole};
+use crate::algebra::dense::{Matrix, Size, Vector, largest, sized};
+use crate::algebra::smooth::{Ending, Interior, Program, Weighted, exactly};
+use crate::limits::{BEST_BOXES, QUICK_DESCENTS, QUICK_STEPS};
+use crate::methods::boxes::{Aim, Boxes, Next, Sighting, require};
+use crate::methods::task::Kind;
+use core::ops::ControlFlow::{self, Break, Continue};
+use nqsynth_runtime::Optimum;
+use nqsynth_runtime::formula::{Signs, is_flat};
+use nqsynth_runtime::number::{Ball, Rat, Wide, short_float_between, sqrt};
+use nqsynth_runtime::program::Level;
 
 /// The sketch is of the solutions whose value is below the bound on the objective.
-pub fn least(
-    outputs: Outputs,
-    objective: Objective,
-    sketch: Option<&Sketch<Shape>>,
-    call: &mut Call,
-) -> Outcome<Vector> {
-    let inputs = wide_inputs(call);
-    match project(outputs, objective, call, &inputs) {
-        Outcome::Unknown => {}
-        outcome => return outcome,
-    }
-    let mut model = Model::new(outputs.kinds.len());
-    outputs.fill(&mut model, call, &inputs);
-    for (coefficient, powers) in objective.terms(&mut call.wide_slots(&inputs)) {
-        model.add_term(coefficient, powers, |var| var as usize - inputs.len());
-    }
-    model.end_row();
-    descend(outputs, objective, &model, sketch, call)
+pub fn least(question: &Question, objective: Objective) -> Optimum<Vector> {
+    let mut problem = Problem::new(question);
+    let Some(problem) = problem.fill(Some(objective)) else { return Optimum::Unknown };
+    let size = problem.model.width;
+    sized!(size => match question.kinds[0] {
+        Kind::Whole => whole::least(size, problem),
+        _ => Search { size, question, problem, objective, best: None, cutoff: f64::INFINITY }.run().break_value(),
+    })
+    .unwrap_or(Optimum::Unknown)
 }
 
-#[inline(never)]
-fn descend(
-    outputs: Outputs,
-    objective: Objective,
-    model: &Model,
-    sketch: Option<&Sketch<Shape>>,
-    call: &mut Call,
-) -> Outcome<Vector> {
-    let (formula, row) = (&outputs.system.formula, outputs.system.polys.len());
-    let (program, mut start) = (Program::new(model, Some(row), facts(formula)), filled(0.0, model.width));
-    // The best floats so far, and what a solution must be below to beat them by the tolerance.
-    let mut best: Option<(Vector, f64)> = None;
-    for round in 0..QUICK_DESCENTS {
-        match program.descend(start.clone(), QUICK_STEPS, |_, _| false) {
-            Ending::Stationary(mut stationary) => {
-                program.refine(&mut stationary);
-                if let Some(floats) = outputs.settled(&program, &stationary) {
-                    let value = model.precise_value(row, &floats).ball();
-                    let cutoff = (value.ends().1
-                        - objective.tolerance.at_least((value.mid.abs() - value.radius).max(0.0)))
-                    .next_up();
-                    if program
-                        .lower_bound(&stationary.x, &program.weighted(&stationary.active))
-                        .is_some_and(|floor| floor >= cutoff)
-                    {
-                        return Outcome::Found(floats);
-                    }
-                    if best.as_ref().is_none_or(|(_, known)| cutoff < *known) {
-                        best = Some((floats, cutoff));
-                    }
-                }
-            }
-            Ending::Inconsistent(x, weighted) if program.is_refuted_by(&x, &weighted) => {
-                return Outcome::Infeasible;
-            }
-            _ if round > 0 => {}
-            _ => {
-                let inequalities =
-                    Program::new(model, None, facts(formula).filter(|(_, signs)| *signs != Signs::EQ));
-                if matches!(inequalities.interior(), Interior::Empty) {
-                    return Outcome::Infeasible;
-                }
-            }
-        }
-        // Without a solution, a large bound serves to find a start.
-        let Some((Sketch { levels, system }, cutoff)) =
-            sketch.zip(Rat::from_f64(best.as_ref().map_or(1e4, |(_, cutoff)| *cutoff)))
-        else {
-            break;
-        };
-        let (inputs, before) = (call.point.inputs().len(), start.clone());
-        let bound = outputs.system.vars[model.width];
-        call.point.extend_to(bound as usize + 1);
-        call.point.set(bound, cutoff);
-        let end = survey(call, system, levels, false, &mut |call, _| {
-            start.iter_mut().zip(&call.point.balls()[inputs..]).for_each(|(x, ball)| *x = ball.mid);
-            None
-        });
-        match (end, best.take()) {
-            (Some(()), Some((floats, _))) => return Outcome::Found(floats),
-            (None, kept) if start != before => best = kept,
-            _ => break,
+/// A search breaks off with a verdict that is proved.
+type Flow<T = ()> = ControlFlow<Optimum<Vector>, T>;
+
+struct Search<'a, S> {
+    size: S,
+    question: &'a Question<'a>,
+    problem: &'a Problem<'a>,
+    objective: Objective<'a>,
+    /// The answer, if no solution's value is below the cutoff.
+    best: Option<Optimum<Vector>>,
+    cutoff: f64,
+}
+
+/// A stationary point, and its rows with their multipliers.
+type Valley<S> = (<S as Size>::Row<f64>, Weighted);
+
+impl<S: Size> Search<'_, S> {
+    #[inline(never)]
+    fn run(&mut self) -> Flow {
+        let (problem, facts) = (self.problem, self.problem.facts());
+        let has_pieces = matches!(problem.aim, Aim::Bound(_)) && !is_flat(&self.objective.above.formula);
+        let (start, floor) =
+            if self.size.get() == 1 { self.on_a_line()? } else { (self.start(&facts), f64::NEG_INFINITY) };
+        let valley = if has_pieces { None } else { self.descend(&start, &facts, true)? };
+        self.close(floor)?;
+        self.bisect(valley)?;
+        self.lift(&facts)
+    }
+
+    /// Breaks off if no solution is below the cutoff, given that none is below `floor`.
+    fn close(&mut self, floor: f64) -> Flow {
+        let floor = if self.objective.is_nonnegative { floor.max(0.0) } else { floor };
+        if floor >= self.cutoff {
+            Break(self.best.take().unwrap_or(Optimum::Infeasible))
+        } else {
+            Continue(())
         }
     }
-    Outcome::Unknown
+
+    /// The objective's own minimiser, if that is a quadratic's and some constraint is curved. Else zero.
+    fn start(&self, wanted: &[Signs]) -> S::Row<f64> {
+        let (size, model, row) = (self.size, &self.problem.model, self.problem.model.height() - 1);
+        let (mut x, mut hessian) = (size.row(0.0), Matrix::filled(0.0, size.get(), size));
+        if model.degree(row) == 2 && (0..row).any(|row| model.degree(row) > 1) {
+            model.add_hessian(row, 1.0, &x, hessian.entries_mut());
+            if hessian.cholesky(0.0) {
+                model.add_gradient(row, -1.0, &size.row(0.0), &mut x);
+                hessian.forward(&mut x, size.get());
+                hessian.backward(&mut x, size.get());
+            }
+        }
+        self.completed(&x, wanted)
+    }
+
+    /// The outputs of `x`, with about the values that they give to square roots and to the objective's bound.
+    fn completed(&self, x: &[f64], wanted: &[Signs]) -> S::Row<f64> {
+        let (mut x, problem) = (self.size.map(x, 0.0, |x| x), self.problem);
+        // The root of a row that is linear in one variable, or in its square.
+        let solve = |x: &mut [f64], place: usize, row: usize| {
+            let [at_zero, at_one] = [0.0, 1.0].map(|value| {
+                x[place] = value;
+                problem.model.value(row, x)
+            });
+            Some(at_zero / (at_zero - at_one)).filter(|root| root.is_finite()).unwrap_or(0.0)
+        };
+        let places = (0..x.len()).filter(|&place| problem.kinds()[place] == Kind::Defined);
+        for (place, &row) in places.zip(&problem.definitions) {
+            x[place] = sqrt(solve(&mut x, place, row).abs()) + 1e-3;
+        }
+        if let (Aim::Bound(first), last) = (problem.aim, x.len() - 1) {
+            let rows =
+                (first..wanted.len()).filter(|&row| wanted[row] == Signs::LE || wanted[row] == Signs::GE);
+            x[last] = rows.map(|row| solve(&mut x, last, row)).reduce(f64::max).unwrap_or(0.0);
+        }
+        x
+    }
+
+    /// For one variable: the best of the solutions that a survey samples, and a floor if those are all.
+    fn on_a_line(&mut self) -> Flow<(S::Row<f64>, f64)> {
+        let (system, model) = (self.question.system, &self.problem.model);
+        let (count, mut best, mut floor) = (system.polys.len() as u32, (f64::INFINITY, 0.0), f64::INFINITY);
+        let level = Level { start: 0, cuts: count, end: count };
+        let end = self.question.survey(system, &[level], None, |region, _| {
+            let value = model.value(model.height() - 1, region);
+            let is_alone = region[0].radius > 0.0 && value.magnitude().is_finite();
+            floor = if is_alone { floor.min(value.ends().0) } else { f64::NEG_INFINITY };
+            best = if value.mid < best.0 { (value.mid, region[0].mid) } else { best };
+            Some(())
+        });
+        let floor = end.map_or(f64::NEG_INFINITY, |()| floor);
+        self.close(floor)?;
+        Continue((self.size.row(best.1), floor))
+    }
+
+    /// Descends under constraints that all solutions meet if `is_general`, and keeps the result if it is best.
+    #[inline(never)]
+    fn descend(&mut self, start: &[f64], wanted: &[Signs], is_general: bool) -> Flow<Option<Valley<S>>> {
+        let (size, program) = (self.size, self.problem.program(wanted));
+        let (mut before, mut is_refuted) = (f64::INFINITY, false);
+        // Multipliers grow without bound where there is no solution.
+        let stops = &mut |x: &[f64], weighted: &Weighted| {
+            let most = weighted.iter().fold(0.0, |most, (_, weight)| weight.abs().max(most));
+            let is_growing = core::mem::replace(&mut before, most) < 0.3 * most;
+            is_refuted =
+                is_general && is_growing && weighted.len() > 1 && program.is_refuted_by(size, x, weighted);
+            is_refuted
+        };
+        let stationary = match program.descend(size, start, QUICK_STEPS, stops) {
+            Ending::Stationary(stationary) => stationary,
+            Ending::Inconsistent(x, weighted) if is_general && program.is_refuted_by(size, &x, &weighted) => {
+                return Break(Optimum::Infeasible);
+            }
+            _ if is_refuted => return Break(Optimum::Infeasible),
+            _ => return Continue(None),
+        };
+        let (weighted, value) =
+            (program.weighted(&stationary.active), program.lagrangian(&[], &stationary.x));
+        if value < self.cutoff
+            && let Some(settled) = self.problem.settled(size, &program, wanted, &stationary)
+        {
+            self.offer(&settled.floats, value);
+            let floor = if is_general { program.lower_bound(size, &stationary.x, &weighted) } else { None };
+            self.close(floor.unwrap_or(f64::NEG_INFINITY))?;
+        }
+        Continue(Some((stationary.x, weighted)))
+    }
+
+    /// Keeps a solution if it is the best so far. `unrounded` is the value of the point that it comes from.
+    fn offer(&mut self, floats: &[Wide], unrounded: f64) {
+        let (problem, tolerance, row) =
+            (self.problem, self.objective.tolerance, self.problem.model.height() - 1);
+        let value = match problem.definitions.is_empty() {
+            true => problem.model.precise_value(row, &self.size.map(floats, 0.0, |x| x.high)),
+            false => problem.model.value(row, floats),
+        };
+        // The true value lies between the cutoff and this one.
+        let cutoff_of = |value: Ball| {
+            let size = (value.mid.abs() - value.radius).max(0.0);
+            let least = if value.mid > 0.0 { (size - tolerance.at_least(size)).max(0.0) } else { size };
+            (value.ends().1 - tolerance.at_least(least)).next_up()
+        };
+        let (mut cutoff, outputs) = (cutoff_of(value.ball()), problem.outputs(floats));
+        // No exact method can do better for an `f32` than to round a best point.
+        let is_coarse = cutoff >= unrounded && problem.kinds().contains(&Kind::Single);
+        cutoff = if is_coarse { cutoff_of(Ball::exact(unrounded)) } else { cutoff };
+        if cutoff < self.cutoff && cutoff.is_finite() {
+            (self.best, self.cutoff) =
+                (Some(if is_coarse { Optimum::Feasible(outputs) } else { Optimum::Best(outputs) }), cutoff);
+        }
+    }
+
+    #[inline(never)]
+    fn bisect(&mut self, mut valley: Option<Valley<S>>) -> Flow {
+        let (problem, mut boxes) = (self.problem, Boxes::new(self.size, self.problem.scene(), BEST_BOXES));
+        boxes.cutoff = self.cutoff;
+        if !boxes.start() {
+            return Continue(());
+        }
+        let (mut wait, mut descents, mut known) = (0u32, 0, Vector::<S::Row<f64>>::new());
+        loop {
+            boxes.cutoff = self.cutoff;
+            if let Some((x, weighted)) = valley.take() {
+                boxes.clear(&x, &weighted);
+                known.push(x);
+            }
+            let sighting = match boxes.advance() {
+                Next::Box(sighting) if sighting.share > 0.0 => sighting,
+                Next::Empty => return self.close(f64::INFINITY),
+                _ => return Continue(()),
+            };
+            let Sighting { centre, radii, best, share, holds, is_promising, signs } = sighting;
+            let is_near = |x: &S::Row<f64>| {
+                (0..x.len()).all(|j| (x[j] - centre[j]).abs() <= 6.0 * radii[j] || radii[j] == 0.0)
+            };
+            let is_due = match self.best {
+                None => holds || share < 0.3,
+                Some(_) => {
+                    holds || (is_promising && share < 0.3 || share < 0.02) && !known.iter().any(is_near)
+                }
+            };
+            wait = wait.saturating_sub(1);
+            if is_due && wait == 0 && descents < QUICK_DESCENTS {
+                let mut wanted: Wanted = nqsynth_runtime::list::filled(Signs::ANY, problem.model.height());
+                require(problem.formula(), signs, true, &mut wanted);
+                let start = self.completed(if holds && !is_promising { centre } else { best }, &wanted);
+                valley = self.descend(&start, &wanted, is_flat(problem.formula()))?;
+                if valley.is_none() {
+                    self.try_short(centre, radii)?;
+                }
+                (wait, descents) = (2 << descents, descents + 1);
+            }
+        }
+    }
+
+    /// Offers the shortest floats in a box, for an optimum that no descent reaches, such as the tip of a cone.
+    fn try_short(&mut self, centre: &[f64], radii: &[f64]) -> Flow {
+        let (problem, short) = (self.problem, |j: usize| {
+            short_float_between(centre[j] - 2.0 * radii[j], centre[j] + 2.0 * radii[j])
+        });
+        let x = self.size.each(0.0, |j| problem.kinds()[j].round(short(j).unwrap_or(centre[j])));
+        if problem.aim == Aim::Row
+            && problem.definitions.is_empty()
+            && largest(&x).is_finite()
+            && problem.holds_at(&x) == Some(true)
+        {
+            self.offer(&exactly(&x), f64::INFINITY);
+        }
+        self.close(f64::NEG_INFINITY)
+    }
+
+    /// Takes turns at surveys and descents. It needs no box around the solutions.
+    #[inline(never)]
+    fn lift(&mut self, facts: &[Signs]) -> Flow {
+        if self.best.is_none() {
+            let inequalities = facts.iter().copied().enumerate().filter(|(_, signs)| !signs.is_symmetric());
+            if matches!(Program::new(&self.problem.model, None, inequalities).interior(), Interior::Empty) {
+                return Break(Optimum::Infeasible);
+            }
+        }
+        let (Some(Sketch { levels, system }), mut start) = (self.question.sketch, self.size.row(f64::NAN))
+        else {
+            return Continue(());
+        };
+        for _ in 0..QUICK_DESCENTS {
+            // Without a solution, a large bound serves to find a start.
+            let (bound, before) =
+                (Rat::from_f64(if self.best.is_some() { self.cutoff } else { 1e4 }), start.clone());
+            let end = self.question.survey(system, levels, bound, |region, _| {
+                start = self.size.map(region, 0.0, |ball| ball.mid);
+                None
+            });
+            if end.is_some() && self.best.is_some() {
+                return self.close(f64::INFINITY);
+            }
+            if end.is_some() || start[..] == before[..] || start[0].is_nan() {
+                break;
+            }
+            self.descend(&self.completed(&start, facts), facts, true)?;
+        }
+        Continue(())
+    }
 }

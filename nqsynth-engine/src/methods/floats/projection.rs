@@ -1,65 +1,77 @@
 //! The best solution under linear inequalities, for a strictly convex quadratic objective.
 
-use super::{Objective, Outputs};
-use crate::algebra::dense::{Size, Vector, sized};
+use super::{for_each_term, wide_inputs};
+use crate::algebra::dense::{Matrix, Size, Vector, sized};
 use crate::algebra::smooth::Polyhedron;
-use crate::methods::task::Kind;
 use nqsynth_runtime::Outcome;
-use nqsynth_runtime::formula::{Node, Signs};
+use nqsynth_runtime::formula::{Node, Signs, is_flat};
+use nqsynth_runtime::list::filled;
 use nqsynth_runtime::number::Wide;
-use nqsynth_runtime::program::{Call, Slots};
+use nqsynth_runtime::program::{Code, Input, Shape, Slots, System};
+use smallvec::SmallVec;
 
-/// `Unknown` too if the query has another form.
-pub fn project(outputs: Outputs, objective: Objective, call: &Call, inputs: &[Wide]) -> Outcome<Vector> {
-    let size = outputs.kinds.len();
-    sized!(size => {
-        let mut polyhedron = Polyhedron::new(size);
-        match fill(&mut polyhedron, outputs, objective, &mut call.wide_slots(inputs), inputs.len()) {
-            Some(()) => polyhedron.solve(objective.tolerance.at_least(0.0)).map(|x| size.get().map(&x, 0.0, |x| x)),
-            None => Outcome::Unknown,
-        }
-    })
+/// Whether the system is linear inequalities, and the objective has degree two.
+pub fn applies(system: &System<Shape>, above: &Shape) -> bool {
+    let is_sided = |node: &Node<u32>| !matches!(node, Node::Atom(_, signs) if signs.is_symmetric());
+    is_flat(&system.formula)
+        && system.formula.iter().all(is_sided)
+        && system.polys.iter().all(|shape| shape.degree() <= 1)
+        && above.degree() == 2
 }
 
-#[inline(always)]
-fn fill<S: Size>(
-    polyhedron: &mut Polyhedron<S>,
-    Outputs { system, kinds }: Outputs,
-    objective: Objective,
-    slots: &mut Slots,
-    inputs: usize,
-) -> Option<()> {
-    let (n, place) = (polyhedron.hessian.width.get(), |var: u32| var as usize - inputs);
+/// For outputs of the type `f64`, where [`applies`] holds.
+#[inline]
+pub fn project(
+    system: &System<Shape>,
+    above: &Shape,
+    allowance: f64,
+    code: &dyn Code,
+    inputs: &[Input],
+) -> Outcome<Vector> {
+    let (size, mut wide) = (system.vars.len() - 1, SmallVec::new());
+    let Some(inputs) = wide_inputs(inputs, &mut wide) else { return Outcome::Unknown };
+    sized!(size => solve(size, system, above, allowance, code, inputs))
+}
+
+#[inline(never)]
+fn solve<S: Size>(
+    size: S,
+    system: &System<Shape>,
+    above: &Shape,
+    allowance: f64,
+    code: &dyn Code,
+    inputs: &[Wide],
+) -> Outcome<Vector> {
+    let (n, place, mut slots) =
+        (size.get(), |var: u32| var as usize - inputs.len(), Slots::new(code, inputs));
     let (atoms, polys) =
         (&system.formula[usize::from(matches!(system.formula[0], Node::And(_)))..], &system.polys[..]);
-    kinds.iter().all(|&kind| kind == Kind::Double).then_some(())?;
-    for node in atoms {
-        let &Node::Atom(row, signs) = node else { return None };
-        let (shape, start) = (&polys[row as usize], polyhedron.rows.len());
-        let sign = (!signs.is_symmetric()).then_some(if signs.meets(Signs::GT) { -1 } else { 1 })?;
-        (0..=n).for_each(|_| polyhedron.rows.push(Wide::ZERO));
-        polyhedron.strict.push(signs.is_strict());
-        let (row, slots) = (&mut polyhedron.rows[start..], slots.of(shape));
+    let (mut rows, mut floats) =
+        (SmallVec::<[Wide; 96]>::new(), filled::<f64, 96>(0.0, atoms.len() * (n + 1)));
+    rows.resize(floats.len(), Wide::ZERO);
+    for ((node, row), floats) in
+        atoms.iter().zip(rows.chunks_exact_mut(n + 1)).zip(floats.chunks_exact_mut(n + 1))
+    {
+        let &Node::Atom(index, signs) = node else { return Outcome::Unknown };
+        let (shape, sign) = (&polys[index as usize], if signs.meets(Signs::GT) { -1 } else { 1 });
+        let slots = slots.of(shape);
         for term in shape.terms.iter() {
-            let place = match *term.powers {
-                [] => n,
-                [(var, 1)] => place(var),
-                _ => return None,
-            };
+            let place = term.powers.first().map_or(n, |&(var, _)| place(var));
             row[place] = slots[term.slot as usize].times(sign * term.factor);
+            floats[place] = row[place].high;
         }
     }
-    let (hessian, gradient) = (&mut polyhedron.hessian, &mut polyhedron.gradient);
-    objective.terms(slots).try_for_each(|(coefficient, powers)| {
-        match *powers {
-            [] => {}
-            [(var, 1)] => gradient[place(var)] = coefficient,
-            [(var, 2)] => hessian[place(var)][place(var)] = coefficient.times(2),
-            [(a, 1), (b, 1)] => {
-                (hessian[place(a)][place(b)], hessian[place(b)][place(a)]) = (coefficient, coefficient)
-            }
-            _ => return None,
+    let (mut hessian, mut gradient) = (Matrix::filled(Wide::ZERO, n, size), size.row(Wide::ZERO));
+    for_each_term(above, &mut slots, |coefficient, powers| match *powers {
+        [(var, 1)] => gradient[place(var)] = coefficient,
+        [(var, _)] => hessian[place(var)][place(var)] = coefficient.times(2),
+        [(a, _), (b, _)] => {
+            (hessian[place(a)][place(b)], hessian[place(b)][place(a)]) = (coefficient, coefficient)
         }
-        Some(())
-    })
+        _ => {}
+    });
+    let is_strict = &|index: usize| matches!(atoms[index], Node::Atom(_, signs) if signs.is_strict());
+    Polyhedron { hessian, gradient, rows: &rows, floats: &floats, is_strict }
+        .solve(allowance)
+        .map(|x| n.map(&x, 0.0, |x| x))
 }

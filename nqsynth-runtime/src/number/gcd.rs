@@ -18,6 +18,9 @@ impl Int {
             if let (Some(a), Some(b)) = (a.to_i64(), b.to_i64()) {
                 return (a % b).gcd(&b).into();
             }
+            if let (Self::Small(a), Self::Small(b)) = (&a, &b) {
+                return Self::Small((a % b).gcd(b));
+            }
             (a, b) = match leading_steps(&a, &b) {
                 Some([p, q, r, s]) => (&a * &p + &b * &q, a * r + b * s),
                 None => {
@@ -32,7 +35,6 @@ impl Int {
 
 /// The matrix of the Euclidean steps that the leading bits of `a >= b` determine, if any.
 fn leading_steps(a: &Int, b: &Int) -> Option<[Int; 4]> {
-    let Int::Big(_) = a else { return None };
     let shift = a.bits() - 62;
     let (mut x, mut y) = ((a >> shift).to_i64()?, (b >> shift).to_i64()?);
     let (mut p, mut q, mut r, mut s) = (1, 0, 0, 1);

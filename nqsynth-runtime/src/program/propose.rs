@@ -6,7 +6,7 @@
 use super::call::Call;
 use super::{Level, Shape, System};
 use crate::budget::Budget;
-use crate::formula::{Signs, can_hold, holds};
+use crate::formula::{Signs, can_hold, facts, holds};
 use crate::limits::{MARGIN, MAX_TRIES};
 
 use super::univariates::Univariates;
@@ -40,6 +40,14 @@ impl Proposer<'_, '_, '_> {
         shapes[level.atoms()].iter().for_each(|shape| atoms.push(shape, var, self.call));
         if self.accepts(depth, &atoms, (0, 1)) {
             return true;
+        }
+        // No gap meets an equation whose polynomial is not zero throughout.
+        let rules_out = |(index, signs): (usize, Signs)| {
+            signs == Signs::EQ && level.atoms().contains(&index) && !self.signs[index].meets(Signs::EQ)
+        };
+        if facts(&self.system.formula).any(rules_out) {
+            self.signs[level.atoms()].fill(Signs::ANY);
+            return false;
         }
         let mut tried: SmallVec<[Fraction; 8]> = SmallVec::from_slice(&[(0, 1)]);
         let mut roots = FloatRoots::new();

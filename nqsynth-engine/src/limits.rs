@@ -126,15 +126,19 @@ pub const INTERIOR_STEPS: usize = 12;
 /// The most steps of a descent that comes before any exact arithmetic.
 pub const QUICK_STEPS: usize = 24;
 /// The most descents toward a best solution that come before any exact arithmetic.
-pub const QUICK_DESCENTS: usize = 7;
+pub const QUICK_DESCENTS: usize = 12;
 /// The most moves of the nearest floats toward the inside of linear inequalities.
 pub const INWARD_STEPS: usize = 8;
 /// The most boxes that are examined in floats for one solution, or for whole outputs.
 pub const QUICK_BOXES: u32 = 600;
 /// The same for the best solution.
-pub const BEST_BOXES: u32 = 3_000;
+pub const BEST_BOXES: u32 = 6_000;
 /// The most boxes that wait for their turn there.
 pub const MOST_PENDING: usize = 160;
+/// Where a variable has no bound, solutions are looked for within so many times one more than its least magnitude.
+pub const PARTIAL_REACH: f64 = 8.0;
+/// The most boxes that a plan for rational outputs examines before it lifts through a large projection.
+pub const EARLY_BOXES: u32 = 60;
 /// The most variables of those boxes.
 pub const MOST_BOXED: usize = 5;
 /// The most sizes that are tried for the region around a local optimum.
@@ -143,7 +147,15 @@ pub const CLEARING_TRIES: usize = 12;
 pub const MOST_LIFTED_CONVEX: usize = 4;
 /// Rational outputs are also lifted where the whole projection has at most this many polynomials.
 pub const MOST_LIFTED_POLYS: usize = 16;
+/// Work for bringing equations to triangular form, which is done at each build.
+pub const CHAIN_WORK: u64 = 300_000;
+/// The most terms of that form, beyond those of the spec.
+pub const CHAIN_TERMS: usize = 200;
+/// The most entries of a polyhedron that generated code tabulates.
+pub const POLYHEDRON_ENTRIES: usize = 1_500;
 /// The most outputs of a query that are lifted in floats.
 pub const MOST_SKETCHED: usize = 3;
 /// The most terms of the polynomials that are lifted in floats, beyond those of the spec.
 pub const SKETCH_TERMS: usize = 1_200;
+/// The most times that a formula may grow there, so that its polynomials share no factor.
+pub const FACTORED_GROWTH: usize = 6;

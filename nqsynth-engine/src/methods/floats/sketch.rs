@@ -1,7 +1,7 @@
 //! The polynomials through which a call lifts in floats.
 
 use crate::algebra::basis::coprime_basis;
-use crate::limits::{MOST_SKETCHED, PROJECTION_WORK, SKETCH_TERMS};
+use crate::limits::{FACTORED_GROWTH, MOST_SKETCHED, PROJECTION_WORK, SKETCH_TERMS};
 use crate::methods::cases::equation;
 use crate::methods::covering::order;
 use crate::methods::lifting::{Cells, Tower};
@@ -23,6 +23,8 @@ pub struct Sketch<P: 'static> {
 
 /// `None` if the outputs are many, or the polynomials too large for generated code.
 pub fn sketch(formula: &Formula, vars: &[Var], budget: &Budget) -> Option<Sketch<Poly>> {
+    let factored = budget.share(PROJECTION_WORK / 4, |budget| without_common_factors(formula, vars, budget));
+    let formula = factored.as_ref().unwrap_or(formula);
     let terms = |system: &System<Poly>| system.polys.iter().map(Poly::term_count).sum::<usize>();
     let most = terms(&System::new(formula, vars)) + SKETCH_TERMS;
     let projected = |budget: &Budget| {
@@ -35,6 +37,44 @@ pub fn sketch(formula: &Formula, vars: &[Var], budget: &Budget) -> Option<Sketch
         .filter(|_| vars.len() <= MOST_SKETCHED)
         .filter_map(|build| budget.share(PROJECTION_WORK / 4, build).ok());
     sketches.find(|sketch| terms(&sketch.system) <= most)
+}
+
+/// The formula in one variable, over polynomials that share no factor. Floats cannot see that two roots are
+/// the same. It fails where there is nothing to do.
+fn without_common_factors(formula: &Formula, vars: &[Var], budget: &Budget) -> Metered<Formula> {
+    let (&[var], polys) = (vars, formula.distinct_polys()) else { return Err(Exhausted) };
+    let (basis, _) = coprime_basis(polys.iter().filter(|poly| poly.has(var)), var, budget)?;
+    let mut shared = Vec::new();
+    for factor in basis {
+        let quotients =
+            polys.iter().map(|poly| poly.try_div(&factor, budget)).collect::<Metered<Vec<_>>>()?;
+        shared.extend((quotients.iter().flatten().count() > 1).then_some(factor));
+    }
+    let factored = formula.try_map(|poly, signs| sign_of_product(poly, signs, &shared, budget))?;
+    let is_small = factored.nodes().len() <= FACTORED_GROWTH * formula.nodes().len();
+    (!shared.is_empty() && is_small).then_some(factored).ok_or(Exhausted)
+}
+
+/// The atom, by cases on the signs of those of `factors` that divide its polynomial.
+fn sign_of_product(poly: &Poly, signs: Signs, factors: &[Poly], budget: &Budget) -> Metered<Formula> {
+    budget.spend(2_000)?;
+    let Some((factor, later)) = factors.split_first() else { return Ok(Formula::atom(poly.clone(), signs)) };
+    let Some(rest) = poly.try_div(factor, budget)? else {
+        return sign_of_product(poly, signs, later, budget);
+    };
+    let case = |own: Signs| {
+        let rest = match own == Signs::EQ {
+            true => Formula::constant(signs.meets(Signs::EQ)),
+            false => sign_of_product(&rest, signs.flipped_if(own == Signs::LT), factors, budget)?,
+        };
+        Ok(Formula::and([Formula::atom(factor.clone(), own), rest]))
+    };
+    match rest.is_const() {
+        true => Ok(Formula::atom(poly.clone(), signs)),
+        false => Ok(Formula::or(
+            [Signs::LT, Signs::EQ, Signs::GT].map(case).into_iter().collect::<Metered<Vec<_>>>()?,
+        )),
+    }
 }
 
 /// Adds resultants of the equations until each level has one.

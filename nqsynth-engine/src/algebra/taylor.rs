@@ -189,6 +189,7 @@ mod tests {
             let (mut poly, most) = (Poly::ZERO, rng.u32(1..4));
             for _ in 0..6 {
                 let powers: Vec<_> = (0..3)
+                    .rev()
                     .map(|var| (var, rng.u32(0..=most) * rng.u32(0..2)))
                     .filter(|(_, e)| *e > 0)
                     .collect();

@@ -2,7 +2,8 @@
 
 use super::{Engine, solve};
 
-use crate::limits::QUICK_WORK;
+use crate::algebra::dense::Vector;
+use crate::limits::{EARLY_BOXES, MOST_LIFTED_POLYS, QUICK_BOXES, QUICK_WORK};
 use crate::methods::floats::fractions::{self, bisect};
 use crate::methods::lifting::{Cells, Tower, project_and_solve};
 use crate::methods::{Mode, quadrics, search, simplex};
@@ -11,7 +12,7 @@ use alloc::boxed::Box;
 use nqsynth_runtime::budget::{Effort, Metered};
 use nqsynth_runtime::formula::Signs;
 
-use nqsynth_runtime::program::{Call, Linked, Method, Shape, System, propose, survey};
+use nqsynth_runtime::program::{Call, Level, Linked, Method, Shape, System, propose, survey};
 use nqsynth_runtime::{Outcome, Values};
 
 pub struct Project(pub Cells);
@@ -35,6 +36,17 @@ pub fn link(method: &planner::Method) -> Linked {
 
 impl Method for Tower {
     fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
+        if system.polys.len() > MOST_LIFTED_POLYS && !call.point.inputs().is_empty() {
+            // The roots of a large projection cost more than a few boxes, so at first only the atoms cut.
+            let levels: Vector<Level> =
+                self.levels.iter().map(|&level| Level { end: level.cuts, ..level }).collect();
+            if propose::find(call, system, &levels) {
+                return Ok(Outcome::Found(()));
+            }
+            if let Some(outcome) = bisect(system, call, EARLY_BOXES) {
+                return Ok(outcome);
+            }
+        }
         if propose::find(call, system, &self.levels) {
             return Ok(Outcome::Found(()));
         }
@@ -42,7 +54,7 @@ impl Method for Tower {
             return Ok(Outcome::Infeasible);
         }
         if system.vars.len() > 2
-            && let Some(outcome) = bisect(system, call)
+            && let Some(outcome) = bisect(system, call, QUICK_BOXES)
         {
             return Ok(outcome);
         }
@@ -58,7 +70,7 @@ impl Method for Tower {
 
 impl Method for Project {
     fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
-        if let Some(outcome) = bisect(system, call) {
+        if let Some(outcome) = bisect(system, call, QUICK_BOXES) {
             return Ok(outcome);
         }
         let formula = call.formula(system);
@@ -77,7 +89,7 @@ impl Method for Simplex {
 
 impl Method for Replan {
     fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
-        if let Some(outcome) = bisect(system, call) {
+        if let Some(outcome) = bisect(system, call, QUICK_BOXES) {
             return Ok(outcome);
         }
         let formula = call.formula(system);

@@ -46,12 +46,23 @@ impl Program<'_> {
             let Some(failed) = self.first_failure(&floats, exact.as_deref(), active.rows()) else {
                 return Some(Settled { exact: exact.unwrap_or_else(|| floats.clone()), floats });
             };
-            let (k, mut slopes) = (active.rows().iter().position(|&index| index == failed)?, size.row(0.0));
-            self.model.add_gradient(self.constraints[failed].row, 1.0, x, &mut slopes);
-            let scale: f64 = slopes.iter().zip(x.iter()).map(|(slope, x)| (slope * x).abs()).sum();
-            let scale =
-                if scale > 0.0 && attempt < 20 { scale } else { largest(&slopes) * largest(x).max(1e-30) };
-            margins[k] = (2.0 * margins[k]).max(0.5 * grain * scale);
+            // Where more constraints meet than the point needs, it moves away from all that are active.
+            let is_pushed = |&(_, &index): &(usize, &usize)| {
+                index == failed || !active.has(failed) && index >= self.equations
+            };
+            let mut pushed = active.rows().iter().enumerate().filter(is_pushed).peekable();
+            pushed.peek()?;
+            for (k, &index) in pushed {
+                let mut slopes = size.row(0.0);
+                self.model.add_gradient(self.constraints[index].row, 1.0, x, &mut slopes);
+                let scale: f64 = slopes.iter().zip(x.iter()).map(|(slope, x)| (slope * x).abs()).sum();
+                let scale = if scale > 0.0 && attempt < 20 {
+                    scale
+                } else {
+                    largest(&slopes) * largest(x).max(1e-30)
+                };
+                margins[k] = (2.0 * margins[k]).max(0.5 * grain * scale);
+            }
             point = x.clone();
             add_multiple(&mut point, 1.0, &active.correction(&size.row(0.0), &margins).0);
         }

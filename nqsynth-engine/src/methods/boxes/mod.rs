@@ -5,11 +5,11 @@ mod clearing;
 mod enclosure;
 mod relaxation;
 
-use crate::algebra::dense::{Size, largest, sized};
+use crate::algebra::dense::{Size, sized};
 use crate::algebra::interval::{Interval, floor};
 use crate::algebra::model::Model;
 use crate::algebra::taylor::{MAX_DEGREE, MAX_MAGNITUDE, Taylor};
-use crate::limits::{MOST_BOXED, MOST_PENDING, QUICK_BOXES};
+use crate::limits::{MOST_BOXED, MOST_PENDING, PARTIAL_REACH};
 use crate::methods::task::Kind;
 use nqsynth_runtime::Outcome;
 use nqsynth_runtime::formula::{Node, Signs, can_hold, holds, is_flat, operands};
@@ -97,6 +97,8 @@ pub struct Boxes<'a, S: Size> {
     /// The rows that only bound the first box.
     bounds: u64,
     is_flat: bool,
+    /// Whether the first box had to be cut down to a finite one, so that it may miss solutions.
+    pub is_partial: bool,
     // The box in hand.
     centre: S::Row<f64>,
     radii: S::Row<f64>,
@@ -106,11 +108,11 @@ pub struct Boxes<'a, S: Size> {
     wanted: [Signs; ROWS],
 }
 
-/// Passes boxes to `takes` until that has a verdict. `Infeasible` from it only rules out a point.
-pub fn find(scene: Scene, takes: &mut dyn FnMut(&Sighting) -> Option<Outcome<()>>) -> Outcome<()> {
+/// Passes at most `most` boxes to `takes` until that has a verdict. `Infeasible` from it only rules out a point.
+pub fn find(scene: Scene, most: u32, takes: &mut dyn FnMut(&Sighting) -> Option<Outcome<()>>) -> Outcome<()> {
     let size = scene.model.width;
     sized!(size => {
-        let mut boxes = Boxes::new(size, scene, QUICK_BOXES);
+        let mut boxes = Boxes::new(size, scene, most);
         let mut next = boxes.start().then(|| boxes.advance());
         while let Some(Next::Box(sighting)) = &next {
             match takes(sighting) {
@@ -136,6 +138,7 @@ impl<'a, S: Size> Boxes<'a, S> {
             boxes_left: most,
             bounds: 0,
             is_flat: is_flat(scene.formula),
+            is_partial: false,
             centre: size.row(0.0),
             radii: size.row(0.0),
             best: size.row(0.0),
@@ -162,6 +165,12 @@ impl<'a, S: Size> Boxes<'a, S> {
         self.bounds = enclosure::enclose(self.scene, &self.wanted[..self.rows()], self.cutoff, &mut region);
         if self.round(&mut region).is_none() {
             return true;
+        }
+        for side in region.iter_mut().filter(|side| side.width() == f64::INFINITY) {
+            let nearest = 0f64.clamp(side.lo, side.hi);
+            let reach = floor(PARTIAL_REACH * (1.0 + nearest.abs()));
+            (*side, self.is_partial) =
+                (Interval { lo: side.lo.max(nearest - reach), hi: side.hi.min(nearest + reach) }, true);
         }
         self.expansions.resize(model.height(), Taylor::zero(self.size));
         self.root = region.clone();
@@ -203,9 +212,13 @@ impl<'a, S: Size> Boxes<'a, S> {
     #[inline(never)]
     pub fn advance(&mut self) -> Next<'_> {
         loop {
+            // The best box is next, or where many wait the newest, whose parts are soon dealt with.
+            let skipped = if self.pending.len() > MOST_PENDING / 4 { self.pending.len() - 1 } else { 0 };
             let least = |a: (usize, f64), b: (usize, f64)| if b.1 <= a.1 { b } else { a };
-            let Some((index, _)) = self.pending.iter().map(|own| own.key).enumerate().reduce(least) else {
-                return Next::Empty;
+            let Some((index, _)) =
+                self.pending.iter().map(|own| own.key).enumerate().skip(skipped).reduce(least)
+            else {
+                return if self.is_partial { Next::GaveUp } else { Next::Empty };
             };
             // The bound on the objective is a variable, too.
             let is_moderate = self.cutoff.abs() < MAX_MAGNITUDE
@@ -217,36 +230,33 @@ impl<'a, S: Size> Boxes<'a, S> {
             self.boxes_left -= 1;
             let mut own = self.pending.swap_remove(index);
             let Some(is_promising) = self.examine(&mut own) else { continue };
-            let sides = |f: &dyn Fn(usize) -> f64| self.size.each(0.0, f);
-            let share = largest(&sides(&|j| self.share(j, 2.0 * self.radii[j])));
-            let kept = sides(&|j| {
-                if self.radii[j] > 0.0 { 0.5 * own.region[j].width() / self.radii[j] } else { 1.0 }
-            });
-            if kept.iter().product::<f64>() < 0.3 {
+            let (mut share, mut kept) = (0.0f64, 1.0);
+            for (j, (&radius, side)) in
+                self.radii.iter().zip(own.region.iter()).enumerate().filter(|(_, (radius, _))| **radius > 0.0)
+            {
+                (share, kept) = (share.max(self.share(j, 2.0 * radius)), kept * 0.5 * side.width() / radius);
+            }
+            if kept < 0.3 {
                 self.pending.push(own);
             } else if share > 0.0 && self.split(own).is_none() {
                 return Next::GaveUp;
             }
-            let holds = holds(self.scene.formula, &mut |&row, signs| {
-                let is_open = self.is_open(row as usize);
-                let value = if is_open { self.expansions[row as usize].value } else { f64::NAN };
-                value.partial_cmp(&0.0).map_or(self.signs[row as usize], Signs::of).meets(signs)
-            });
-            let beats = self.scene.aim != Aim::Row
-                || self.cutoff == f64::INFINITY
-                || self.expansions[self.rows()].value < 0.0;
+            let holds = self.holds_at_centre();
             let (centre, radii, best, signs) =
                 (&self.centre[..], &self.radii[..], &self.best[..], &self.signs[..]);
-            return Next::Box(Sighting {
-                centre,
-                radii,
-                best,
-                share,
-                holds: holds && beats,
-                is_promising,
-                signs,
-            });
+            return Next::Box(Sighting { centre, radii, best, share, holds, is_promising, signs });
         }
+    }
+
+    #[inline(always)]
+    fn holds_at_centre(&self) -> bool {
+        let expansions = &self.expansions[..];
+        let sign = |row: usize| match self.is_open(row) {
+            true => expansions[row].value.partial_cmp(&0.0).map_or(Signs::NONE, Signs::of),
+            false => self.signs[row],
+        };
+        (self.scene.aim != Aim::Row || self.cutoff == f64::INFINITY || expansions[self.rows()].value < 0.0)
+            && holds(self.scene.formula, &mut |&row, signs| sign(row as usize).meets(signs))
     }
 
     /// A length as a share of the first box's side, for a variable that is split.

@@ -2,9 +2,9 @@
 
 use super::problem::Problem;
 use super::{Question, lifted};
-use crate::algebra::dense::{Size, Vector};
+use crate::algebra::dense::{Size, Vector, largest};
 use crate::algebra::smooth::Ending;
-use crate::limits::QUICK_STEPS;
+use crate::limits::{QUICK_BOXES, QUICK_STEPS};
 use crate::methods::boxes::{self, Sighting};
 use crate::methods::convex::inside;
 use crate::methods::task::Kind;
@@ -37,45 +37,39 @@ fn search(problem: &Problem, descends: bool) -> Outcome<Vector> {
     };
     let has_equations = formula.iter().any(|node| matches!(node, Node::Atom(_, Signs::EQ)));
     if descends && !kinds.contains(&Kind::Whole) {
-        match inside::solve(formula, &problem.model, choose) {
-            Outcome::Infeasible => return Outcome::Infeasible,
-            Outcome::Found(floats) if problem.definitions.is_empty() => return Outcome::Found(floats),
-            _ => {}
+        match problem.definitions.is_empty().then(|| inside::solve(formula, &problem.model, choose)) {
+            None | Some(Outcome::Unknown) => {}
+            Some(outcome) => return outcome,
         }
         if let Some(floats) = (has_equations || kinds.len() > 3).then(|| descend(problem)).flatten() {
             return Outcome::Found(floats);
         }
     }
     let (mut found, mut wait, mut patience) = (None, 0, 0);
-    let outcome = boxes::find(problem.scene(), &mut |&Sighting { centre, radii, share, holds, .. }| {
-        if radii.iter().zip(kinds).any(|(&radius, &kind)| kind == Kind::Whole && radius > 0.0) {
-            return None;
-        }
-        if share == 0.0 && problem.definitions.is_empty() && !kinds.contains(&Kind::Single) {
-            found = Some(Vector::from_slice(centre));
-            return problem
-                .holds_at(centre)
-                .map(|holds| if holds { Outcome::Found(()) } else { Outcome::Infeasible });
-        }
-        if holds && problem.definitions.is_empty() {
-            found = inside::simple_near(
-                formula,
-                &problem.model,
-                centre,
-                radii.iter().copied().fold(0.0, f64::max),
-                choose,
-            );
-        } else if has_equations && wait == 0 {
-            found = problem.solution_in(
-                &centre.len().each(Ball::ZERO, |j| Ball { mid: centre[j], radius: radii[j] }),
-                false,
-            );
-            (wait, patience) = (patience, patience + 1);
-        } else {
-            (found, wait) = (None, u32::saturating_sub(wait, 1));
-        }
-        found.as_ref().map(|_| Outcome::Found(()))
-    });
+    let outcome = boxes::find(
+        problem.scene(),
+        QUICK_BOXES,
+        &mut |&Sighting { centre, radii, share, holds, .. }| {
+            if radii.iter().zip(kinds).any(|(&radius, &kind)| kind == Kind::Whole && radius > 0.0) {
+                return None;
+            }
+            if share == 0.0 && problem.definitions.is_empty() && !kinds.contains(&Kind::Single) {
+                found = Some(Vector::from_slice(centre));
+                return problem
+                    .holds_at(centre)
+                    .map(|holds| if holds { Outcome::Found(()) } else { Outcome::Infeasible });
+            }
+            let near = || inside::simple_near(formula, &problem.model, centre, largest(radii), choose);
+            found = (holds && problem.definitions.is_empty()).then(near).flatten();
+            // Newton's method is tried ever more rarely, until a box is small.
+            wait = u32::saturating_sub(wait, 1);
+            if found.is_none() && has_equations && (wait == 0 || share < 1e-4) {
+                let region = centre.len().each(Ball::ZERO, |j| Ball { mid: centre[j], radius: radii[j] });
+                (found, wait, patience) = (problem.solution_in(&region, false), patience, patience + 1);
+            }
+            found.as_ref().map(|_| Outcome::Found(()))
+        },
+    );
     outcome.map(|()| found.unwrap_or_default())
 }
 

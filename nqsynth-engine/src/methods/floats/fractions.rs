@@ -22,14 +22,14 @@ pub fn inside(system: &System<Shape>, call: &mut Call) -> Option<Outcome<()>> {
 }
 
 /// By bisection, for inequalities in a few variables. The plans that a call makes have no inputs, and skip this.
-pub fn bisect(system: &System<Shape>, call: &mut Call) -> Option<Outcome<()>> {
+pub fn bisect(system: &System<Shape>, call: &mut Call, most_boxes: u32) -> Option<Outcome<()>> {
     let (formula, width) = (&system.formula[..], system.vars.len());
     let has_equations = formula.iter().any(|node| matches!(node, Node::Atom(_, Signs::EQ)));
     (width <= MOST_BOXED && !has_equations && !call.point.inputs().is_empty()).then_some(())?;
     let (mut model, mut found) = (Model::new(width), None);
     fill(&mut model, system, call);
     let scene = Scene { model: &model, formula, kinds: &filled(Kind::Rational, width), aim: Aim::Nothing };
-    let outcome = boxes::find(scene, &mut |&Sighting { centre, radii, holds, .. }| {
+    let outcome = boxes::find(scene, most_boxes, &mut |&Sighting { centre, radii, holds, .. }| {
         found = holds.then(|| inside::simple_near(formula, &model, centre, largest(radii), choose)).flatten();
         found.as_ref().map(|_| Outcome::Found(()))
     });

@@ -22,7 +22,7 @@ pub fn least(question: &Question, objective: Objective) -> Optimum<Vector> {
     let size = problem.model.width;
     sized!(size => match question.kinds[0] {
         Kind::Whole => whole::least(size, problem),
-        _ => Search { size, question, problem, objective, best: None, cutoff: f64::INFINITY }.run().break_value(),
+        _ => Search { size, question, problem, objective, best: None, cutoff: f64::INFINITY, valley: None }.run().break_value(),
     })
     .unwrap_or(Optimum::Unknown)
 }
@@ -30,7 +30,7 @@ pub fn least(question: &Question, objective: Objective) -> Optimum<Vector> {
 /// A search breaks off with a verdict that is proved.
 type Flow<T = ()> = ControlFlow<Optimum<Vector>, T>;
 
-struct Search<'a, S> {
+struct Search<'a, S: Size> {
     size: S,
     question: &'a Question<'a>,
     problem: &'a Problem<'a>,
@@ -38,10 +38,9 @@ struct Search<'a, S> {
     /// The answer, if no solution's value is below the cutoff.
     best: Option<Optimum<Vector>>,
     cutoff: f64,
+    /// A stationary point that bisection has yet to hear of, and its rows with their multipliers.
+    valley: Option<(S::Row<f64>, Weighted)>,
 }
-
-/// A stationary point, and its rows with their multipliers.
-type Valley<S> = (<S as Size>::Row<f64>, Weighted);
 
 impl<S: Size> Search<'_, S> {
     #[inline(never)]
@@ -50,9 +49,13 @@ impl<S: Size> Search<'_, S> {
         let has_pieces = matches!(problem.aim, Aim::Bound(_)) && !is_flat(&self.objective.above.formula);
         let (start, floor) =
             if self.size.get() == 1 { self.on_a_line()? } else { (self.start(&facts), f64::NEG_INFINITY) };
-        let valley = if has_pieces { None } else { self.descend(&start, &facts, true)? };
+        if !has_pieces {
+            self.descend(&start, &facts, true)?;
+        }
         self.close(floor)?;
-        self.bisect(valley)?;
+        if self.bisect()? {
+            self.bisect()?;
+        }
         self.lift(&facts)
     }
 
@@ -123,7 +126,7 @@ impl<S: Size> Search<'_, S> {
 
     /// Descends under constraints that all solutions meet if `is_general`, and keeps the result if it is best.
     #[inline(never)]
-    fn descend(&mut self, start: &[f64], wanted: &[Signs], is_general: bool) -> Flow<Option<Valley<S>>> {
+    fn descend(&mut self, start: &[f64], wanted: &[Signs], is_general: bool) -> Flow {
         let (size, program) = (self.size, self.problem.program(wanted));
         let (mut before, mut is_refuted) = (f64::INFINITY, false);
         // Multipliers grow without bound where there is no solution.
@@ -140,7 +143,7 @@ impl<S: Size> Search<'_, S> {
                 return Break(Optimum::Infeasible);
             }
             _ if is_refuted => return Break(Optimum::Infeasible),
-            _ => return Continue(None),
+            _ => return Continue(()),
         };
         let (weighted, value) =
             (program.weighted(&stationary.active), program.lagrangian(&[], &stationary.x));
@@ -151,7 +154,8 @@ impl<S: Size> Search<'_, S> {
             let floor = if is_general { program.lower_bound(size, &stationary.x, &weighted) } else { None };
             self.close(floor.unwrap_or(f64::NEG_INFINITY))?;
         }
-        Continue(Some((stationary.x, weighted)))
+        self.valley = Some((stationary.x, weighted));
+        Continue(())
     }
 
     /// Keeps a solution if it is the best so far. `unrounded` is the value of the point that it comes from.
@@ -178,24 +182,28 @@ impl<S: Size> Search<'_, S> {
         }
     }
 
+    /// Goes on with true if it has found a first solution in a box that may not hold them all.
     #[inline(never)]
-    fn bisect(&mut self, mut valley: Option<Valley<S>>) -> Flow {
+    fn bisect(&mut self) -> Flow<bool> {
         let (problem, mut boxes) = (self.problem, Boxes::new(self.size, self.problem.scene(), BEST_BOXES));
         boxes.cutoff = self.cutoff;
-        if !boxes.start() {
-            return Continue(());
+        if !boxes.start() || boxes.is_partial && self.best.is_some() {
+            return Continue(false);
         }
         let (mut wait, mut descents, mut known) = (0u32, 0, Vector::<S::Row<f64>>::new());
         loop {
+            if boxes.is_partial && self.best.is_some() {
+                return Continue(true);
+            }
             boxes.cutoff = self.cutoff;
-            if let Some((x, weighted)) = valley.take() {
+            if let Some((x, weighted)) = self.valley.take() {
                 boxes.clear(&x, &weighted);
                 known.push(x);
             }
             let sighting = match boxes.advance() {
                 Next::Box(sighting) if sighting.share > 0.0 => sighting,
-                Next::Empty => return self.close(f64::INFINITY),
-                _ => return Continue(()),
+                Next::Empty => return self.close(f64::INFINITY).map_continue(|()| false),
+                _ => return Continue(false),
             };
             let Sighting { centre, radii, best, share, holds, is_promising, signs } = sighting;
             let is_near = |x: &S::Row<f64>| {
@@ -212,11 +220,11 @@ impl<S: Size> Search<'_, S> {
                 let mut wanted: Wanted = nqsynth_runtime::list::filled(Signs::ANY, problem.model.height());
                 require(problem.formula(), signs, true, &mut wanted);
                 let start = self.completed(if holds && !is_promising { centre } else { best }, &wanted);
-                valley = self.descend(&start, &wanted, is_flat(problem.formula()))?;
-                if valley.is_none() {
+                self.descend(&start, &wanted, is_flat(problem.formula()))?;
+                if self.valley.is_none() {
                     self.try_short(centre, radii)?;
                 }
-                (wait, descents) = (2 << descents, descents + 1);
+                (wait, descents) = (2 << descents.min(4), descents + 1);
             }
         }
     }

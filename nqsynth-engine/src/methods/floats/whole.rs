@@ -12,7 +12,7 @@ use nqsynth_runtime::number::Wide;
 pub fn least<S: Size>(size: S, problem: &Problem) -> Option<Optimum<Vector>> {
     let (model, row) = (&problem.model, problem.model.height() - 1);
     let (mut boxes, mut best) = (Boxes::new(size, problem.scene(), QUICK_BOXES), None::<(Vector, Wide)>);
-    boxes.start().then_some(())?;
+    (boxes.start() && !boxes.is_partial).then_some(())?;
     loop {
         let x = match boxes.advance() {
             Next::Box(sighting) if sighting.share == 0.0 => Vector::from_slice(sighting.centre),

@@ -39,6 +39,7 @@ struct Recipes;
 /// What generated code uses. It changes without notice.
 #[doc(hidden)]
 pub mod __private {
+    pub use nqsynth_engine::methods::floats::chain::Link;
     pub use nqsynth_engine::methods::floats::sketch::Sketch;
     pub use nqsynth_engine::methods::lifting::{Cells, Tower};
     pub use nqsynth_engine::methods::optimise::Tolerance;
@@ -48,11 +49,11 @@ pub mod __private {
     pub use nqsynth_runtime::formula::Node::{And, Atom, Or};
     pub use nqsynth_runtime::formula::Signs;
     pub use nqsynth_runtime::list::List::Static;
-    pub use nqsynth_runtime::number::Int;
+    pub use nqsynth_runtime::number::{Ball, Int, Wide};
     pub use nqsynth_runtime::program::{
         Approximate, Code, Exact, Level, Linked, Machine, Point, Shape, Step, System, Term,
     };
-    pub use nqsynth_runtime::program::{AsInput, Input, Precise};
+    pub use nqsynth_runtime::program::{AsInput, Filler, Input, Precise};
     pub use nqsynth_runtime::{BigInt, BigRational, Optimum, Outcome, Solutions};
 
     /// Holds for `T` itself, and gives a clear error for any other type.

@@ -4,14 +4,16 @@ use crate::program::Body;
 use nqsynth_engine::methods::task::{Kind, Task};
 use nqsynth_engine::methods::{lifting, optimise};
 use nqsynth_engine::planner::query::{Goal, Query};
+use nqsynth_engine::planner::shortcut::{Shortcut, shortcut};
 use nqsynth_engine::top::answer::{Answer, Status};
-use nqsynth_engine::top::query::Entry;
 use nqsynth_engine::top::{compile, has_real_solution};
 use nqsynth_runtime::budget::Budget;
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::number::{Int, Rat};
-use nqsynth_runtime::poly::Var;
-use nqsynth_runtime::program::{Coefficients, Compiled, Input, Pieces, Point, Shape};
+use nqsynth_runtime::poly::{Poly, Var};
+use nqsynth_runtime::program::{
+    Approximate, Code, Coefficients, Compiled, Exact, Input, Pieces, Point, Precise, Shape,
+};
 use nqsynth_runtime::{BigRational, Outcome, Values};
 
 pub struct Interpreter {
@@ -24,25 +26,78 @@ pub struct Interpreter {
 
 enum Runnable {
     Steps(Compiled),
-    /// With its entry, and whether it tries floats.
-    Query(Query<Shape>, Vec<Coefficients>, Entry, bool),
+    Query(CompiledQuery),
 }
 
-/// A query with its polynomials compiled, and their code.
-pub(crate) fn compile_query(query: &Query<nqsynth_runtime::poly::Poly>) -> (Query<Shape>, Vec<Coefficients>) {
-    let mut pieces = Pieces::default();
-    (query.map(&mut |poly, vars| pieces.shape(poly, vars)), pieces.into_code())
+/// A query with its polynomials compiled.
+pub(crate) struct CompiledQuery {
+    pub query: Query<Shape>,
+    pub pieces: Vec<Coefficients>,
+    pub tries_floats: bool,
+    pub shortcut: Option<Shortcut>,
+    /// Those of the shortcut. Each entry is evaluated by itself, so that none has a denominator to clear.
+    pub tables: Vec<Vec<Coefficients>>,
+}
+
+impl CompiledQuery {
+    pub fn new(query: &Query<Poly>) -> Self {
+        let (mut pieces, (shortcut, tables)) = (Pieces::default(), shortcut(query).unzip());
+        let query = query.map(&mut |poly, vars| pieces.shape(poly, vars));
+        let entries =
+            |table: Vec<Poly>| table.into_iter().map(|entry| Coefficients::new(vec![entry])).collect();
+        let tables = tables.into_iter().flatten().map(entries).collect();
+        Self { tries_floats: query.tries_floats(), query, pieces: pieces.into_code(), shortcut, tables }
+    }
+
+    /// What the generated function does.
+    fn answer(&self, inputs: &[Input]) -> Answer {
+        let Self { query, tries_floats, .. } = self;
+        let quick = match &self.shortcut {
+            Some(Shortcut::Polyhedron) => {
+                let point: Vec<_> = inputs.iter().map(|input| input.wide()).collect();
+                let mut machine = Precise::new(&point);
+                self.table(0, &mut machine);
+                query.nearest(machine.results(), inputs)
+            }
+            Some(Shortcut::Chain(links)) => {
+                let point: Vec<_> = inputs.iter().map(|input| input.ball()).collect();
+                let mut machine = Approximate::new(&point);
+                self.tables[0].iter().for_each(|entry| entry.evaluate(&mut machine));
+                query.along(links, machine.results(), self, inputs)
+            }
+            None => None,
+        };
+        quick.unwrap_or_else(|| match query.goal {
+            Goal::One => query.one(*tries_floats, self, inputs),
+            Goal::All => query.all(*tries_floats, self, inputs),
+            Goal::Least { .. } => query.least(*tries_floats, self, inputs),
+        })
+    }
+}
+
+impl Code for CompiledQuery {
+    fn approximate(&self, piece: u32, machine: &mut Approximate) {
+        self.pieces.approximate(piece, machine);
+    }
+
+    fn exact(&self, piece: u32, machine: &mut Exact) {
+        self.pieces.exact(piece, machine);
+    }
+
+    fn precise(&self, piece: u32, machine: &mut Precise) {
+        self.pieces[piece as usize].evaluate(machine);
+    }
+
+    fn table(&self, number: u32, machine: &mut Precise) {
+        self.tables[number as usize].iter().for_each(|entry| entry.evaluate(machine));
+    }
 }
 
 impl Interpreter {
     pub(crate) fn new(body: &Body, inputs: Var, named: Var, maximizes: bool) -> Self {
         let program = match body {
             Body::Steps(plan) => Runnable::Steps(compile(plan)),
-            Body::Query(query) => {
-                let (query, code) = compile_query(query);
-                let (entry, floats) = (query.entry(), query.tries_floats());
-                Runnable::Query(query, code, entry, floats)
-            }
+            Body::Query(query) => Runnable::Query(CompiledQuery::new(query)),
         };
         Self { program, inputs, named, maximizes }
     }
@@ -50,9 +105,7 @@ impl Interpreter {
     pub fn answer(&self, inputs: &[Input]) -> Answer {
         let Compiled { root, code, variables } = match &self.program {
             Runnable::Steps(compiled) => compiled,
-            Runnable::Query(query, code, entry, floats) => {
-                return query.answer(*entry, *floats, code, inputs);
-            }
+            Runnable::Query(query) => return query.answer(inputs),
         };
         let mut point = Point::new(inputs);
         match point.run(root, code, self.named.max(*variables)) {
@@ -74,8 +127,9 @@ impl Interpreter {
 
     /// The user's objective at a solution, and whether that is exact rather than right to a float's precision.
     pub fn objective(&self, inputs: &[Input], outputs: &[Rat]) -> Option<(Rat, bool)> {
-        let Runnable::Query(query @ Query { goal: Goal::Least { tolerance, .. }, .. }, code, ..) =
-            &self.program
+        let Runnable::Query(
+            code @ CompiledQuery { query: query @ Query { goal: Goal::Least { tolerance, .. }, .. }, .. },
+        ) = &self.program
         else {
             return None;
         };

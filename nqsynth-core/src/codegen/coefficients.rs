@@ -8,18 +8,18 @@ use std::fmt;
 
 /// A function of a piece's number and a machine. Unless it is inlined, a debug build gives it an object
 /// file of its own.
-pub fn function(code: &[Coefficients]) -> String {
-    if code.is_empty() {
-        return "fn coefficients<M: rt::Machine>(_: u32, _: &mut M) {}".into();
+pub fn function<'a>(name: &str, code: impl ExactSizeIterator<Item = &'a [Coefficients]>) -> String {
+    if code.len() == 0 {
+        return format!("fn {name}<M: rt::Machine>(_: u32, _: &mut M) {{}}");
     }
-    let arms = code.iter().enumerate().map(|(piece, coefficients)| {
+    let arms = code.enumerate().map(|(piece, parts)| {
         let mut writer = Writer::default();
-        coefficients.evaluate(&mut writer);
+        parts.iter().for_each(|coefficients| coefficients.evaluate(&mut writer));
         format!("        {piece} => {{\n{}        }}\n", writer.text)
     });
     let arms: String = arms.collect();
     format!(
-        "#[inline(always)]\nfn coefficients<M: rt::Machine>(piece: u32, m: &mut M) {{\n    match piece {{\n{arms}        _ => {{}}\n    }}\n}}"
+        "#[inline(always)]\nfn {name}<M: rt::Machine>(piece: u32, m: &mut M) {{\n    match piece {{\n{arms}        _ => {{}}\n    }}\n}}"
     )
 }
 

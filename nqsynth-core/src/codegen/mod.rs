@@ -11,14 +11,14 @@ mod steps;
 pub use docs::documentation;
 pub use returns::{Layout, Returns, Wrapper};
 
-use crate::interpreter::compile_query;
+use crate::interpreter::CompiledQuery;
 use crate::program::Body;
 use crate::source::Source;
 use crate::synthesis::Synthesis;
 use crate::types::Type;
 use nqsynth_engine::planner::Plan;
-use nqsynth_engine::planner::query::Query;
-use nqsynth_engine::top::query::Entry;
+use nqsynth_engine::planner::query::{Goal, Query};
+use nqsynth_engine::planner::shortcut::Shortcut;
 use nqsynth_runtime::poly::Poly;
 use nqsynth_runtime::program::{Coefficients, Compiled};
 
@@ -27,17 +27,17 @@ pub const MODULE: &str = "nqsynth_generated";
 
 /// The items of the module, which must also import the facade's `__private` as `rt`.
 pub fn module_items(synthesis: &Synthesis, returns: &Returns) -> String {
-    let Parts { code, precise, constant, body } = match &synthesis.program.body {
+    let Parts { code, methods, constant, body } = match &synthesis.program.body {
         Body::Steps(plan) => of_steps(plan, synthesis.names.count(), returns),
-        Body::Query(query) => of_query(query, returns),
+        Body::Query(query) => of_query(query, synthesis.names.inputs().len(), returns),
     };
     let pointer_sized = synthesis.names.output_types().iter().any(|own| own.name().ends_with("size"));
     let check = "const _: () = ::core::assert!(usize::BITS == 64, \"an output of type `usize` or `isize` needs a 64-bit target; use a type of fixed size\");\n\n";
-    let precise = precise.map_or(String::new(), |last| {
-        format!("\n\n    fn precise(&self, piece: u32, m: &mut rt::Precise<'_>) {{\n        if piece < {} {{\n            coefficients(piece, m);\n        }}\n    }}", last + 1)
-    });
-    let (code, check, result) =
-        (coefficients::function(&code), if pointer_sized { check } else { "" }, returns.spell("rt::"));
+    let (code, check, result) = (
+        coefficients::function("coefficients", code.chunks(1)),
+        if pointer_sized { check } else { "" },
+        returns.spell("rt::"),
+    );
     format!(
         "{check}{code}
 
@@ -50,7 +50,7 @@ impl rt::Code for Native {{
 
     fn exact(&self, piece: u32, m: &mut rt::Exact<'_>) {{
         coefficients(piece, m);
-    }}{precise}
+    }}{methods}
 }}
 
 {constant}
@@ -64,9 +64,9 @@ pub(super) fn call(inputs: &[rt::Input<'_>]) -> {result} {{
 
 struct Parts {
     code: Vec<Coefficients>,
-    /// The last piece that is evaluated to double length.
-    precise: Option<u32>,
-    /// The constant that holds the program.
+    /// Those of `Code` that only some programs need.
+    methods: String,
+    /// The constant that holds the program, and any more items.
     constant: String,
     /// The body of `call`.
     body: String,
@@ -89,31 +89,51 @@ fn of_steps(plan: &Plan, named: u32, returns: &Returns) -> Parts {
         variables.max(named)
     );
     let constant = format!("static STEPS: rt::Step<rt::Shape, rt::Linked> = {};", steps::constant(&root));
-    Parts { code, precise: None, constant, body }
+    Parts { code, methods: String::new(), constant, body }
 }
 
-fn of_query(query: &Query<Poly>, returns: &Returns) -> Parts {
-    let (query, code) = compile_query(query);
-    let (ask, wrap) = match query.entry() {
-        Entry::One => ("one", "outcome"),
-        Entry::All => ("all", "solutions"),
-        Entry::Least => ("least", "optimum"),
-        Entry::Nearest => ("nearest", "optimum"),
+fn of_query(query: &Query<Poly>, inputs: usize, returns: &Returns) -> Parts {
+    let CompiledQuery { query, pieces, tries_floats, shortcut, tables } = CompiledQuery::new(query);
+    let (ask, wrap) = match query.goal {
+        Goal::One => ("one", "outcome"),
+        Goal::All => ("all", "solutions"),
+        Goal::Least { .. } => ("least", "optimum"),
     };
-    let (floats, shapes) = (
-        query.tries_floats(),
-        query.definitions.iter().chain([&query.system]).flat_map(|own| own.polys.iter()),
-    );
-    let (read, fold) = (
-        returns.layout.expression(&mut || "a.take()".into()),
-        if returns.wrapper == Wrapper::Option { ".found()" } else { "" },
-    );
-    Parts {
-        code,
-        precise: shapes.map(|shape| shape.piece).max().filter(|_| floats),
-        constant: format!("static QUERY: rt::Query<rt::Shape> = {};", steps::query(&query)),
-        body: format!("    QUERY.{ask}({floats}, &Native, inputs).{wrap}(|a| {read}){fold}"),
+    let method = |name: &str, body: &str| {
+        format!("\n\n    fn {name}(&self, piece: u32, m: &mut rt::Precise<'_>) {{\n        {body}\n    }}")
+    };
+    // The pieces of a sketch come last, and are not needed to double length.
+    let shapes = query.definitions.iter().chain([&query.system]).flat_map(|own| own.polys.iter());
+    let mut methods =
+        shapes.map(|shape| shape.piece + 1).max().filter(|_| tries_floats).map_or(String::new(), |end| {
+            method(
+                "precise",
+                &format!("if piece < {end} {{\n            coefficients(piece, m);\n        }}"),
+            )
+        });
+    let mut constant = format!("static QUERY: rt::Query<rt::Shape> = {};", steps::query(&query));
+    let (mut start, mut answer) = (String::new(), format!("QUERY.{ask}({tries_floats}, &Native, inputs)"));
+    if let Some(shortcut) = shortcut {
+        let (read, number, call) = match shortcut {
+            Shortcut::Polyhedron => ("wide", "Wide", "nearest(&table, inputs)"),
+            Shortcut::Chain(links) => {
+                methods += &method("table", "tables(piece, m);");
+                constant += &format!("\n\nstatic LINKS: &[rt::Link] = {};", steps::links(&links));
+                ("ball", "Ball", "along(LINKS, &table, &Native, inputs)")
+            }
+        };
+        constant += &format!("\n\n{}", coefficients::function("tables", tables.iter().map(Vec::as_slice)));
+        let point: Vec<String> = (0..inputs).map(|place| format!("inputs[{place}].{read}()")).collect();
+        start = format!(
+            "    let point = [{}];\n    let mut table = [rt::{number}::ZERO; {}];\n    tables(0, &mut rt::Filler::over(&point, &mut table));\n",
+            point.join(", "),
+            tables[0].len()
+        );
+        answer = format!("QUERY.{call}.unwrap_or_else(|| {answer})");
     }
+    let read = returns.layout.expression(&mut || "a.take()".into());
+    let fold = if returns.wrapper == Wrapper::Option { ".found()" } else { "" };
+    Parts { code: pieces, methods, constant, body: format!("{start}    {answer}.{wrap}(|a| {read}){fold}") }
 }
 
 /// A whole function named `name`, to paste into a crate that depends on `nqsynth`.

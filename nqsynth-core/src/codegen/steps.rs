@@ -1,5 +1,6 @@
 //! A program's steps as a constant expression.
 
+use nqsynth_engine::methods::floats::chain::Link;
 use nqsynth_engine::planner::Method;
 use nqsynth_engine::planner::query::{Goal, Query};
 use nqsynth_runtime::formula::{Node, Signs};
@@ -25,6 +26,14 @@ pub fn query(query: &Query<Shape>) -> String {
     format!(
         "rt::Query {{\n    goal: rt::Goal::{goal},\n    basis: rt::Basis::{basis:?},\n    kinds: {kinds},\n    system: {main},\n    definitions: {definitions},\n    sketch: ::core::option::Option::{sketch},\n}}"
     )
+}
+
+pub fn links(links: &[Link]) -> String {
+    let link = |Link { place, rows, has_checks }: &Link| {
+        let rows = inline(rows.iter().map(u32::to_string));
+        format!("rt::Link {{ place: {place}, rows: {rows}, has_checks: {has_checks} }}")
+    };
+    format!("&[{}]", links.iter().map(link).collect::<Vec<_>>().join(", "))
 }
 
 fn inline(items: impl Iterator<Item = String>) -> String {

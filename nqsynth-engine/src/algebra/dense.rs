@@ -126,22 +126,17 @@ impl<const K: usize> Size for Fixed<K> {
     }
 }
 
-/// Evaluates `$body` with `$size` as a constant up to three, and else as it is.
+/// Evaluates `$body` with `$size` as a constant if it is one of those given, or up to three; and else as it is.
 macro_rules! sized {
     ($size:ident => $body:expr) => {
+        sized!($size in 1 2 3 => $body)
+    };
+    ($size:ident in $($fixed:literal)* => $body:expr) => {
         match $size {
-            1 => {
-                let $size = $crate::algebra::dense::Fixed::<1>;
+            $($fixed => {
+                let $size = $crate::algebra::dense::Fixed::<$fixed>;
                 $body
-            }
-            2 => {
-                let $size = $crate::algebra::dense::Fixed::<2>;
-                $body
-            }
-            3 => {
-                let $size = $crate::algebra::dense::Fixed::<3>;
-                $body
-            }
+            })*
             _ => $body,
         }
     };

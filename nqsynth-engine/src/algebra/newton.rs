@@ -5,7 +5,7 @@ use super::model::Model;
 use crate::limits::NEWTON_STEPS;
 use alloc::vec::Vec;
 use core::convert::identity;
-use nqsynth_runtime::number::{Ball, Wide, two_sum};
+use nqsynth_runtime::number::{Ball, Wide};
 
 /// Encloses a common zero of `rows` near `x`. Surplus variables, among them the `frozen` ones, keep their values.
 ///
@@ -62,8 +62,7 @@ fn enclose<S: Size>(
             }
             let offset = Ball { mid: step.mid, radius: 1.001 * (step.radius + drift) };
             (offset.magnitude() < region[j].radius).then_some(())?;
-            let (high, low) = two_sum(x[j], offset.mid);
-            point[j] = Wide { high, low, radius: if longest == 0.0 { 0.0 } else { offset.radius } };
+            point[j] = if longest == 0.0 { point[j] } else { Wide::offset(x[j], offset) };
         }
         return Some(point);
     }

@@ -5,6 +5,7 @@ mod groups;
 mod last;
 mod plan;
 pub mod query;
+pub mod shortcut;
 mod trial;
 
 pub use plan::{Method, Plan, guarantee};

@@ -81,8 +81,10 @@ impl Answer {
         }
     }
 
+    #[inline]
     pub fn solutions<T>(mut self, read: fn(&mut Self) -> T) -> Solutions<T> {
-        let mut solutions = Vec::new();
+        // Room for four is what the first push would take.
+        let mut solutions = if self.is_empty() { Vec::new() } else { Vec::with_capacity(4) };
         while !self.is_empty() {
             solutions.push(read(&mut self));
         }

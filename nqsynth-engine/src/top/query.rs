@@ -4,41 +4,19 @@ use super::answer::{Answer, Status};
 use super::{Engine, find, list};
 use crate::algebra::dense::Vector;
 use crate::limits::{FACTORING_WORK, QUERY_WORK};
+use crate::methods::floats::chain::{self, Link};
 use crate::methods::floats::{self, Objective, Question, projection};
 use crate::methods::optimise;
 use crate::methods::task::{Kind, Task};
 use crate::planner::query::{Goal, Query};
 use nqsynth_runtime::budget::{Budget, Effort};
 use nqsynth_runtime::formula::{Formula, Signs, facts, is_flat};
-use nqsynth_runtime::number::Rat;
+use nqsynth_runtime::number::{Ball, Rat, Wide};
 use nqsynth_runtime::program::{Call, Code, Input, Point, Shape, System};
 use nqsynth_runtime::{Optimum, Outcome, Solutions};
 
-/// How a call of a query starts. Generated code calls the function of that name, and links no other.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Entry {
-    One,
-    All,
-    Least,
-    /// `Least`, for a quadratic objective under linear inequalities.
-    Nearest,
-}
-
+/// Generated code calls the functions for its own goal and shortcut, and links no other.
 impl Query<Shape> {
-    pub fn entry(&self) -> Entry {
-        let above = self.definitions.last().and_then(floats::polynomial);
-        match self.goal {
-            Goal::One => Entry::One,
-            Goal::All => Entry::All,
-            _ if self.kinds.iter().all(|kind| matches!(kind, Kind::Double | Kind::Value))
-                && above.is_some_and(|above| projection::applies(&self.system, above)) =>
-            {
-                Entry::Nearest
-            }
-            _ => Entry::Least,
-        }
-    }
-
     /// Whether floats get the first try. Then the code must have its precise form.
     pub fn tries_floats(&self) -> bool {
         let is_root = |own: &System<Shape>| {
@@ -66,16 +44,29 @@ impl Query<Shape> {
         }
     }
 
-    /// `floats` and `entry` are what the functions of those names return.
-    pub fn answer(&self, entry: Entry, floats: bool, code: &dyn Code, inputs: &[Input]) -> Answer {
-        match entry {
-            Entry::One => self.one(floats, code, inputs),
-            Entry::All => self.all(floats, code, inputs),
-            Entry::Least => self.least(floats, code, inputs),
-            Entry::Nearest => self.nearest(floats, code, inputs),
+    /// By a chain whose first table this is, if that decides.
+    pub fn along(&self, links: &[Link], first: &[Ball], code: &dyn Code, inputs: &[Input]) -> Option<Answer> {
+        let (mut found, wants_all) = (Vector::new(), matches!(self.goal, Goal::All));
+        chain::solve(&self.question(code, inputs), links, first, wants_all, &mut found)?;
+        Some(Answer::floats(
+            if found.is_empty() && !wants_all { Status::Infeasible } else { Status::Found },
+            found,
+        ))
+    }
+
+    /// From the table of a polyhedron, if that decides.
+    #[cfg_attr(not(debug_assertions), inline)]
+    pub fn nearest(&self, table: &[Wide], inputs: &[Input]) -> Option<Answer> {
+        let Goal::Least { tolerance, .. } = &self.goal else { return None };
+        inputs.iter().all(|input| input.is_number()).then_some(())?;
+        match projection::project(&self.system, table, tolerance) {
+            Outcome::Found(floats) => Some(Answer::floats(Status::Found, floats)),
+            Outcome::Infeasible => Some(Status::Infeasible.into()),
+            Outcome::Unknown => None,
         }
     }
 
+    /// `floats` is what `tries_floats` returns.
     pub fn one(&self, floats: bool, code: &dyn Code, inputs: &[Input]) -> Answer {
         match if floats { floats::one(&self.question(code, inputs)) } else { Outcome::Unknown } {
             Outcome::Found(floats) => return Answer::floats(Status::Found, floats),
@@ -98,17 +89,6 @@ impl Query<Shape> {
             Solutions::All(solutions) => Answer::exact(Status::Found, solutions),
             Solutions::Partial(solutions) => Answer::exact(Status::Unproved, solutions),
         })
-    }
-
-    pub fn nearest(&self, floats: bool, code: &dyn Code, inputs: &[Input]) -> Answer {
-        let (Goal::Least { tolerance, .. }, [above]) = (&self.goal, &self.definitions[..]) else {
-            return Status::Unknown.into();
-        };
-        match projection::project(&self.system, &above.polys[0], tolerance.at_least(0.0), code, inputs) {
-            Outcome::Found(floats) => Answer::floats(Status::Found, floats),
-            Outcome::Infeasible => Status::Infeasible.into(),
-            Outcome::Unknown => self.least(floats, code, inputs),
-        }
     }
 
     pub fn least(&self, floats: bool, code: &dyn Code, inputs: &[Input]) -> Answer {

@@ -98,10 +98,11 @@ impl Ball {
     /// Multiplies by an integer below 2^53 in magnitude.
     #[inline]
     pub fn times(self, factor: i64) -> Self {
-        match factor {
-            1 => self,
-            -1 => Self { mid: -self.mid, ..self },
-            _ => self * Self::exact(factor as f64),
+        let (mid, radius) = (self.mid * factor as f64, self.radius * (factor as f64).abs());
+        match factor.unsigned_abs() {
+            0..=2 | 4 => Self { mid, radius },
+            // A product with an integer cannot underflow.
+            _ => Self { mid, radius: (radius + ROUNDING * mid.abs()) * INFLATION },
         }
     }
 

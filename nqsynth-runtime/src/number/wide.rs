@@ -1,7 +1,7 @@
 //! Pairs of floats with rigorous error bounds: about 100 bits. An operation on plain floats is exact,
 //! so a value that is zero is often seen to be.
 
-use super::ball::{INFLATION, ROUNDING, TINY};
+use super::ball::{INFLATION, ROUNDING, TINY, underflow};
 use super::{Ball, Int, Rat, power, times_two_to, two_product, two_sum};
 use core::cmp::Ordering;
 use core::ops::{Add, Mul, Neg};
@@ -64,8 +64,13 @@ impl Wide {
     }
 
     /// The power for `exponent >= 1`.
-    #[inline]
+    #[inline(always)]
     pub fn pow(self, exponent: u32) -> Self {
+        if exponent == 1 { self } else { self.higher_power(exponent) }
+    }
+
+    #[inline]
+    fn higher_power(self, exponent: u32) -> Self {
         power(self, exponent, Mul::mul)
     }
 
@@ -73,13 +78,20 @@ impl Wide {
     #[inline]
     pub fn over(self, divisor: Self) -> Self {
         let first = self.high / divisor.high;
-        let rest = self + divisor * Self::exact(-first);
-        let second = rest.high / divisor.high;
-        let rest = rest + divisor * Self::exact(-second);
-        let (high, low) = two_sum(first, second);
-        let least = (divisor.high.abs() - divisor.ball().radius).max(0.0);
-        let underflow = if rest.magnitude() == 0.0 { 0.0 } else { TINY };
-        Self { high, low, radius: rest.magnitude() / least * INFLATION + underflow }
+        let mut rest = Sum::new(self);
+        rest.add_product(divisor, -first);
+        let second = rest.total().ball();
+        if second.is_zero() && divisor.sign().is_some_and(Ordering::is_ne) {
+            return Self::exact(first);
+        }
+        Self::offset(first, second.over(divisor.ball()))
+    }
+
+    /// A float plus a ball, at no further error.
+    #[inline]
+    pub fn offset(x: f64, Ball { mid, radius }: Ball) -> Self {
+        let (high, low) = two_sum(x, mid);
+        Self { high, low, radius }
     }
 
     #[inline]
@@ -204,9 +216,9 @@ impl Mul for Wide {
             return Self { high: product, low: error, radius: 0.0 };
         }
         let (high, low) = two_sum(product, error + (self.high * other.low + self.low * other.high));
-        let (mine, theirs) = (self.magnitude(), other.magnitude());
-        let lost =
-            4.0 * ROUNDING * ROUNDING * product.abs() + if mine == 0.0 || theirs == 0.0 { 0.0 } else { TINY };
+        // `INFLATION` covers the low parts here.
+        let (mine, theirs) = (self.high.abs() + self.radius, other.high.abs() + other.radius);
+        let lost = 4.0 * ROUNDING * ROUNDING * product.abs() + underflow(mine, theirs);
         Self { high, low, radius: (mine * other.radius + self.radius * theirs + lost) * INFLATION }
     }
 }

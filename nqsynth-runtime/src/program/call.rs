@@ -18,12 +18,11 @@ pub trait Code {
     fn exact(&self, piece: u32, machine: &mut Exact<'_>);
     /// Only the code of a query that uses it has this.
     fn precise(&self, _piece: u32, _machine: &mut Precise<'_>) {}
+    /// The tables of a query's shortcut are numbered apart from the pieces.
+    fn table(&self, _number: u32, _machine: &mut Precise<'_>) {}
 }
 
 impl Code for Vec<Coefficients> {
-    fn precise(&self, piece: u32, machine: &mut Precise) {
-        self[piece as usize].evaluate(machine);
-    }
     fn approximate(&self, piece: u32, machine: &mut Approximate) {
         self[piece as usize].evaluate(machine);
     }
@@ -86,7 +85,7 @@ impl<'a> Slots<'a> {
     /// To double length, given the inputs as such.
     #[inline(always)]
     pub fn new(code: &'a dyn Code, inputs: &'a [Wide]) -> Self {
-        Self { code, machine: Precise { point: inputs, results: SmallVec::new() }, piece: u32::MAX }
+        Self { code, machine: Precise::new(inputs), piece: u32::MAX }
     }
 
     #[inline(always)]
@@ -178,7 +177,7 @@ impl Call<'_, '_> {
     /// Passes the approximate coefficients of a polynomial to `f`.
     #[inline]
     pub fn with_slots<T>(&self, Shape { piece, .. }: &Shape, f: impl FnOnce(&[Ball]) -> T) -> T {
-        let mut machine = Approximate { point: self.point.balls(), results: SmallVec::new() };
+        let mut machine = Approximate::new(self.point.balls());
         self.code.approximate(*piece, &mut machine);
         f(&machine.results)
     }

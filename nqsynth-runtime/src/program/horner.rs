@@ -21,7 +21,7 @@ pub(super) fn small_factor(n: &Int) -> Option<i64> {
 }
 
 impl Coefficients {
-    pub(super) fn new(polys: Vec<Poly>) -> Self {
+    pub fn new(polys: Vec<Poly>) -> Self {
         let mut degrees = BTreeMap::new();
         for poly in &polys {
             for var in poly.vars() {

@@ -14,9 +14,9 @@ pub enum Input<'a> {
 }
 
 impl Input<'_> {
-    #[inline]
-    pub fn is_number(self) -> bool {
-        match self {
+    #[inline(always)]
+    pub fn is_number(&self) -> bool {
+        match *self {
             Self::Rational(value) => value.denom().sign() != Sign::NoSign,
             Self::Float(value) => value.is_finite(),
             Self::Big(_) | Self::Whole(..) => true,
@@ -24,8 +24,8 @@ impl Input<'_> {
     }
 
     /// Its exact value, if it is a number.
-    pub fn exact(self) -> Rat {
-        match self {
+    pub fn exact(&self) -> Rat {
+        match *self {
             Self::Rational(value) => value.into(),
             Self::Big(n) => Int::from(n).into(),
             Self::Whole(negative, [low, high]) => {
@@ -36,9 +36,9 @@ impl Input<'_> {
         }
     }
 
-    #[inline]
-    fn as_float(self) -> Option<f64> {
-        match self {
+    #[inline(always)]
+    fn as_float(&self) -> Option<f64> {
+        match *self {
             Self::Float(value) => Some(value),
             Self::Whole(negative, [n, 0]) if n < 1 << 53 => {
                 Some(if negative { -(n as f64) } else { n as f64 })
@@ -47,17 +47,32 @@ impl Input<'_> {
         }
     }
 
-    #[inline]
-    pub fn ball(self) -> Ball {
-        match self {
-            Self::Rational(value) => value.into(),
-            _ => self.as_float().map_or_else(|| Ball::from(&self.exact()), Ball::exact),
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn ball(&self) -> Ball {
+        match (*self, self.as_float()) {
+            (_, Some(float)) => Ball::exact(float),
+            (Self::Rational(value), _) => value.into(),
+            _ => self.long_ball(),
         }
     }
 
-    #[inline]
-    pub fn wide(self) -> Wide {
-        self.as_float().map_or_else(|| Wide::from(&self.exact()), Wide::exact)
+    #[inline(never)]
+    fn long_ball(&self) -> Ball {
+        Ball::from(&self.exact())
+    }
+
+    /// NaN if it is no number.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn wide(&self) -> Wide {
+        match self.as_float() {
+            Some(float) => Wide::exact(float),
+            None => self.long_wide(),
+        }
+    }
+
+    #[inline(never)]
+    fn long_wide(&self) -> Wide {
+        if self.is_number() { Wide::from(&self.exact()) } else { Wide::exact(f64::NAN) }
     }
 }
 

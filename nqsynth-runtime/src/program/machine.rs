@@ -25,18 +25,49 @@ pub trait Machine {
 }
 
 /// Evaluates in floating point with error bounds. Every denominator is one.
-pub struct Floats<'a, N> {
-    pub(super) point: &'a [N],
-    pub(super) results: SmallVec<[N; 12]>,
+pub struct Floats<'a, N, Results = SmallVec<[N; 32]>> {
+    point: &'a [N],
+    pub(super) results: Results,
 }
 
 pub type Approximate<'a> = Floats<'a, Ball>;
 pub type Precise<'a> = Floats<'a, Wide>;
+/// It fills a table of known length.
+pub type Filler<'a, N> = Floats<'a, N, Cursor<'a, N>>;
+
+impl<'a, N> Floats<'a, N> {
+    #[inline(always)]
+    pub fn new(point: &'a [N]) -> Self {
+        Self { point, results: SmallVec::new() }
+    }
+
+    #[inline(always)]
+    pub fn results(&self) -> &[N] {
+        &self.results
+    }
+}
+
+impl<'a, N> Filler<'a, N> {
+    #[inline(always)]
+    pub fn over(point: &'a [N], table: &'a mut [N]) -> Self {
+        Self { point, results: Cursor(table, 0) }
+    }
+}
+
+pub struct Cursor<'a, N>(&'a mut [N], usize);
+
+impl<N> Cursor<'_, N> {
+    #[inline(always)]
+    fn push(&mut self, value: N) {
+        self.0[self.1] = value;
+        self.1 += 1;
+    }
+}
 
 // Generic or inlined in a debug build, these and all that they call would be compiled in the user's crate.
 macro_rules! floats {
-    ($kept:ident, $number:ident, $read:expr, $write:expr) => {
-        impl Machine for Floats<'_, $kept> {
+        ($($machine:ty),*: $kept:ident, $number:ident, $read:expr, $write:expr) => {$(
+        impl Machine for $machine {
             /// `None` is one, so that multiplying by it compiles to nothing.
             type Value = Option<$number>;
             const ONE: Self::Value = None;
@@ -68,16 +99,19 @@ macro_rules! floats {
                 Some(times(self.raise(var, a, up, 0), j) + times(b, k))
             }
 
-            #[cfg_attr(not(debug_assertions), inline)]
+                        #[cfg_attr(not(debug_assertions), inline(always))]
             fn emit(&mut self, k: i64, a: Self::Value) {
-                self.results.push(a.map_or($kept::exact(k as f64), |a| $write(a.times(k))));
+                self.results.push(match a {
+                    Some(a) => $write(a.times(k)),
+                    None => $kept::exact(k as f64),
+                });
             }
         }
-    };
+    )*};
 }
 
-floats!(Ball, Estimate, Estimate::of, Estimate::ball);
-floats!(Wide, Wide, identity, identity);
+floats!(Approximate<'_>, Filler<'_, Ball>: Ball, Estimate, Estimate::of, Estimate::ball);
+floats!(Precise<'_>, Filler<'_, Wide>: Wide, Wide, identity, identity);
 
 /// Evaluates in integers. Values are positions in an arena, so generated code has nothing to drop.
 pub struct Exact<'a> {

@@ -20,14 +20,6 @@ pub struct Shape {
     pub terms: List<Term>,
 }
 
-impl Shape {
-    /// The total degree in the step's variables.
-    pub fn degree(&self) -> u32 {
-        let degree = |term: &Term| term.powers.iter().map(|(_, exponent)| exponent).sum();
-        self.terms.iter().map(degree).max().unwrap_or(0)
-    }
-}
-
 /// `factor` times the coefficient emitted at `slot` times a monomial.
 #[derive(Clone, Debug)]
 pub struct Term {

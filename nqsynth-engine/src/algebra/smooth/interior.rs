@@ -3,7 +3,7 @@
 
 use super::qp::{Active, Entries, Linear};
 use super::{Program, Weighted};
-use crate::algebra::dense::{Fixed, Matrix, Size, Vector, add_multiple, largest};
+use crate::algebra::dense::{Matrix, Size, Vector, add_multiple, largest, sized};
 use crate::limits::INTERIOR_STEPS;
 
 pub enum Interior {
@@ -18,11 +18,8 @@ impl Program<'_> {
     /// For a program of inequalities alone.
     pub fn interior(&self) -> Interior {
         // One more variable bounds the violations, each in the unit of its row.
-        match self.model.width + 1 {
-            3 => self.interior_in(Fixed::<3>),
-            4 => self.interior_in(Fixed::<4>),
-            size => self.interior_in(size),
-        }
+        let size = self.model.width + 1;
+        sized!(size in 3 4 => self.interior_in(size))
     }
 
     #[inline(never)]

@@ -2,7 +2,7 @@
 //! `duality.rs`, on dense rows, in which no derivative has to be taken.
 
 use super::least_eigenvalue;
-use super::qp::{Active, Linear};
+use super::qp::{Active, Entries, Linear};
 use crate::algebra::dense::{Matrix, Size, Vector, add_multiple, largest};
 use crate::limits::INWARD_STEPS;
 use nqsynth_runtime::Outcome;
@@ -10,60 +10,76 @@ use nqsynth_runtime::list::filled;
 use nqsynth_runtime::number::{Ball, Sum, Wide};
 use smallvec::SmallVec;
 
-/// Minimise `x·H·x / 2 + g·x` where each row is at most zero.
+/// Minimise a quadratic where each row is at most zero. A linear function is its slopes and then its constant.
 pub struct Polyhedron<'a, S: Size> {
-    pub hessian: Matrix<Wide, S>,
-    pub gradient: S::Row<Wide>,
-    /// The slopes and then the constant of each row.
+    pub size: S,
+    /// The objective's slope along each variable, as a linear function.
+    pub slopes: &'a [Wide],
     pub rows: &'a [Wide],
-    /// The nearest floats to those.
-    pub floats: &'a [f64],
     /// Whether a row must not be zero.
     pub is_strict: &'a dyn Fn(usize) -> bool,
+}
+
+/// A linear function at `x`, which more may be added to.
+#[inline(always)]
+fn sum_at(function: &[Wide], x: &[f64]) -> Sum {
+    let mut sum = Sum::new(function[x.len()]);
+    for (&slope, &x) in function.iter().zip(x) {
+        sum.add_product(slope, x);
+    }
+    sum
 }
 
 impl<S: Size> Polyhedron<'_, S> {
     #[inline(always)]
     fn row(&self, index: usize) -> &[Wide] {
-        let length = self.hessian.width.get() + 1;
-        &self.rows[index * length..][..length]
+        &self.rows[index * (self.size.get() + 1)..][..=self.size.get()]
+    }
+
+    /// A row of the Hessian, and then the slope at zero.
+    #[inline(always)]
+    fn curvatures(&self, place: usize) -> &[Wide] {
+        &self.slopes[place * (self.size.get() + 1)..][..=self.size.get()]
     }
 
     #[inline(never)]
     fn value(&self, index: usize, x: &S::Row<f64>) -> Ball {
-        let row = self.row(index);
-        let mut sum = Sum::new(row[x.len()]);
-        row.iter().zip(x.iter()).for_each(|(&slope, &x)| sum.add_product(slope, x));
-        sum.total().ball()
+        sum_at(self.row(index), x).total().ball()
     }
 
     /// The Lagrangian's slope along one variable.
     #[inline(always)]
     fn slope(&self, place: usize, x: &[f64], active: &Active<S>) -> Ball {
-        let mut sum = Sum::new(self.gradient[place]);
-        for (&entry, &x) in self.hessian[place].iter().zip(x) {
-            sum.add_product(entry, x);
-        }
+        let mut sum = sum_at(self.curvatures(place), x);
         for (&index, &weight) in active.rows().iter().zip(active.multipliers()) {
             sum.add_product(self.row(index)[place], weight);
         }
         sum.total().ball()
     }
 
-    /// Floats that meet every row, and that no solution beats by more than `allowance`.
-    #[inline(always)]
-    pub fn solve(&self, allowance: f64) -> Outcome<S::Row<f64>> {
-        let size = self.hessian.width;
-        let mut factor = Matrix::filled(0.0, size.get(), size);
-        for (mid, entry) in factor.entries_mut().iter_mut().zip(self.hessian.entries()) {
-            *mid = entry.high;
-        }
+    /// Floats that meet every row, and that no solution beats by more than `allowance`: the first `count` of them.
+    #[inline(never)]
+    pub fn solve(&self, allowance: f64, count: usize) -> Outcome<Vector> {
+        let (size, n) = (self.size, self.size.get());
+        let mut factor = Matrix::filled(0.0, n, size);
+        (0..n).for_each(|i| (0..=i).for_each(|j| factor[i][j] = self.curvatures(i)[j].high));
         if !factor.cholesky(0.0) {
             return Outcome::Unknown;
         }
-        let (mut active, linear) = (Active::new(factor), Linear { entries: self.floats, equations: 0 });
-        match active.minimise(&size.map(&self.gradient, 0.0, |slope| slope.high), linear) {
-            Some(x) => self.certified(&x, &active, allowance).map_or(Outcome::Unknown, Outcome::Found),
+        let (mut active, mut few, mut many) = (Active::new(factor), [0.0; 24], Entries::new());
+        let entries = match few.get_mut(..self.rows.len()) {
+            Some(few) => few,
+            None => {
+                many.resize(self.rows.len(), 0.0);
+                &mut many[..]
+            }
+        };
+        entries.iter_mut().zip(self.rows).for_each(|(mid, entry)| *mid = entry.high);
+        let gradient = size.each(0.0, |place| self.curvatures(place)[n].high);
+        match active.minimise(&gradient, Linear { entries, equations: 0 }) {
+            Some(x) => self
+                .certified(&x, &active, allowance)
+                .map_or(Outcome::Unknown, |x| Outcome::Found(count.map(&x, 0.0, |x| x))),
             None if self.contradict(&active).is_some() => Outcome::Infeasible,
             None => Outcome::Unknown,
         }
@@ -71,7 +87,7 @@ impl<S: Size> Polyhedron<'_, S> {
 
     #[inline(always)]
     fn certified(&self, start: &S::Row<f64>, active: &Active<S>, allowance: f64) -> Option<S::Row<f64>> {
-        let (size, n) = (self.hessian.width, self.hessian.width.get());
+        let (size, n) = (self.size, self.size.get());
         // One step with residuals of double length gives the nearest floats.
         let slopes = size.each(Ball::ZERO, |place| self.slope(place, start, active));
         let values = size.map(active.rows(), Ball::ZERO, |index| self.value(index, start));
@@ -90,13 +106,13 @@ impl<S: Size> Polyhedron<'_, S> {
         }
         let mut loss = 0.0;
         for (place, slope) in slopes.iter().enumerate() {
-            let moves = self.hessian[place].iter().zip(x.iter().zip(start.iter()));
+            let moves = self.curvatures(place).iter().zip(x.iter().zip(start.iter()));
             let most = moves.fold(slope.mid.abs() + slope.radius, |sum, (entry, (x, start))| {
                 sum + (entry.high.abs() + entry.radius) * (x - start).abs()
             });
             loss += most * most;
         }
-        let (least, _) = least_eigenvalue(|i, j| self.hessian[i][j].ball(), size, 1e-10)?;
+        let (least, _) = least_eigenvalue(|i, j| self.curvatures(i)[j].ball(), size, 1e-10)?;
         // Half of the loss would do, and the rest covers its rounding.
         (1.001 * slack + loss / least + 1e-190 <= allowance).then_some(x)
     }
@@ -110,7 +126,7 @@ impl<S: Size> Polyhedron<'_, S> {
         before: &[Ball],
         active: &Active<S>,
     ) -> Option<(S::Row<f64>, f64)> {
-        let (size, noise) = (self.hessian.width, 1e-8 * largest(&step));
+        let (size, noise) = (self.size, 1e-8 * largest(&step));
         let mut margins = size.row(0.0f64);
         for _ in 0..INWARD_STEPS {
             let x = size.each(0.0, |place| {
@@ -144,7 +160,7 @@ impl<S: Size> Polyhedron<'_, S> {
     /// that cancel their slopes. None may be negative, and the constant that is left must be positive (Farkas).
     #[inline(never)]
     fn contradict(&self, active: &Active<S>) -> Option<()> {
-        let (n, mut indices) = (self.hessian.width.get(), Vector::new());
+        let (n, mut indices) = (self.size.get(), Vector::new());
         active.for_each(|index, _| indices.push(index));
         // After its slopes and its constant, each row has the weights with which the given rows make it up.
         let (last, length) = (indices.len().checked_sub(1)?, n + 1 + indices.len());

@@ -34,7 +34,8 @@ impl<S: Size> Active<S> {
     #[inline(always)]
     pub fn new(factor: Matrix<f64, S>) -> Self {
         let size = factor.width;
-        let [basis, triangle] = [(); 2].map(|()| Matrix::filled(0.0, size.get(), size));
+        let (basis, triangle) =
+            (Matrix::filled(0.0, size.get(), size), Matrix::filled(0.0, size.get(), size));
         let (rows, multipliers) = (size.row(usize::MAX), size.row(0.0));
         Self { count: 0, rows, multipliers, conflict: None, basis, triangle, factor }
     }

@@ -63,16 +63,9 @@ pub fn one(
 /// Appends the outputs of each solution in turn, with the solutions in ascending order.
 #[inline]
 pub fn all(question: &Question, found: &mut Vector) -> Option<()> {
-    let (Sketch { levels, system }, width, mut problem) =
-        (question.sketch?, question.kinds.len(), Problem::new(question));
+    let (Sketch { levels, system }, mut problem) = (question.sketch?, Problem::new(question));
     question.survey(system, levels, None, |region, _| {
-        let floats = problem.fill(None)?.solution_in(region, true)?;
-        floats.iter().for_each(|&x| found.push(x));
-        let (mut end, found) = (found.len(), &mut found[..]);
-        while end > width && found[end - width..end] < found[end - 2 * width..end - width] {
-            (end - width..end).for_each(|place| found.swap(place, place - width));
-            end -= width;
-        }
+        super::insert(found, &problem.fill(None)?.solution_in(region, true)?);
         Some(())
     })
 }

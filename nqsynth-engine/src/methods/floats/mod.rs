@@ -2,6 +2,7 @@
 //! in place of big numbers, and without allocating. `Unknown` leaves the call to the exact methods.
 
 mod any;
+pub mod chain;
 pub mod fractions;
 mod least;
 mod lifted;
@@ -16,9 +17,11 @@ pub use lifted::all;
 
 use super::optimise::Tolerance;
 use super::task::Kind;
+use crate::algebra::dense::{Vector, largest};
+use crate::limits::{DOUBLE_ERROR, SINGLE_ERROR};
 use nqsynth_runtime::number::Wide;
-use nqsynth_runtime::poly::Var;
-use nqsynth_runtime::program::{Code, Input, Shape, Slots, System};
+
+use nqsynth_runtime::program::{Code, Input, Shape, System};
 use sketch::Sketch;
 use smallvec::SmallVec;
 
@@ -51,28 +54,33 @@ pub fn polynomial(System { polys, formula, vars }: &System<Shape>) -> Option<&Sh
     (vars.iter().all(|var| var <= bound) && *shape.terms.last()?.powers == [(*bound, 1)]).then_some(shape)
 }
 
-/// Passes each term of the objective, given its [`polynomial`].
+/// Whether the outputs are as near to the exact point as their types promise, with room to spare.
 #[inline(always)]
-fn for_each_term(above: &Shape, slots: &mut Slots, mut f: impl FnMut(Wide, &[(Var, u32)])) {
-    let (slots, Some((bound, terms))) = (slots.of(above), above.terms.split_last()) else { return };
-    let scale = slots[bound.slot as usize].times(-bound.factor);
-    let unit =
-        (scale.high.abs() == 1.0 && scale.low.abs() + scale.radius == 0.0).then_some(scale.high as i64);
-    let inverse = if unit.is_some() { scale } else { reciprocal(scale) };
-    for term in terms {
-        let coefficient = slots[term.slot as usize].times(term.factor * unit.unwrap_or(1));
-        f(if unit.is_some() { coefficient } else { product(coefficient, inverse) }, &term.powers);
+fn is_near(kinds: &[Kind], floats: impl Iterator<Item = f64>, exact: &[Wide]) -> bool {
+    let (mut scale, mut least_scale) = (0.0, 0.0);
+    for ((x, exact), kind) in floats.zip(exact).zip(kinds) {
+        let distance = (x - exact.high).abs() + exact.ball().radius;
+        let digits = match kind {
+            Kind::Double => 10u64.pow(DOUBLE_ERROR),
+            Kind::Single => 10u64.pow(SINGLE_ERROR),
+            Kind::Whole if distance != 0.0 => return false,
+            _ => continue,
+        };
+        (scale, least_scale) =
+            (largest(&[scale, x]), largest(&[least_scale, 2.0 * digits as f64 * distance]));
     }
+    least_scale <= scale && scale.is_finite()
 }
 
-#[inline(never)]
-fn reciprocal(x: Wide) -> Wide {
-    Wide::exact(1.0).over(x)
-}
-
-#[inline(never)]
-fn product(a: Wide, b: Wide) -> Wide {
-    a * b
+/// Adds a solution to those that are listed in ascending order.
+#[inline(always)]
+fn insert(found: &mut Vector, solution: &[f64]) {
+    solution.iter().for_each(|&x| found.push(x));
+    let (width, mut end, found) = (solution.len(), found.len(), &mut found[..]);
+    while end > width && *solution < found[end - 2 * width..end - width] {
+        (end - width..end).for_each(|place| found.swap(place, place - width));
+        end -= width;
+    }
 }
 
 /// The inputs to double length, unless one is no number.

@@ -1,11 +1,11 @@
 //! A call's polynomials as a model, and the check that floats keep their promise.
 
-use super::{Objective, Question, for_each_term, polynomial, wide_inputs};
-use crate::algebra::dense::{Size, Vector, filled, largest};
+use super::{Objective, Question, is_near, polynomial, wide_inputs};
+use crate::algebra::dense::{Size, Vector, filled};
 use crate::algebra::model::Model;
 use crate::algebra::newton::enclose_zero;
 use crate::algebra::smooth::{Program, Settled, Stationary};
-use crate::limits::{DOUBLE_ERROR, SINGLE_ERROR};
+
 use crate::methods::boxes::{Aim, Scene};
 use crate::methods::task::Kind;
 use nqsynth_runtime::formula::{Node, Signs, facts, holds, is_flat};
@@ -53,9 +53,16 @@ impl<'a> Problem<'a> {
         let Some(Objective { above, .. }) = objective else { return Some(self) };
         let (vars, last) = (&system.vars[..], self.model.width - 1);
         if let Some(above) = polynomial(above) {
-            for_each_term(above, &mut slots, |c, powers| {
-                self.model.add_term(c, powers, |var| place(vars, var))
-            });
+            let (slots, (bound, terms)) = (slots.of(above), above.terms.split_last()?);
+            let scale = slots[bound.slot as usize].times(-bound.factor);
+            let is_unit = scale.high.abs() == 1.0 && scale.ball().radius == 0.0;
+            let (sign, inverse) =
+                if is_unit { (scale.high as i64, None) } else { (1, Some(Wide::exact(1.0).over(scale))) };
+            for term in terms {
+                let c = slots[term.slot as usize].times(sign * term.factor);
+                self.model
+                    .add_term(inverse.map_or(c, |inverse| c * inverse), &term.powers, |var| place(vars, var));
+            }
             (self.model.width, self.aim) = (last, Aim::Row);
         } else {
             self.aim = Aim::Bound(self.join(above, &mut slots));
@@ -148,25 +155,6 @@ impl<'a> Problem<'a> {
         )
     }
 
-    /// Whether the outputs are as near to the exact point as their types promise, with room to spare.
-    #[inline]
-    fn is_near(&self, Settled { floats, exact }: &Settled) -> bool {
-        let error = |digits: u32| 0.5 / 10u64.pow(digits) as f64;
-        let each = || floats.iter().zip(exact).zip(self.kinds());
-        let scale = each()
-            .fold(0.0, |most, ((x, _), kind)| if kind.is_float() { largest(&[most, x.high]) } else { most });
-        scale.is_finite()
-            && each().all(|((x, exact), kind)| {
-                let distance = (x.high - exact.high).abs() + exact.ball().radius;
-                match kind {
-                    Kind::Single => distance <= error(SINGLE_ERROR) * scale,
-                    Kind::Double => distance <= error(DOUBLE_ERROR) * scale,
-                    Kind::Whole => distance == 0.0,
-                    _ => true,
-                }
-            })
-    }
-
     /// Whether the floats keep the promise. `is_proved` tells the atoms that are known to hold, equations among them.
     #[inline]
     fn accepts(&self, settled: &Settled, is_proved: impl Fn(usize, Signs) -> bool) -> bool {
@@ -190,7 +178,8 @@ impl<'a> Problem<'a> {
                     )
             })
         };
-        self.is_near(settled) && (is_flat(formula) && formula.iter().all(is_plain) || holds())
+        is_near(self.kinds(), settled.floats.iter().map(|x| x.high), &settled.exact)
+            && (is_flat(formula) && formula.iter().all(is_plain) || holds())
     }
 
     /// Floats that keep the promise, near a stationary point of the program for these signs.

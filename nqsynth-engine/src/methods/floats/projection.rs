@@ -1,77 +1,66 @@
 //! The best solution under linear inequalities, for a strictly convex quadratic objective.
 
-use super::{for_each_term, wide_inputs};
-use crate::algebra::dense::{Matrix, Size, Vector, sized};
+use crate::algebra::dense::{Vector, sized};
 use crate::algebra::smooth::Polyhedron;
+use crate::limits::POLYHEDRON_ENTRIES;
+use crate::methods::optimise::Tolerance;
+use alloc::vec::Vec;
 use nqsynth_runtime::Outcome;
-use nqsynth_runtime::formula::{Node, Signs, is_flat};
-use nqsynth_runtime::list::filled;
-use nqsynth_runtime::number::Wide;
-use nqsynth_runtime::program::{Code, Input, Shape, Slots, System};
-use smallvec::SmallVec;
+use nqsynth_runtime::formula::{Node, Signs, facts, is_flat};
+use nqsynth_runtime::number::{Int, Wide};
+use nqsynth_runtime::poly::Poly;
+use nqsynth_runtime::program::{Shape, System};
 
-/// Whether the system is linear inequalities, and the objective has degree two.
-pub fn applies(system: &System<Shape>, above: &Shape) -> bool {
-    let is_sided = |node: &Node<u32>| !matches!(node, Node::Atom(_, signs) if signs.is_symmetric());
-    is_flat(&system.formula)
-        && system.formula.iter().all(is_sided)
-        && system.polys.iter().all(|shape| shape.degree() <= 1)
-        && above.degree() == 2
+/// The number of variables with the spare ones, which make it a size that has code of its own.
+fn padded(width: usize) -> usize {
+    if (4..=16).contains(&width) { width.next_multiple_of(4) } else { width }
 }
 
-/// For outputs of the type `f64`, where [`applies`] holds.
-#[inline]
-pub fn project(
-    system: &System<Shape>,
-    above: &Shape,
-    allowance: f64,
-    code: &dyn Code,
-    inputs: &[Input],
-) -> Outcome<Vector> {
-    let (size, mut wide) = (system.vars.len() - 1, SmallVec::new());
-    let Some(inputs) = wide_inputs(inputs, &mut wide) else { return Outcome::Unknown };
-    sized!(size => solve(size, system, above, allowance, code, inputs))
-}
-
-#[inline(never)]
-fn solve<S: Size>(
-    size: S,
-    system: &System<Shape>,
-    above: &Shape,
-    allowance: f64,
-    code: &dyn Code,
-    inputs: &[Wide],
-) -> Outcome<Vector> {
-    let (n, place, mut slots) =
-        (size.get(), |var: u32| var as usize - inputs.len(), Slots::new(code, inputs));
-    let (atoms, polys) =
-        (&system.formula[usize::from(matches!(system.formula[0], Node::And(_)))..], &system.polys[..]);
-    let (mut rows, mut floats) =
-        (SmallVec::<[Wide; 96]>::new(), filled::<f64, 96>(0.0, atoms.len() * (n + 1)));
-    rows.resize(floats.len(), Wide::ZERO);
-    for ((node, row), floats) in
-        atoms.iter().zip(rows.chunks_exact_mut(n + 1)).zip(floats.chunks_exact_mut(n + 1))
-    {
-        let &Node::Atom(index, signs) = node else { return Outcome::Unknown };
-        let (shape, sign) = (&polys[index as usize], if signs.meets(Signs::GT) { -1 } else { 1 });
-        let slots = slots.of(shape);
-        for term in shape.terms.iter() {
-            let place = term.powers.first().map_or(n, |&(var, _)| place(var));
-            row[place] = slots[term.slot as usize].times(sign * term.factor);
-            floats[place] = row[place].high;
-        }
-    }
-    let (mut hessian, mut gradient) = (Matrix::filled(Wide::ZERO, n, size), size.row(Wide::ZERO));
-    for_each_term(above, &mut slots, |coefficient, powers| match *powers {
-        [(var, 1)] => gradient[place(var)] = coefficient,
-        [(var, _)] => hessian[place(var)][place(var)] = coefficient.times(2),
-        [(a, _), (b, _)] => {
-            (hessian[place(a)][place(b)], hessian[place(b)][place(a)]) = (coefficient, coefficient)
-        }
-        _ => {}
+/// The entries that [`project`] takes, for the objective `objective / scale`; `None` if the query has another form.
+pub fn table(system: &System<Poly>, objective: &Poly, scale: &Int) -> Option<Vec<Poly>> {
+    let vars = system.vars.split_last()?.1;
+    let is_linear =
+        |(row, signs): (usize, Signs)| !signs.is_symmetric() && system.polys[row].degree_in(vars) <= 1;
+    let width = padded(vars.len());
+    let size = (system.formula.len() + width) * (width + 1);
+    let applies =
+        is_flat(&system.formula) && facts(&system.formula).all(is_linear) && objective.degree_in(vars) == 2;
+    (applies && size <= POLYHEDRON_ENTRIES).then_some(())?;
+    let sides = facts(&system.formula).map(|(row, signs)| match signs.meets(Signs::GT) {
+        true => -&system.polys[row],
+        false => system.polys[row].clone(),
     });
+    let entries = |row: Poly| {
+        let constant = vars
+            .iter()
+            .fold(row.clone(), |rest, &var| rest.coefficients(var).into_iter().next().unwrap_or(Poly::ZERO));
+        let mut entries: Vec<Poly> = vars.iter().map(|&var| row.derivative(var)).collect();
+        entries.resize(width, Poly::ZERO);
+        entries.push(constant);
+        entries
+    };
+    let mut slopes: Vec<Vec<Poly>> = vars.iter().map(|&var| entries(objective.derivative(var))).collect();
+    // A spare variable is in no row, and is least at zero.
+    for place in vars.len()..width {
+        slopes.push(entries(Poly::ZERO));
+        slopes[place][place] = slopes[0][0].clone();
+    }
+    Some(
+        [scale.clone().into()]
+            .into_iter()
+            .chain(slopes.into_iter().chain(sides.map(entries)).flatten())
+            .collect(),
+    )
+}
+
+/// For outputs of the type `f64`.
+pub fn project(system: &System<Shape>, table: &[Wide], tolerance: &Tolerance) -> Outcome<Vector> {
+    let (size, Some((scale, rows))) = (padded(system.vars.len() - 1), table.split_first()) else {
+        return Outcome::Unknown;
+    };
+    let (slopes, rows) = rows.split_at(size * (size + 1));
+    let atoms = &system.formula[usize::from(matches!(system.formula[0], Node::And(_)))..];
     let is_strict = &|index: usize| matches!(atoms[index], Node::Atom(_, signs) if signs.is_strict());
-    Polyhedron { hessian, gradient, rows: &rows, floats: &floats, is_strict }
-        .solve(allowance)
-        .map(|x| n.map(&x, 0.0, |x| x))
+    let allowance = tolerance.at_least(0.0) * scale.high.min(1e100);
+    sized!(size in 1 2 3 4 8 12 16 => Polyhedron { size, slopes, rows, is_strict }.solve(allowance, system.vars.len() - 1))
 }

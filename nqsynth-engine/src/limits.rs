@@ -142,7 +142,9 @@ pub const EARLY_BOXES: u32 = 60;
 /// The most variables of those boxes.
 pub const MOST_BOXED: usize = 5;
 /// The most sizes that are tried for the region around a local optimum.
-pub const CLEARING_TRIES: usize = 12;
+pub const CLEARING_TRIES: usize = 16;
+/// The most local optima that get such a region.
+pub const MOST_VALLEYS: usize = 8;
 /// Convex inequalities in two outputs are lifted while they are at most this many.
 pub const MOST_LIFTED_CONVEX: usize = 4;
 /// Rational outputs are also lifted where the whole projection has at most this many polynomials.

@@ -57,9 +57,9 @@ impl Query<Shape> {
     /// From the table of a polyhedron, if that decides.
     #[cfg_attr(not(debug_assertions), inline)]
     pub fn nearest(&self, table: &[Wide], inputs: &[Input]) -> Option<Answer> {
-        let Goal::Least { tolerance, .. } = &self.goal else { return None };
+        let Goal::Least { tolerance, nonnegative } = &self.goal else { return None };
         inputs.iter().all(|input| input.is_number()).then_some(())?;
-        match projection::project(&self.system, table, tolerance) {
+        match projection::project(&self.system, table, tolerance, *nonnegative) {
             Outcome::Found(floats) => Some(Answer::floats(Status::Found, floats)),
             Outcome::Infeasible => Some(Status::Infeasible.into()),
             Outcome::Unknown => None,

@@ -37,7 +37,9 @@ impl Program<'_> {
             self.linearise(size, &x, &mut entries);
             let mut gradient = size.row(0.0);
             self.add_gradient(&[], &x, &mut gradient);
-            let Some((factor, is_exact)) = self.curvature(size, &x, &weighted, largest(&gradient) / reach)
+            let mut stiffened = Weighted::new();
+            let Some((factor, is_exact)) =
+                self.curvature(size, &x, &weighted, largest(&gradient) / reach, &mut stiffened)
             else {
                 break;
             };
@@ -51,6 +53,15 @@ impl Program<'_> {
             add_multiple(&mut x, 1.0, &step);
             if is_quadratic && is_exact || length <= 1e-9 * largest(&x) + 1e-30 {
                 return Ending::Stationary(self.refined(Stationary { x, active }, size));
+            }
+            // The curvature that was added across a constraint has taken over a part of its multiplier.
+            if !stiffened.is_empty() {
+                let change = |index: usize| {
+                    let weight = stiffened.iter().find(|(row, _)| *row == self.constraints[index].row);
+                    weight
+                        .map_or(0.0, |(_, weight)| weight * dot(&entries[index * (size.get() + 1)..], &step))
+                };
+                active.add_to_multipliers(&size.map(active.rows(), 0.0, change));
             }
             weighted = self.weighted(&active);
             if stops(&x, &weighted) || !length.is_finite() {
@@ -102,7 +113,7 @@ impl Program<'_> {
     }
 
     /// The Cholesky factor of the Lagrangian's Hessian, and true. Where that is not definite, curvature
-    /// is added across the active constraints, and then at least `damping` in all directions.
+    /// is added across the active constraints, as `stiffened` records, and then at least `damping` in all directions.
     #[inline(always)]
     fn curvature<S: Size>(
         &self,
@@ -110,6 +121,7 @@ impl Program<'_> {
         x: &[f64],
         weighted: &Weighted,
         damping: f64,
+        stiffened: &mut Weighted,
     ) -> Option<(Matrix<f64, S>, bool)> {
         let (n, mut hessian) = (size.get(), Matrix::filled(0.0, size.get(), size));
         self.add_hessian(weighted, x, hessian.entries_mut());
@@ -127,6 +139,7 @@ impl Program<'_> {
                 self.model.add_gradient(row, 1.0, x, &mut normal);
                 let weight = 30.0 * scale / dot(&normal, &normal).max(f64::MIN_POSITIVE);
                 (0..n).for_each(|i| add_multiple(&mut hessian[i], weight * normal[i], &normal));
+                stiffened.push((row, weight));
             }
             shift = match attempt {
                 0 => 0.0,

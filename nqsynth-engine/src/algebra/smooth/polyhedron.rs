@@ -18,6 +18,8 @@ pub struct Polyhedron<'a, S: Size> {
     pub rows: &'a [Wide],
     /// Whether a row must not be zero.
     pub is_strict: &'a dyn Fn(usize) -> bool,
+    /// By how much a point may be beaten, if it is at least so far above the least value without constraints.
+    pub allowance: &'a dyn Fn(f64) -> f64,
 }
 
 /// A linear function at `x`, which more may be added to.
@@ -57,9 +59,9 @@ impl<S: Size> Polyhedron<'_, S> {
         sum.total().ball()
     }
 
-    /// Floats that meet every row, and that no solution beats by more than `allowance`: the first `count` of them.
+    /// Floats that meet every row, and that no solution beats by more than the allowance: the first `count` of them.
     #[inline(never)]
-    pub fn solve(&self, allowance: f64, count: usize) -> Outcome<Vector> {
+    pub fn solve(&self, count: usize) -> Outcome<Vector> {
         let (size, n) = (self.size, self.size.get());
         let mut factor = Matrix::filled(0.0, n, size);
         (0..n).for_each(|i| (0..=i).for_each(|j| factor[i][j] = self.curvatures(i)[j].high));
@@ -78,7 +80,7 @@ impl<S: Size> Polyhedron<'_, S> {
         let gradient = size.each(0.0, |place| self.curvatures(place)[n].high);
         match active.minimise(&gradient, Linear { entries, equations: 0 }) {
             Some(x) => self
-                .certified(&x, &active, allowance)
+                .certified(&x, &active)
                 .map_or(Outcome::Unknown, |x| Outcome::Found(count.map(&x, 0.0, |x| x))),
             None if self.contradict(&active).is_some() => Outcome::Infeasible,
             None => Outcome::Unknown,
@@ -86,7 +88,7 @@ impl<S: Size> Polyhedron<'_, S> {
     }
 
     #[inline(always)]
-    fn certified(&self, start: &S::Row<f64>, active: &Active<S>, allowance: f64) -> Option<S::Row<f64>> {
+    fn certified(&self, start: &S::Row<f64>, active: &Active<S>) -> Option<S::Row<f64>> {
         let (size, n) = (self.size, self.size.get());
         // One step with residuals of double length gives the nearest floats.
         let slopes = size.each(Ball::ZERO, |place| self.slope(place, start, active));
@@ -114,7 +116,20 @@ impl<S: Size> Polyhedron<'_, S> {
         }
         let (least, _) = least_eigenvalue(|i, j| self.curvatures(i)[j].ball(), size, 1e-10)?;
         // Half of the loss would do, and the rest covers its rounding.
-        (1.001 * slack + loss / least + 1e-190 <= allowance).then_some(x)
+        let gap = 1.001 * slack + loss / least + 1e-190;
+        (gap <= (self.allowance)(0.0) || gap <= (self.allowance)(self.rise(&x))).then_some(x)
+    }
+
+    /// At most the objective at `x` less its least value: its squared gradient over twice the Hessian's trace.
+    #[cold]
+    fn rise(&self, x: &[f64]) -> f64 {
+        let slope = |place: usize| sum_at(self.curvatures(place), x).total().ball();
+        let square = (0..x.len())
+            .map(slope)
+            .map(|own| (own.mid.abs() - own.radius).max(0.0))
+            .map(|least| least * least);
+        let trace: f64 = (0..x.len()).map(|place| self.curvatures(place)[place].magnitude()).sum();
+        Some(0.49 * square.sum::<f64>() / trace).filter(|rise| rise.is_normal()).unwrap_or(0.0)
     }
 
     /// Floats near `start + step` that meet the active rows, and the weighted sum of what they leave unused.

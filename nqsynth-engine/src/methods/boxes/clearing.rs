@@ -29,7 +29,7 @@ pub(super) fn subtract(region: &mut [Interval], cleared: &[Interval], aim: Aim) 
 impl<S: Size> Boxes<'_, S> {
     /// Clears as large a region as it can around a stationary point, given its rows with their multipliers.
     #[inline(never)]
-    pub fn clear(&mut self, x: &[f64], weighted: &[(usize, f64)]) -> bool {
+    pub fn clear(&mut self, x: &[f64], weighted: &[(usize, f64)]) {
         let mut point = self.size.map(x, Interval::ZERO, |x| Interval { lo: x, hi: x });
         self.fix_bound(&mut point);
         let is_near = |(own, root): (&Interval, &Interval)| own.lo.abs() < 10.0 * root.magnitude() + 1.0;
@@ -38,7 +38,7 @@ impl<S: Size> Boxes<'_, S> {
             || self.pending.is_empty()
             || !point.iter().zip(self.root.iter()).take(moving).all(is_near)
         {
-            return false;
+            return;
         }
         self.centre = self.size.map(&point, 0.0, |side| side.lo);
         let (model, mut value) = (self.scene.model, Sum::new(Wide::ZERO));
@@ -62,12 +62,10 @@ impl<S: Size> Boxes<'_, S> {
                     let (x, r) = around(j);
                     Interval { lo: (x - r).next_up(), hi: (x + r).next_down() }
                 });
-                self.cleared.push(region);
-                return true;
+                return self.cleared.push(region);
             }
-            self.radii.iter_mut().for_each(|radius| *radius *= if attempt == 0 { 0.25 } else { 0.5 });
+            self.radii.iter_mut().for_each(|radius| *radius *= if attempt == 0 { 0.125 } else { 0.5 });
         }
-        false
     }
 
     /// Whether the Lagrangian, which is at least `value` at the centre, is positive on the solutions in the box

@@ -9,7 +9,7 @@ use crate::algebra::dense::{Size, sized};
 use crate::algebra::interval::{Interval, floor};
 use crate::algebra::model::Model;
 use crate::algebra::taylor::{MAX_DEGREE, MAX_MAGNITUDE, Taylor};
-use crate::limits::{MOST_BOXED, MOST_PENDING, PARTIAL_REACH};
+use crate::limits::{MOST_BOXED, MOST_PENDING, MOST_VALLEYS, PARTIAL_REACH};
 use crate::methods::task::Kind;
 use nqsynth_runtime::Outcome;
 use nqsynth_runtime::formula::{Node, Signs, can_hold, holds, is_flat, operands};
@@ -92,7 +92,7 @@ pub struct Boxes<'a, S: Size> {
     root: S::Row<Interval>,
     pending: SmallVec<[Pending<S>; MOST_PENDING]>,
     /// Regions that are proved to hold no solution.
-    cleared: SmallVec<[S::Row<Interval>; 8]>,
+    cleared: SmallVec<[S::Row<Interval>; MOST_VALLEYS]>,
     boxes_left: u32,
     /// The rows that only bound the first box.
     bounds: u64,

@@ -6,7 +6,7 @@ use super::sketch::Sketch;
 use super::{Objective, Question, whole};
 use crate::algebra::dense::{Matrix, Size, Vector, largest, sized};
 use crate::algebra::smooth::{Ending, Interior, Program, Weighted, exactly};
-use crate::limits::{BEST_BOXES, QUICK_DESCENTS, QUICK_STEPS};
+use crate::limits::{BEST_BOXES, MOST_VALLEYS, QUICK_DESCENTS, QUICK_STEPS};
 use crate::methods::boxes::{Aim, Boxes, Next, Sighting, require};
 use crate::methods::task::Kind;
 use core::ops::ControlFlow::{self, Break, Continue};
@@ -14,6 +14,7 @@ use nqsynth_runtime::Optimum;
 use nqsynth_runtime::formula::{Signs, is_flat};
 use nqsynth_runtime::number::{Ball, Rat, Wide, short_float_between, sqrt};
 use nqsynth_runtime::program::Level;
+use smallvec::SmallVec;
 
 /// The sketch is of the solutions whose value is below the bound on the objective.
 pub fn least(question: &Question, objective: Objective) -> Optimum<Vector> {
@@ -190,15 +191,22 @@ impl<S: Size> Search<'_, S> {
         if !boxes.start() || boxes.is_partial && self.best.is_some() {
             return Continue(false);
         }
-        let (mut wait, mut descents, mut known) = (0u32, 0, Vector::<S::Row<f64>>::new());
+        let (mut wait, mut descents, mut known) = (0u32, 0, SmallVec::<[S::Row<f64>; MOST_VALLEYS]>::new());
         loop {
             if boxes.is_partial && self.best.is_some() {
                 return Continue(true);
             }
             boxes.cutoff = self.cutoff;
             if let Some((x, weighted)) = self.valley.take() {
-                boxes.clear(&x, &weighted);
-                known.push(x);
+                let is_same = |own: &S::Row<f64>| {
+                    own.iter().zip(x.iter()).all(|(a, b)| (a - b).abs() <= 1e-8 * largest(&x))
+                };
+                if known.iter().any(is_same) {
+                    wait *= 8;
+                } else if known.len() < MOST_VALLEYS {
+                    boxes.clear(&x, &weighted);
+                    known.push(x);
+                }
             }
             let sighting = match boxes.advance() {
                 Next::Box(sighting) if sighting.share > 0.0 => sighting,

@@ -54,13 +54,19 @@ pub fn table(system: &System<Poly>, objective: &Poly, scale: &Int) -> Option<Vec
 }
 
 /// For outputs of the type `f64`.
-pub fn project(system: &System<Shape>, table: &[Wide], tolerance: &Tolerance) -> Outcome<Vector> {
+pub fn project(
+    system: &System<Shape>,
+    table: &[Wide],
+    tolerance: &Tolerance,
+    is_nonnegative: bool,
+) -> Outcome<Vector> {
     let (size, Some((scale, rows))) = (padded(system.vars.len() - 1), table.split_first()) else {
         return Outcome::Unknown;
     };
     let (slopes, rows) = rows.split_at(size * (size + 1));
     let atoms = &system.formula[usize::from(matches!(system.formula[0], Node::And(_)))..];
     let is_strict = &|index: usize| matches!(atoms[index], Node::Atom(_, signs) if signs.is_strict());
-    let allowance = tolerance.at_least(0.0) * scale.high.min(1e100);
-    sized!(size in 1 2 3 4 8 12 16 => Polyhedron { size, slopes, rows, is_strict }.solve(allowance, system.vars.len() - 1))
+    let size_at = |rise: f64| if is_nonnegative && rise > 0.0 { rise / scale.high } else { 0.0 };
+    let allowance = &|rise: f64| tolerance.at_least(size_at(rise)) * scale.high.min(1e100);
+    sized!(size in 1 2 3 4 8 12 16 => Polyhedron { size, slopes, rows, is_strict, allowance }.solve( system.vars.len() - 1))
 }

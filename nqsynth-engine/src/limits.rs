@@ -125,6 +125,8 @@ pub const BOXES_PER_DESCENT: usize = 256;
 pub const INTERIOR_STEPS: usize = 12;
 /// The most steps of a descent that comes before any exact arithmetic.
 pub const QUICK_STEPS: usize = 24;
+/// It is given up once its multipliers have doubled more often than this in a row.
+pub const MOST_GROWTHS: u32 = 5;
 /// The most descents toward a best solution that come before any exact arithmetic.
 pub const QUICK_DESCENTS: usize = 12;
 /// The most moves of the nearest floats toward the inside of linear inequalities.

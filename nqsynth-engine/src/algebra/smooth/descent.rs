@@ -1,7 +1,7 @@
 //! Sequential quadratic programming, with a line search on the sum of the objective and the violations.
 
 use super::qp::{Active, Entries, Linear};
-use super::{Program, Weighted, weights};
+use super::{Program, Weighted, corrected, weights};
 use crate::algebra::dense::{Matrix, Size, add_multiple, dot, largest};
 use nqsynth_runtime::number::Wide;
 
@@ -127,7 +127,7 @@ impl Program<'_> {
         self.add_hessian(weighted, x, hessian.entries_mut());
         let (scale, mut shift) =
             (Some(largest(hessian.entries()).max(damping)).filter(|&most| most > 0.0).unwrap_or(1.0), 0.0);
-        for attempt in 0..14 {
+        for attempt in 0..16 {
             let mut factor = hessian.clone();
             if factor.cholesky(shift)
                 && (0..n).all(|i| factor[i][i] * factor[i][i] * (hessian[i][i] + shift) < 1e11)
@@ -137,14 +137,14 @@ impl Program<'_> {
             for &(row, _) in weighted.iter().filter(|_| attempt == 0) {
                 let mut normal = size.row(0.0);
                 self.model.add_gradient(row, 1.0, x, &mut normal);
-                let weight = 30.0 * scale / dot(&normal, &normal).max(f64::MIN_POSITIVE);
+                let weight = 1e4 * scale / dot(&normal, &normal).max(f64::MIN_POSITIVE);
                 (0..n).for_each(|i| add_multiple(&mut hessian[i], weight * normal[i], &normal));
                 stiffened.push((row, weight));
             }
             shift = match attempt {
                 0 => 0.0,
                 1 => damping.max(1e-9 * scale),
-                _ => (4.0 * shift).max(0.05 * scale),
+                _ => (5.0 * shift).max(1e-4 * scale),
             };
         }
         None
@@ -170,10 +170,7 @@ impl Program<'_> {
             self.constraints[index].sign * self.model.precise_value(self.constraints[index].row, &x).high
         });
         let (step, change) = active.correction(&size.map(&gradient, 0.0, |slope| slope.high), &values);
-        let noise = 1e-8 * largest(&step);
-        for (x, step) in x.iter_mut().zip(step.iter()) {
-            *x = if (*x + step).abs() < noise { 0.0 } else { *x + step };
-        }
+        x = corrected(size, &x, &step);
         active.add_to_multipliers(&change);
         Stationary { x, active }
     }

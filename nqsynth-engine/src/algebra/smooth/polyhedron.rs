@@ -1,8 +1,8 @@
 //! The least value of a strictly convex quadratic under linear inequalities. Its proofs are those of
 //! `duality.rs`, on dense rows, in which no derivative has to be taken.
 
-use super::least_eigenvalue;
 use super::qp::{Active, Entries, Linear};
+use super::{corrected, least_eigenvalue};
 use crate::algebra::dense::{Matrix, Size, Vector, add_multiple, largest};
 use crate::limits::INWARD_STEPS;
 use nqsynth_runtime::Outcome;
@@ -141,12 +141,9 @@ impl<S: Size> Polyhedron<'_, S> {
         before: &[Ball],
         active: &Active<S>,
     ) -> Option<(S::Row<f64>, f64)> {
-        let (size, noise) = (self.size, 1e-8 * largest(&step));
-        let mut margins = size.row(0.0f64);
+        let (size, mut margins) = (self.size, self.size.row(0.0f64));
         for _ in 0..INWARD_STEPS {
-            let x = size.each(0.0, |place| {
-                Some(start[place] + step[place]).filter(|x| x.abs() >= noise).unwrap_or(0.0)
-            });
+            let x = corrected(size, start, &step);
             let (mut slack, is_unmoved) =
                 (Some(0.0), x.iter().zip(start.iter()).all(|(x, start)| x == start));
             for (k, (&index, &weight)) in active.rows().iter().zip(active.multipliers()).enumerate() {

@@ -6,7 +6,7 @@ use super::sketch::Sketch;
 use super::{Objective, Question, whole};
 use crate::algebra::dense::{Matrix, Size, Vector, largest, sized};
 use crate::algebra::smooth::{Ending, Interior, Program, Weighted, exactly};
-use crate::limits::{BEST_BOXES, MOST_VALLEYS, QUICK_DESCENTS, QUICK_STEPS};
+use crate::limits::{BEST_BOXES, MOST_GROWTHS, MOST_VALLEYS, QUICK_DESCENTS, QUICK_STEPS};
 use crate::methods::boxes::{Aim, Boxes, Next, Sighting, require};
 use crate::methods::task::Kind;
 use core::ops::ControlFlow::{self, Break, Continue};
@@ -129,14 +129,15 @@ impl<S: Size> Search<'_, S> {
     #[inline(never)]
     fn descend(&mut self, start: &[f64], wanted: &[Signs], is_general: bool) -> Flow {
         let (size, program) = (self.size, self.problem.program(wanted));
-        let (mut before, mut is_refuted) = (f64::INFINITY, false);
-        // Multipliers grow without bound where there is no solution.
+        let (mut before, mut growths, mut is_refuted) = (f64::INFINITY, 0, false);
+        // Multipliers grow without bound where there is no solution, and toward the tip of a cone.
         let stops = &mut |x: &[f64], weighted: &Weighted| {
             let most = weighted.iter().fold(0.0, |most, (_, weight)| weight.abs().max(most));
-            let is_growing = core::mem::replace(&mut before, most) < 0.3 * most;
+            growths = if most > 1.9 * before { growths + 1 } else { 0 };
+            let is_steep = core::mem::replace(&mut before, most) < 0.3 * most;
             is_refuted =
-                is_general && is_growing && weighted.len() > 1 && program.is_refuted_by(size, x, weighted);
-            is_refuted
+                is_general && is_steep && weighted.len() > 1 && program.is_refuted_by(size, x, weighted);
+            is_refuted || growths > MOST_GROWTHS
         };
         let stationary = match program.descend(size, start, QUICK_STEPS, stops) {
             Ending::Stationary(stationary) => stationary,
@@ -237,17 +238,13 @@ impl<S: Size> Search<'_, S> {
         }
     }
 
-    /// Offers the shortest floats in a box, for an optimum that no descent reaches, such as the tip of a cone.
+    /// Offers the shortest floats near a box, for an optimum that no descent reaches, such as the tip of a cone.
     fn try_short(&mut self, centre: &[f64], radii: &[f64]) -> Flow {
-        let (problem, short) = (self.problem, |j: usize| {
-            short_float_between(centre[j] - 2.0 * radii[j], centre[j] + 2.0 * radii[j])
-        });
+        let short = |j: usize| short_float_between(centre[j] - 2.0 * radii[j], centre[j] + 2.0 * radii[j]);
+        let problem = self.problem;
         let x = self.size.each(0.0, |j| problem.kinds()[j].round(short(j).unwrap_or(centre[j])));
-        if problem.aim == Aim::Row
-            && problem.definitions.is_empty()
-            && largest(&x).is_finite()
-            && problem.holds_at(&x) == Some(true)
-        {
+        let is_plain = problem.aim == Aim::Row && problem.definitions.is_empty();
+        if is_plain && largest(&x).is_finite() && problem.holds_at(&x) == Some(true) {
             self.offer(&exactly(&x), f64::INFINITY);
         }
         self.close(f64::NEG_INFINITY)

@@ -3,7 +3,7 @@
 use super::{Engine, solve};
 
 use crate::algebra::dense::Vector;
-use crate::limits::{EARLY_BOXES, MOST_LIFTED_POLYS, QUICK_BOXES, QUICK_WORK};
+use crate::limits::{BRIEF_WORK, EARLY_BOXES, MOST_LIFTED_POLYS, QUICK_BOXES, QUICK_WORK};
 use crate::methods::floats::fractions::{self, bisect};
 use crate::methods::lifting::{Cells, Tower, project_and_solve};
 use crate::methods::{Mode, quadrics, search, simplex};
@@ -114,6 +114,13 @@ impl Method for Convex {
 impl Method for Quadrics {
     fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
         let (formula, vars) = (call.formula(system).simplified(), &system.vars);
+        if !self.0
+            && quadrics::are_solvable(&formula, vars)
+            && let Ok(outcome @ (Outcome::Found(_) | Outcome::Infeasible)) =
+                effort.briefly(2 * BRIEF_WORK, 8, |effort| solve(&formula, vars, Mode::Limited, effort))
+        {
+            return Ok(call.keep(outcome));
+        }
         let outcome = match effort.attempt(2, |effort| quadrics::solve(&formula, vars, &Engine, effort)) {
             Ok(outcome @ (Outcome::Found(_) | Outcome::Infeasible)) => outcome,
             _ if self.0 => solve(&formula, vars, Mode::Thorough, effort)?,

@@ -31,6 +31,11 @@ pub fn applies(formula: &Formula, vars: &[Var]) -> bool {
         && formula.facts().iter().all(|(poly, signs)| *signs != Signs::EQ || poly.degree_in(vars) <= 2)
 }
 
+/// Whether each equation of degree two is linear in some variable, for which a search can solve it.
+pub fn are_solvable(formula: &Formula, vars: &[Var]) -> bool {
+    quadrics(formula, vars).iter().all(|poly| vars.iter().any(|&var| poly.degree(var) == 1))
+}
+
 /// A rational solution of a formula without parameters, or a proof that one of its quadrics has no
 /// rational point.
 pub fn solve(formula: &Formula, vars: &[Var], top: &dyn Top, effort: Effort) -> Metered<Outcome<Values>> {

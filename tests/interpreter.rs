@@ -105,5 +105,7 @@ floats_agree! {
     float_convex: Outcome outcome, "y^2 + z^2 <= 1 && (y - a)^2 + z^2 <= 1 && y + z >= b";
     float_list: Solutions solutions, "y^2 + z^2 == 2 && z == a*y^2 + b";
     float_projection: Optimum optimum, "abs(y) <= 1 && a*y + z >= b && z <= 1", minimize = "(y - b)^2 + 2(z - a)^2";
+        float_chain: Outcome outcome, "y^2 + z^2 == 2 && (y - a)^2 + (z - b)^2 == 1 && y > z";
+    float_quotient: Optimum optimum, "y^2 + z^2 <= 1 && y + z >= a", minimize = "(y*z + b*y)/(2 + z)";
     float_valleys: Optimum optimum, "z == y^2", minimize = "(y - a)^2 + (z - b)^2";
 }

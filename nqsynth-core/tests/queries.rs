@@ -55,6 +55,14 @@ fn floats_are_the_nearest_and_tangencies_are_decided() {
 }
 
 #[test]
+fn a_leading_coefficient_of_an_equation_may_vanish() {
+    let rows = ["0 -> found -2.0,-0.5; -0.5,-2.0; 0.5,2.0; 2.0,0.5"];
+    complete("a*y^2 + x*y == 1 && x^2 + y^2 == 17/4", "a -> x:f64,y:f64", "all", &rows);
+    let rows = ["0,6 -> found -4.0,3.0; 4.0,3.0", "6,0 -> found 3.0,-4.0; 3.0,4.0"];
+    complete("x^2 + y^2 == 25 && (x - a)^2 + (y - b)^2 == 25", "a,b -> x:f64,y:f64", "all", &rows);
+}
+
+#[test]
 fn solutions_that_floats_cannot_tell_are_unknown() {
     complete("x <= y^2 <= x", "x -> y:f64", "", &["2 -> unknown", "4 -> found"]);
     complete("y == x^2", "x -> y:f64", "", &["1e200 -> unknown"]);
@@ -169,6 +177,11 @@ fn products_that_are_zero_split_into_cases() {
         Guarantee::Sound,
         &["0 -> found", "-23.5 -> found", "12.5 -> infeasible"],
     );
+}
+
+#[test]
+fn an_f32_is_best_only_within_the_tolerance() {
+    complete("y >= x", "x -> y:f32", "min y", &["0.5 -> found 0.5", "0.3 -> unproved 0.30000001192092896"]);
 }
 
 #[test]

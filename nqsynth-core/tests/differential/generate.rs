@@ -46,14 +46,16 @@ pub fn problem(family: &Family, seed: u64) -> Problem {
     Problem { claim, point, rows }
 }
 
-/// Linear or the greatest of linear terms, which give ties; a squared distance; or, unless the spec `is_linear`, of any shape.
+/// Linear or the greatest of linear terms, which give ties; a squared distance; or, unless the spec
+/// `is_linear`, a quotient or of any shape.
 pub fn objective(point: &[BigRational], is_linear: bool, rng: &mut Rng) -> Term {
     let mut generator = Generator { rng: rng.fork(), point: point.to_vec(), degree: 2, terms: Vec::new() };
     let square = |var| {
         let offset = apply("-", Term::Variable(var), Term::Variable(var % INPUTS));
         apply("*", offset.clone(), offset)
     };
-    match rng.u8(..if is_linear { 4 } else { 6 }) {
+    match rng.u8(..if is_linear { 4 } else { 7 }) {
+        6 => apply("/", generator.term(), apply("+", square(INPUTS), Term::Number(fraction(1, 1)))),
         2 => (0..3).map(|_| generator.sum(1)).reduce(|a, b| apply("max", a, b)).unwrap(),
         0 => generator.sum(1),
         1 | 3 => (INPUTS..point.len()).map(square).reduce(|a, b| apply("+", a, b)).unwrap(),
@@ -66,6 +68,15 @@ pub fn with_equations(Problem { claim, point, .. }: &Problem, rng: &mut Rng) -> 
     let mut generator = Generator { rng: rng.fork(), point: point.clone(), degree: 2, terms: Vec::new() };
     let equations = (INPUTS..point.len()).map(|_| Claim::Atom(generator.term(), "="));
     Claim::Join("and", equations.chain([claim.clone()]).collect())
+}
+
+/// The claim with each output from -3 to 3, so that bisection applies.
+pub fn in_a_box(Problem { claim, point, .. }: &Problem) -> Claim {
+    let side = |var, end, relation| {
+        Claim::Atom(apply("-", Term::Variable(var), Term::Number(fraction(end, 1))), relation)
+    };
+    let sides = (INPUTS..point.len()).flat_map(|var| [side(var, -3, ">="), side(var, 3, "<=")]);
+    Claim::Join("and", sides.chain([claim.clone()]).collect())
 }
 
 fn small(rng: &mut Rng) -> BigRational {

@@ -7,7 +7,7 @@ use num_traits::{Signed, Zero};
 pub enum Term {
     Number(BigRational),
     Variable(usize),
-    /// One of `+ - * max`.
+    /// One of `+ - * / max`.
     Apply(&'static str, Box<[Term; 2]>),
 }
 
@@ -43,6 +43,7 @@ impl Term {
                     "+" => a + b,
                     "-" => a - b,
                     "*" => a * b,
+                    "/" => a / b,
                     _ => a.max(b),
                 }
             }

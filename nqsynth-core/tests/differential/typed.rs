@@ -22,6 +22,8 @@ enum Goal {
     One,
     All,
     Least,
+    /// `Least`, with bounds on the outputs.
+    Bounded,
 }
 
 /// A call, and what is needed to judge it.
@@ -41,9 +43,12 @@ fn each_case(family: &Family, count: u64, ty: &str, goal: Goal, judge: fn(&Case,
         let (mut problem, mut rng) = (generate::problem(family, seed), Rng::with_seed(seed));
         let outputs = INPUTS..problem.point.len();
         let objective = generate::objective(&problem.point, family.is_linear, &mut rng);
-        if goal == Goal::All {
-            problem.claim = generate::with_equations(&problem, &mut rng);
+        match goal {
+            Goal::All => problem.claim = generate::with_equations(&problem, &mut rng),
+            Goal::Bounded => problem.claim = generate::in_a_box(&problem),
+            _ => {}
         }
+        let goal = if goal == Goal::Bounded { Goal::Least } else { goal };
         let mut spec = problem.claim.infix();
         if ty == "i8" {
             spec.extend(outputs.clone().map(|var| format!(" && abs(v{var}) <= {REACH}")));
@@ -199,8 +204,9 @@ tests! {
     #[ignore = "needs z3"] lists_of_floats: TWO, 30, "f64", All, against_z3;
     #[ignore = "needs z3"] lists_of_rationals: TWO, 20, "BigRational", All, against_z3;
     #[ignore = "needs z3"] float_optima: TWO, 30, "f64", Least, against_z3;
+        #[ignore = "needs z3"] float_optima_in_a_box: FEW, 30, "f64", Bounded, against_z3;
     #[ignore = "needs z3"] rational_optima: TWO, 20, "BigRational", Least, against_z3;
     #[ignore = "needs z3"] float_optima_on_polytopes: POLYTOPES, 25, "f64", Least, against_z3;
     #[ignore = "needs z3"] float_optima_on_few_planes: PLANES, 30, "f64", Least, against_z3;
-#[ignore = "needs z3"] rational_optima_on_polytopes: POLYTOPES, 25, "BigRational", Least, against_z3;
+    #[ignore = "needs z3"] rational_optima_on_polytopes: POLYTOPES, 25, "BigRational", Least, against_z3;
 }

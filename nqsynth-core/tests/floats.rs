@@ -1,0 +1,132 @@
+//! The methods in floats, on random doubles whose answers are known in closed form.
+
+mod common;
+
+use common::{reply, request, set_goal, synthesize};
+use nqsynth_engine::top::answer::Status;
+use nqsynth_runtime::number::Rat;
+use nqsynth_runtime::rational_from_f64;
+
+/// Compares the outputs with those that `known` gives, for inputs `a`, `b` and `c` from -1.5 to 1.5.
+fn check(spec: &str, outputs: &str, goal: &str, known: impl Fn([f64; 3]) -> Vec<f64>) {
+    let mut request = request(&format!("{spec} && a + b + c < 9"), "a,b,c", outputs);
+    set_goal(&mut request, goal);
+    let synthesis = synthesize(&request).unwrap_or_else(|error| panic!("{error}"));
+    let (program, mut rng, mut solved) = (synthesis.compile(), fastrand::Rng::with_seed(1), 0);
+    for _ in 0..150 {
+        let inputs = [(); 3].map(|()| 3.0 * rng.f64() - 1.5);
+        let answer =
+            reply(&program, &inputs.map(|x| rational_from_f64(x).unwrap()), synthesis.names.outputs().len());
+        let (found, wanted): (Vec<f64>, _) =
+            (answer.solutions.iter().flatten().map(|x| Rat::from(x).to_f64()).collect(), known(inputs));
+        let status = if wanted.is_empty() && goal != "all" { Status::Infeasible } else { Status::Found };
+        let is_near = found.len() == wanted.len()
+            && found.iter().zip(&wanted).all(|(x, y)| (x - y).abs() <= 1e-10 * y.abs().max(1.0));
+        assert!(
+            answer.status == status && is_near,
+            "{spec} at {inputs:?}: {:?} {found:?}, not {wanted:?}",
+            answer.status
+        );
+        solved += usize::from(!found.is_empty());
+    }
+    assert!(solved > 30, "{spec} should mostly have a solution");
+}
+
+const PLANE: &str = "x:f64,y:f64";
+const SPACE: &str = "x:f64,y:f64,z:f64";
+
+#[test]
+fn two_circles_cross_where_the_textbook_says() {
+    check("x^2 + y^2 == 1 && (x - a)^2 + (y - b)^2 == c^2", PLANE, "all", |[a, b, c]| {
+        let square = a * a + b * b;
+        let along = (square + 1.0 - c * c) / (2.0 * square);
+        let across = (1.0 / square - along * along).sqrt().copysign(b);
+        let both = [across, -across].into_iter().filter(|t| !t.is_nan());
+        both.flat_map(|t| [along * a - t * b, along * b + t * a]).collect()
+    });
+}
+
+#[test]
+fn planted_roots_are_listed_and_filtered() {
+    check("(x - a)*(x - b)*(x - c) == 0 && y*(x + 2) == 1 && x > 0", PLANE, "all", |mut roots| {
+        roots.sort_by(f64::total_cmp);
+        roots.into_iter().filter(|&x| x > 0.0).flat_map(|x| [x, 1.0 / (x + 2.0)]).collect()
+    });
+}
+
+#[test]
+fn the_best_of_many_valleys_is_found() {
+    let cube = "abs(x) <= 1 && abs(y) <= 1 && abs(z) <= 1";
+    // The objective is linear in each output, so a corner is best.
+    check(cube, SPACE, "min 2x*y*z + a*x + b*y + c*z", |[a, b, c]| {
+        let value = |&[x, y, z]: &[f64; 3]| 2.0 * x * y * z + a * x + b * y + c * z;
+        let corners = (0..8).map(|bits| [1, 2, 4].map(|bit| if bits & bit == 0 { -1.0 } else { 1.0 }));
+        corners.min_by(|p, q| value(p).total_cmp(&value(q))).unwrap().to_vec()
+    });
+    check("x >= 0 && y >= 0 && z >= 0 && x + 2y + z <= a + 2", SPACE, "max x*y*z", |[a, ..]| {
+        [3.0, 6.0, 3.0].map(|share| (a + 2.0) / share).to_vec()
+    });
+}
+
+#[test]
+fn a_choice_of_regions_needs_no_bounds() {
+    check("(x <= -1/2 || x >= 1/2) && y >= c", PLANE, "min (x - a)^2 + (y - b)^2", |[a, b, c]| {
+        vec![a.abs().max(0.5).copysign(a), b.max(c)]
+    });
+}
+
+#[test]
+fn points_are_projected_onto_a_cone_and_its_tip() {
+    check("x^2 + y^2 <= z^2 && z >= 0", SPACE, "min (x - a)^2 + (y - b)^2 + (z - c)^2", |[a, b, c]| {
+        let (radius, height) = (a.hypot(b), (0.5 * (a.hypot(b) + c)).max(0.0));
+        if radius <= c { vec![a, b, c] } else { vec![a * height / radius, b * height / radius, height] }
+    });
+}
+
+#[test]
+fn quotients_and_square_roots_are_minimised() {
+    check("x >= 1/4 && x <= b + 1", "x:f64", "min (x^2 + a^2)/x", |[a, b, _]| {
+        (b + 1.0 >= 0.25).then(|| a.abs().clamp(0.25, b + 1.0)).into_iter().collect()
+    });
+    // The angles of a reflected ray are equal.
+    check("abs(x) <= 2", "x:f64", "min sqrt(x^2 + (a + 2)^2) + sqrt((x - c)^2 + (b + 2)^2)", |[a, b, c]| {
+        vec![c * (a + 2.0) / (a + b + 4.0)]
+    });
+}
+
+#[test]
+fn a_polyhedron_of_any_width_is_projected_onto() {
+    for width in [4, 5, 9, 17] {
+        let (spec, objective) = (
+            format!("all(i in 0..{width}, -1/2 <= v[i] <= b)"),
+            format!("min sum(i in 0..{width}, (i + 1)*(v[i] - a + i*c/8)^2)"),
+        );
+        check(&spec, &format!("v[{width}]:f64"), &objective, |[a, b, c]| {
+            (0..width).filter(|_| b >= -0.5).map(|i| (a - f64::from(i) * c / 8.0).clamp(-0.5, b)).collect()
+        });
+    }
+}
+
+#[test]
+fn quantifiers_leave_shared_factors() {
+    check("forall(t, -1 <= t <= 1 -> x*t^2 + a*t + b >= 0) && x <= 1", "x:f64", "min x", |[a, b, _]| {
+        let least = if 2.0 * b < a.abs() { a * a / (4.0 * b) } else { a.abs() - b };
+        (b > 0.0 && least <= 1.0).then_some(least).into_iter().collect()
+    });
+}
+
+#[test]
+fn whole_outputs_are_the_best_in_a_disc() {
+    check("x^2 + y^2 <= 60 + 30c", "x:i32,y:i32", "max a*x + b*y", |[a, b, c]| {
+        let points = (-11..=11).flat_map(|x| (-11..=11).map(move |y| [f64::from(x), f64::from(y)]));
+        let inside = points.filter(|[x, y]| x * x + y * y <= 60.0 + 30.0 * c);
+        inside.max_by(|p, q| (a * p[0] + b * p[1]).total_cmp(&(a * q[0] + b * q[1]))).unwrap().to_vec()
+    });
+}
+
+#[test]
+fn whole_and_float_outputs_mix() {
+    check("0 <= n <= 5 && y^2 == n + a && y >= 0 && y^2 < 1", "n:u8,y:f64", "", |[a, ..]| {
+        (a < 1.0).then(|| vec![-a.floor(), (a - a.floor()).sqrt()]).unwrap_or_default()
+    });
+}

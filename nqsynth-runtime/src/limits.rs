@@ -30,3 +30,9 @@ pub const MAX_FLOAT_DEGREE: usize = 24;
 pub const MAX_TRIES: u32 = 1_000;
 /// The relative distance that a sample keeps from a computed root.
 pub const MARGIN: f64 = 2e-15;
+/// A formula of at most so many nodes is evaluated whenever a survey learns a sign.
+pub const SHORT_FORMULA: usize = 40;
+/// Lists have room on the stack for so many atoms. A call with more allocates.
+pub const ROOM_FOR_ATOMS: usize = 64;
+/// The same for variables.
+pub const ROOM_FOR_VARIABLES: usize = 128;

@@ -60,6 +60,10 @@ pub fn sort_by<T>(items: &mut [T], mut precedes: impl FnMut(&T, &T) -> bool) {
             continue;
         }
         let place = items[..last - 1].partition_point(|item| !precedes(&items[last], item));
-        (place..last).rev().for_each(|index| items.swap(index, index + 1));
+        if last - place > 16 {
+            items[place..=last].rotate_right(1);
+        } else {
+            (place..last).rev().for_each(|index| items.swap(index, index + 1));
+        }
     }
 }

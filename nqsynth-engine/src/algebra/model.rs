@@ -1,6 +1,7 @@
 //! Polynomials with floating-point coefficients, and their derivatives, in any kind of number.
 
 use super::interval::{Interval, floor};
+use crate::limits::ROOM_FOR_ATOMS;
 use core::ops::{Add, Mul};
 use nqsynth_runtime::number::{Ball, Sum, Wide, power};
 use nqsynth_runtime::poly::{Poly, Var};
@@ -68,15 +69,15 @@ pub(super) enum Monomial {
 #[derive(Clone)]
 pub struct Model {
     pub width: usize,
-    terms: SmallVec<[(Wide, Monomial); 128]>,
-    pub(super) factors: SmallVec<[(u16, u16); 64]>,
+    terms: SmallVec<[(Wide, Monomial); 6 * ROOM_FOR_ATOMS]>,
+    pub(super) factors: SmallVec<[(u16, u16); 2 * ROOM_FOR_ATOMS]>,
     /// Where each row's terms end, and its degree.
-    rows: SmallVec<[(u32, u32); 32]>,
+    rows: SmallVec<[(u32, u32); ROOM_FOR_ATOMS]>,
     degree: u32,
 }
 
 impl Model {
-    #[inline]
+    #[inline(always)]
     pub fn new(width: usize) -> Self {
         Self { width, terms: SmallVec::new(), factors: SmallVec::new(), rows: SmallVec::new(), degree: 0 }
     }

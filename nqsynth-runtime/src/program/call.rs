@@ -12,6 +12,9 @@ use alloc::vec;
 use alloc::vec::Vec;
 use smallvec::SmallVec;
 
+/// What is known of the sign of each polynomial.
+pub type Known = SmallVec<[Signs; crate::limits::ROOM_FOR_ATOMS]>;
+
 /// Evaluates the coefficients of a program's polynomials.
 pub trait Code {
     fn approximate(&self, piece: u32, machine: &mut Approximate<'_>);
@@ -199,11 +202,7 @@ impl Call<'_, '_> {
 
     /// An entry for each polynomial up to the last level's end: its sign if it comes before the first level, else `ANY`.
     #[inline]
-    pub(super) fn first_signs(
-        &self,
-        system: &System<Shape>,
-        levels: &[super::Level],
-    ) -> SmallVec<[Signs; 32]> {
+    pub(super) fn first_signs(&self, system: &System<Shape>, levels: &[super::Level]) -> Known {
         let mut signs = crate::list::filled(Signs::ANY, levels[levels.len() - 1].all().end);
         signs
             .iter_mut()

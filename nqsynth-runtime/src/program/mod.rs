@@ -12,7 +12,7 @@ pub mod survey;
 mod system;
 mod univariates;
 
-pub use call::{Call, Code, Linked, Method, Slots};
+pub use call::{Call, Code, Known, Linked, Method, Slots};
 pub use horner::Coefficients;
 pub use input::{AsInput, Input};
 pub use machine::{Approximate, Exact, Filler, Machine, Operand, Precise};

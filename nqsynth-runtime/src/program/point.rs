@@ -1,7 +1,7 @@
 //! The values of the variables during a call, each exact and as a ball.
 
 use super::Input;
-use crate::list::filled;
+use crate::limits::ROOM_FOR_VARIABLES;
 use crate::number::{Ball, Int, Rat};
 use crate::poly::Var;
 use num_bigint::Sign;
@@ -13,7 +13,7 @@ pub struct Point<'a> {
     inputs: &'a [Input<'a>],
     /// The variables after the inputs.
     values: SmallVec<[Rat; 4]>,
-    balls: SmallVec<[Ball; 16]>,
+    balls: SmallVec<[Ball; ROOM_FOR_VARIABLES]>,
 }
 
 impl<'a> Point<'a> {
@@ -38,11 +38,11 @@ impl<'a> Point<'a> {
     #[inline]
     pub fn prepare_balls(&mut self, variables: usize) -> bool {
         let mut are_numbers = true;
-        self.balls = filled(Ball::ZERO, variables.max(self.inputs.len()));
-        for (ball, input) in self.balls.iter_mut().zip(self.inputs) {
+        for input in self.inputs {
             are_numbers &= input.is_number();
-            *ball = input.ball();
+            self.balls.push(input.ball());
         }
+        (self.inputs.len()..variables).for_each(|_| self.balls.push(Ball::ZERO));
         are_numbers
     }
 

@@ -3,8 +3,7 @@
 //! Floats merely propose simple fractions. A point is accepted on signs that are certain, from error
 //! bounds or else from exact evaluation, and finding nothing here proves nothing.
 
-use super::call::Call;
-use super::{Level, Shape, System};
+use super::{Call, Known, Level, Shape, System};
 use crate::budget::Budget;
 use crate::formula::{Signs, can_hold, facts, holds};
 use crate::limits::{MARGIN, MAX_TRIES};
@@ -25,7 +24,7 @@ struct Proposer<'a, 'c, 'p> {
     call: &'a mut Call<'c, 'p>,
     system: &'a System<Shape>,
     levels: &'a [Level],
-    signs: SmallVec<[Signs; 32]>,
+    signs: Known,
     tries_left: u32,
 }
 
@@ -83,8 +82,14 @@ impl Proposer<'_, '_, '_> {
                 continue;
             }
             let inside = 0.5 * (lo.max(-2.0 * hi.abs() - 2.0) + hi.min(2.0 * lo.abs() + 2.0));
-            atoms.guess_signs(inside, &mut self.signs[own.clone()]);
-            if can_hold(&self.system.formula, &self.signs) {
+            let sign = |index: usize| {
+                if own.contains(&index) {
+                    atoms.guess_sign(index - own.start, inside)
+                } else {
+                    self.signs[index]
+                }
+            };
+            if holds(&self.system.formula, &mut |&index, signs| sign(index as usize).meets(signs)) {
                 tried.extend(
                     simplest_between_floats(lo, hi).filter(|sample| !tried[..start].contains(sample)),
                 );

@@ -5,12 +5,12 @@
 //! formula cannot hold, there is no real solution.
 
 use super::univariates::Univariates;
-use super::{Call, Level, Shape, System};
+use super::{Call, Known, Level, Shape, System};
 use crate::formula::{Node, Signs, can_hold, facts};
+use crate::limits::SHORT_FORMULA;
 use crate::list::sort_by;
 use crate::number::{Ball, short_float_between};
 use crate::roots::{Cluster, Clusters};
-use smallvec::SmallVec;
 
 /// Gets a box that may hold solutions, with the signs that are certain on it, and returns `None` to
 /// stop. The box is the call's point, in which a gap's sample has the radius zero.
@@ -37,8 +37,6 @@ pub fn survey(
 pub fn refutes(call: &mut Call, system: &System<Shape>, levels: &[Level]) -> bool {
     survey(call, system, levels, false, &mut |_, _| None).is_some()
 }
-
-type Known = SmallVec<[Signs; 32]>;
 
 struct Survey<'a, 'c, 'p> {
     call: &'a mut Call<'c, 'p>,
@@ -126,7 +124,7 @@ impl Survey<'_, '_, '_> {
                 (cluster.poly, sign) = (index as u32, sign.flipped_if(cluster.flips));
             }
             first.push(sign);
-            if clusters.len() == start && index < level.atoms().end {
+            if clusters.len() == start && index < level.atoms().end && system.formula.len() <= SHORT_FORMULA {
                 self.signs[index] = sign;
                 if !can_hold(&system.formula, &self.signs) {
                     return Some(());

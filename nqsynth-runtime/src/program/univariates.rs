@@ -2,7 +2,7 @@
 
 use super::{Call, Shape, Term};
 use crate::formula::Signs;
-use crate::limits::MAX_FLOAT_DEGREE;
+use crate::limits::{MAX_FLOAT_DEGREE, ROOM_FOR_ATOMS};
 use crate::number::{Ball, horner, root};
 use crate::poly::Var;
 use crate::roots::{Clusters, FloatRoots, approximate_roots, enclose_in_powers, enclose_roots};
@@ -12,9 +12,9 @@ use smallvec::SmallVec;
 /// Polynomials in one variable, each as coefficients of the powers of `x^stride`.
 #[derive(Default)]
 pub struct Univariates {
-    coefficients: SmallVec<[Ball; 128]>,
+    coefficients: SmallVec<[Ball; 3 * ROOM_FOR_ATOMS]>,
     /// Where each polynomial's coefficients end, and its stride.
-    ends: SmallVec<[(u32, u32); 32]>,
+    ends: SmallVec<[(u32, u32); ROOM_FOR_ATOMS]>,
 }
 
 impl Univariates {
@@ -103,12 +103,14 @@ impl Univariates {
         }
     }
 
+    /// The sign that one polynomial seems to have at `x`.
     #[inline]
-    pub fn guess_signs(&self, x: f64, signs: &mut [Signs]) {
-        for ((coefficients, stride), sign) in self.iter().zip(signs) {
-            let power = crate::number::power(x, stride, |a, b| a * b);
-            let value = coefficients.iter().rev().fold(0.0, |sum, c| sum * power + c.mid);
-            *sign = value.partial_cmp(&0.0).map_or(Signs::ANY, Signs::of);
-        }
+    pub fn guess_sign(&self, index: usize, x: f64) -> Signs {
+        let (ends, coefficients) = (&self.ends[..=index], &self.coefficients[..]);
+        let (start, (end, stride)) = (index.checked_sub(1).map_or(0, |before| ends[before].0), ends[index]);
+        let power = crate::number::power(x, stride, |a, b| a * b);
+        let value =
+            coefficients[start as usize..end as usize].iter().rev().fold(0.0, |sum, c| sum * power + c.mid);
+        value.partial_cmp(&0.0).map_or(Signs::ANY, Signs::of)
     }
 }

@@ -2,7 +2,7 @@
 //! balls has all its real roots in a few short intervals.
 
 use super::approximate::{newton, root_bound};
-use crate::limits::MAX_FLOAT_DEGREE;
+use crate::limits::{MAX_FLOAT_DEGREE, ROOM_FOR_ATOMS};
 use crate::number::{Ball, horner, root};
 use core::cmp::Ordering;
 use smallvec::SmallVec;
@@ -27,7 +27,16 @@ impl Cluster {
     }
 }
 
-pub type Clusters = SmallVec<[Cluster; 48]>;
+pub type Clusters = SmallVec<[Cluster; 2 * ROOM_FOR_ATOMS]>;
+
+/// The clusters of a polynomial, found in the caller's list and taken from it, so that recursion needs little stack.
+fn apart(poly: &[Ball], list: &mut Clusters) -> Option<(Ordering, SmallVec<[Cluster; 12]>)> {
+    let start = list.len();
+    let sign = enclose_roots(poly, list)?;
+    let own = SmallVec::from_slice(&list[start..]);
+    list.truncate(start);
+    Some((sign, own))
+}
 
 /// Appends the clusters, and returns the sign after the last. `None` if the floats cannot tell, or the
 /// polynomial may be zero.
@@ -73,8 +82,7 @@ pub fn enclose_roots(mut poly: &[Ball], clusters: &mut Clusters) -> Option<Order
 /// The same for a polynomial in `x^stride`.
 #[inline(never)]
 pub fn enclose_in_powers(poly: &[Ball], stride: u32, clusters: &mut Clusters) -> Option<Ordering> {
-    let mut powers = Clusters::new();
-    let sign = enclose_roots(poly, &mut powers)?;
+    let (sign, powers) = apart(poly, clusters)?;
     // A number a little below or above a root, checked by raising it again.
     let beside = |power: f64, side: f64| {
         let error = if stride.is_power_of_two() { 2e-15 } else { 1e-13 };
@@ -102,12 +110,11 @@ pub fn enclose_in_powers(poly: &[Ball], stride: u32, clusters: &mut Clusters) ->
 /// Between the clusters of its derivative a polynomial is monotone, so it has a root just where its sign changes.
 #[inline(never)]
 fn between_turning_points(poly: &[Ball], rightmost: Ordering, clusters: &mut Clusters) -> Option<()> {
-    let (mut slope, mut mids, mut turns) =
-        ([Ball::ZERO; MAX_FLOAT_DEGREE], [0.0; MAX_FLOAT_DEGREE + 1], Clusters::new());
+    let (mut slope, mut mids) = ([Ball::ZERO; MAX_FLOAT_DEGREE], [0.0; MAX_FLOAT_DEGREE + 1]);
     let (slope, mids) = (slope.get_mut(..poly.len() - 1)?, &mut mids[..poly.len()]);
     slope.iter_mut().zip(&poly[1..]).zip(1..).for_each(|((slope, c), power)| *slope = c.times(power));
     mids.iter_mut().zip(poly).for_each(|(mid, c)| *mid = c.mid);
-    enclose_roots(slope, &mut turns)?;
+    let (_, mut turns) = apart(slope, clusters)?;
     crate::list::sort_by(&mut turns, |a, b| a.lo < b.lo);
     let sign = |x: Ball| horner(poly, x)?.sign();
     // The first interval around `(lo, hi)` whose ends have certain signs that `fit`.

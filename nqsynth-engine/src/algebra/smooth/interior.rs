@@ -26,7 +26,8 @@ impl Program<'_> {
     fn interior_in<S: Size>(&self, size: S) -> Interior {
         let (n, count) = (size.get() - 1, self.constraints.len());
         let (mut x, mut entries) = (size.row(0.0), Entries::new());
-        let units: Entries = self.constraints.iter().map(|own| self.model.largest_slope(own.row)).collect();
+        let mut units = Entries::new();
+        units.extend(self.constraints.iter().map(|own| self.model.largest_slope(own.row)));
         let mut weighted: Weighted = Weighted::new();
         for step in 0..INTERIOR_STEPS {
             self.linearise(size, &x, &mut entries);

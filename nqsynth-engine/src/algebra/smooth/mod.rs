@@ -33,7 +33,7 @@ pub type Weighted<N = f64> = SmallVec<[(usize, N); 8]>;
 pub struct Program<'a> {
     pub model: &'a Model,
     pub objective: Option<usize>,
-    pub constraints: SmallVec<[Constraint; 24]>,
+    pub constraints: SmallVec<[Constraint; crate::limits::ROOM_FOR_ATOMS]>,
     pub equations: usize,
     /// How many of those only define a variable.
     pub definitions: usize,

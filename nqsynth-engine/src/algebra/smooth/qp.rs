@@ -6,7 +6,7 @@ use nqsynth_runtime::number::sqrt;
 use smallvec::SmallVec;
 
 /// Room for the entries of [`Linear`].
-pub type Entries = SmallVec<[f64; 160]>;
+pub type Entries = SmallVec<[f64; 5 * crate::limits::ROOM_FOR_ATOMS]>;
 
 /// Constraints `slopes * d + value <= 0`, of which the first `equations` are `= 0`.
 #[derive(Clone, Copy)]

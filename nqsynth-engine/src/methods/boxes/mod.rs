@@ -103,7 +103,7 @@ pub struct Boxes<'a, S: Size> {
     centre: S::Row<f64>,
     radii: S::Row<f64>,
     best: S::Row<f64>,
-    expansions: SmallVec<[Taylor<S>; 20]>,
+    expansions: SmallVec<[Taylor<S>; ROWS / 2]>,
     signs: [Signs; ROWS],
     wanted: [Signs; ROWS],
 }
@@ -111,7 +111,7 @@ pub struct Boxes<'a, S: Size> {
 /// Passes at most `most` boxes to `takes` until that has a verdict. `Infeasible` from it only rules out a point.
 pub fn find(scene: Scene, most: u32, takes: &mut dyn FnMut(&Sighting) -> Option<Outcome<()>>) -> Outcome<()> {
     let size = scene.model.width;
-    sized!(size => {
+    sized!(size in 2 3 => {
         let mut boxes = Boxes::new(size, scene, most);
         let mut next = boxes.start().then(|| boxes.advance());
         while let Some(Next::Box(sighting)) = &next {

@@ -65,7 +65,7 @@ impl<S: Size> Boxes<'_, S> {
     /// Narrows the ends of the box in hand by each constraint, and by a weighted sum. `None` if nothing is left.
     #[inline(always)]
     pub(super) fn relax(&mut self, ends: &mut S::Row<[f64; 2]>) -> Option<Relaxed> {
-        let (mut sides, aim) = (SmallVec::<[Side; 32]>::new(), self.scene.aim);
+        let (mut sides, aim) = (SmallVec::<[Side; super::ROWS]>::new(), self.scene.aim);
         for row in (0..self.rows()).filter(|&row| self.is_open(row)) {
             for (sign, beyond) in [(1.0, Signs::GT), (-1.0, Signs::LT)] {
                 if !self.wanted[row].meets(beyond) {

@@ -1,7 +1,7 @@
 //! Equations in triangular form, for as many equations as outputs. Each output is a root of one polynomial
 //! in it, so a call encloses the solutions one coordinate at a time, to double length.
 
-use super::{Question, is_near, wide_inputs};
+use super::{Question, Wides, is_near, wide_inputs};
 use crate::algebra::dense::{Vector, filled};
 use crate::limits::{CHAIN_TERMS, MAX_FLOAT_DEGREE};
 use alloc::vec;
@@ -11,7 +11,7 @@ use nqsynth_runtime::formula::{Signs, can_hold, facts, holds};
 use nqsynth_runtime::list::{self, List, sort_by};
 use nqsynth_runtime::number::{Ball, Sum, Wide};
 use nqsynth_runtime::poly::{Poly, Var, pseudo_remainder};
-use nqsynth_runtime::program::{Precise, System};
+use nqsynth_runtime::program::{Known, Precise, System};
 use nqsynth_runtime::roots::{Cluster, Clusters, enclose_roots};
 use smallvec::SmallVec;
 
@@ -108,14 +108,14 @@ fn walk(
     wants_all: bool,
     found: &mut Vector,
 ) -> Option<()> {
-    let (mut exact, mut hull) = (SmallVec::new(), SmallVec::<[Wide; 16]>::new());
+    let (mut exact, mut hull) = (SmallVec::new(), Wides::new());
     wide_inputs(question.inputs, &mut exact)?;
     links.iter().for_each(|_| exact.push(Wide::ZERO));
     if links.iter().any(|link| link.has_checks) {
         hull.extend_from_slice(&exact);
     }
     // The rows that no link evaluates are the equations.
-    let mut signs: SmallVec<[Signs; 32]> = list::filled(Signs::EQ, question.system.polys.len());
+    let mut signs: Known = list::filled(Signs::EQ, question.system.polys.len());
     links.iter().for_each(|link| link.rows.iter().for_each(|&row| signs[row as usize] = Signs::ANY));
     let floats = &mut filled(0.0, links.len());
     let mut walk = Walk {

@@ -1,7 +1,7 @@
 //! The best solution. A descent finds a candidate. Duality proves it best, or else bisection or a survey
 //! finds that nothing is better, or where to descend next.
 
-use super::problem::{Problem, Wanted};
+use super::problem::Problem;
 use super::sketch::Sketch;
 use super::{Objective, Question, whole};
 use crate::algebra::dense::{Matrix, Size, Vector, largest, sized};
@@ -13,7 +13,7 @@ use core::ops::ControlFlow::{self, Break, Continue};
 use nqsynth_runtime::Optimum;
 use nqsynth_runtime::formula::{Signs, is_flat};
 use nqsynth_runtime::number::{Ball, Rat, Wide, short_float_between, sqrt};
-use nqsynth_runtime::program::Level;
+use nqsynth_runtime::program::{Known, Level};
 use smallvec::SmallVec;
 
 /// The sketch is of the solutions whose value is below the bound on the objective.
@@ -226,7 +226,7 @@ impl<S: Size> Search<'_, S> {
             };
             wait = wait.saturating_sub(1);
             if is_due && wait == 0 && descents < QUICK_DESCENTS {
-                let mut wanted: Wanted = nqsynth_runtime::list::filled(Signs::ANY, problem.model.height());
+                let mut wanted: Known = nqsynth_runtime::list::filled(Signs::ANY, problem.model.height());
                 require(problem.formula(), signs, true, &mut wanted);
                 let start = self.completed(if holds && !is_promising { centre } else { best }, &wanted);
                 self.descend(&start, &wanted, is_flat(problem.formula()))?;

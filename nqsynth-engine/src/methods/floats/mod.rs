@@ -18,12 +18,15 @@ pub use lifted::all;
 use super::optimise::Tolerance;
 use super::task::Kind;
 use crate::algebra::dense::{Vector, largest};
-use crate::limits::{DOUBLE_ERROR, SINGLE_ERROR};
+use crate::limits::{DOUBLE_ERROR, ROOM_FOR_VARIABLES, SINGLE_ERROR};
 use nqsynth_runtime::number::Wide;
 
 use nqsynth_runtime::program::{Code, Input, Shape, System};
 use sketch::Sketch;
 use smallvec::SmallVec;
+
+/// Room for the variables, to double length.
+type Wides = SmallVec<[Wide; ROOM_FOR_VARIABLES]>;
 
 /// One call of a query.
 #[derive(Clone, Copy)]
@@ -85,7 +88,7 @@ fn insert(found: &mut Vector, solution: &[f64]) {
 
 /// The inputs to double length, unless one is no number.
 #[inline(always)]
-fn wide_inputs<'a>(inputs: &[Input], room: &'a mut SmallVec<[Wide; 16]>) -> Option<&'a [Wide]> {
+fn wide_inputs<'a>(inputs: &[Input], room: &'a mut Wides) -> Option<&'a [Wide]> {
     for input in inputs {
         room.push(input.is_number().then(|| input.wide())?);
     }

@@ -10,17 +10,14 @@ use crate::methods::boxes::{Aim, Scene};
 use crate::methods::task::Kind;
 use nqsynth_runtime::formula::{Node, Signs, facts, holds, is_flat};
 use nqsynth_runtime::number::{Ball, Wide};
-use nqsynth_runtime::program::{Shape, Slots, System};
+use nqsynth_runtime::program::{Known, Shape, Slots, System};
 use smallvec::SmallVec;
-
-/// The signs that each row must have.
-pub type Wanted = SmallVec<[Signs; 64]>;
 
 pub struct Problem<'a> {
     question: &'a Question<'a>,
     pub model: Model,
     /// The formula, where it is more than the system's.
-    joined: SmallVec<[Node<u32>; 32]>,
+    joined: SmallVec<[Node<u32>; crate::limits::ROOM_FOR_ATOMS]>,
     /// The rows of the equations that define variables.
     pub definitions: Vector<usize>,
     pub aim: Aim,
@@ -117,8 +114,8 @@ impl<'a> Problem<'a> {
 
     /// The signs that the conjuncts want.
     #[inline]
-    pub fn facts(&self) -> Wanted {
-        let mut wanted: Wanted = nqsynth_runtime::list::filled(Signs::ANY, self.model.height());
+    pub fn facts(&self) -> Known {
+        let mut wanted: Known = nqsynth_runtime::list::filled(Signs::ANY, self.model.height());
         facts(self.formula()).for_each(|(row, signs)| wanted[row] = wanted[row] & signs);
         wanted
     }

@@ -3,8 +3,9 @@
 
 use super::{Program, Weighted, exactly, weights};
 use crate::algebra::dense::{Matrix, Size, Vector, add_multiple, filled, largest};
+use crate::algebra::interval::floor;
 use crate::algebra::newton::enclose_linear;
-use nqsynth_runtime::number::{Ball, Wide};
+use nqsynth_runtime::number::{Ball, Wide, simplest_between_floats};
 
 /// This `share` of the trace, if it is below the eigenvalues of every symmetric matrix in the balls;
 /// and the Cholesky factor that proves it. A factorisation that succeeds in floats is
@@ -65,7 +66,9 @@ impl Program<'_> {
         let mut gradient = slopes(&weights, &x);
         let sloped: Vector<usize> = (0..n).filter(|&i| is_flat[i] && !gradient[i].is_zero()).collect();
         if !sloped.is_empty() {
-            self.balance(&mut weights, &sloped, &gradient, &exactly(&x))?;
+            if self.balance(&mut weights, &sloped, &gradient, &exactly(&x)).is_none() {
+                return self.bound_by_fractions(weighted);
+            }
             (gradient, hessian) = (slopes(&weights, &x), bends(&weights));
             (least, factor) = curve(&hessian)?;
         }
@@ -117,6 +120,32 @@ impl Program<'_> {
             *weight = *weight + change;
         }
         Some(())
+    }
+
+    /// Where the best points of a linear program are many, fewer weights than variables must cancel its slopes.
+    /// Balls cannot show that. Simple fractions often do it exactly, if the slopes are constants of the spec.
+    #[cold]
+    fn bound_by_fractions(&self, weighted: &Weighted) -> Option<f64> {
+        let most = weighted.iter().fold(0.0, |most, (_, weight)| weight.abs().max(most));
+        let unit = if self.objective.is_some() { 1.0 } else { most };
+        let mut scale = 1.0;
+        for (_, weight) in weighted {
+            let share = weight / unit * scale;
+            scale *= simplest_between_floats(share - 1e-9 * scale, share + 1e-9 * scale)?.1 as f64;
+            (scale < 1e6).then_some(())?;
+        }
+        let (origin, mut slopes, mut value) =
+            (filled(Wide::ZERO, self.model.width), filled(Wide::ZERO, self.model.width), Wide::ZERO);
+        let whole = weighted
+            .iter()
+            .map(|&(row, weight)| (row, floor(weight.abs() / unit * scale + 0.5).copysign(weight)));
+        for (row, weight) in whole.chain(self.objective.map(|row| (row, scale))) {
+            (self.model.degree(row) < 2).then_some(())?;
+            self.model.add_gradient(row, Wide::exact(weight), &origin, &mut slopes);
+            value = value + Wide::exact(weight) * self.model.value(row, &origin);
+        }
+        let bound = value.over(Wide::exact(scale)).ball().ends().0;
+        (slopes.iter().all(|slope| slope.ball().is_zero()) && bound.is_finite()).then_some(bound)
     }
 
     /// Whether the weighted constraints add up to something that is positive everywhere.

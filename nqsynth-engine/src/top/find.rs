@@ -9,14 +9,22 @@ use crate::methods::lifting::{Cells, project_and_solve};
 use crate::methods::real::{self, Problem};
 use crate::methods::task::{Kind, Task};
 use crate::methods::{Mode, rounding, whole};
+use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Budget, Effort, Metered};
 use nqsynth_runtime::formula::Formula;
-use nqsynth_runtime::poly::Var;
+use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::{Outcome, Values};
 
 /// The values are in the order of their variables.
 pub fn find(task: &Task, extra: &Formula, effort: Effort) -> Metered<Outcome<Values>> {
+    if let [(var, Kind::Whole)] = task.kinds[..] {
+        let spans =
+            whole::ranges(&Formula::and([task.formula.clone(), extra.clone()]), &Poly::ONE, effort.main)?;
+        return Ok(spans
+            .first()
+            .map_or(Outcome::Infeasible, |span| Outcome::Found(vec![(var, whole::central(span).into())])));
+    }
     let whole = task.vars(Kind::is_whole);
     let formula = whole::tightened(&task.working(extra), &whole);
     if formula.value() == Some(false) {

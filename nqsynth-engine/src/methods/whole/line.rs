@@ -30,7 +30,8 @@ pub fn ranges(formula: &Formula, cut: &Poly, budget: &Budget) -> Metered<Vec<Spa
     Ok(spans)
 }
 
-fn central([least, most]: &Span) -> Int {
+/// The integer of a span that is nearest to zero.
+pub fn central([least, most]: &Span) -> Int {
     let above = least.clone().map_or(Int::ZERO, |least| least.max(Int::ZERO));
     most.clone().map_or(above.clone(), |most| most.min(above))
 }

@@ -6,7 +6,7 @@ mod linear;
 mod tighten;
 
 pub use boxes::box_size;
-pub use line::{Span, ranges};
+pub use line::{Span, central, ranges};
 pub use tighten::{isolated, tightened};
 
 use alloc::vec::Vec;

@@ -95,6 +95,28 @@ fn quotients_and_square_roots_are_minimised() {
 }
 
 #[test]
+fn a_long_sum_of_distances_is_least_at_the_median() {
+    let objective =
+        "min abs(x - a) + abs(x - b) + abs(x - c) + abs(x + a) + abs(x - 1) + abs(x - 2b) + abs(x + c/2)";
+    check("x >= -9", "x:f64", objective, |[a, b, c]| {
+        let mut points = [a, b, c, -a, 1.0, 2.0 * b, -c / 2.0];
+        points.sort_by(f64::total_cmp);
+        vec![points[3]]
+    });
+}
+
+#[test]
+fn lists_need_no_equation_among_the_conjuncts() {
+    check("abs(x - a) + abs(x - b) == c + 1", "x:f64", "all", |[a, b, c]| {
+        [-1.0, 1.0]
+            .into_iter()
+            .filter(|_| c + 1.0 > (a - b).abs())
+            .map(|side| (a + b + side * (c + 1.0)) / 2.0)
+            .collect()
+    });
+}
+
+#[test]
 fn a_polyhedron_of_any_width_is_projected_onto() {
     for width in [4, 5, 9, 17] {
         let (spec, objective) = (

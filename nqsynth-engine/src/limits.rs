@@ -133,12 +133,16 @@ pub const QUICK_DESCENTS: usize = 12;
 pub const INWARD_STEPS: usize = 8;
 /// The most boxes that are examined in floats for one solution, or for whole outputs.
 pub const QUICK_BOXES: u32 = 600;
+/// The same for a list of whole outputs.
+pub const LISTED_BOXES: u32 = 3_000;
 /// The same for the best solution.
 pub const BEST_BOXES: u32 = 6_000;
 /// The most boxes that wait for their turn there.
 pub const MOST_PENDING: usize = 160;
 /// Where a variable has no bound, solutions are looked for within so many times one more than its least magnitude.
 pub const PARTIAL_REACH: f64 = 8.0;
+/// What stands for that one, for a whole variable.
+pub const PARTIAL_WHOLE: f64 = 100.0;
 /// The most boxes that a plan for rational outputs examines before it lifts through a large projection.
 pub const EARLY_BOXES: u32 = 60;
 /// The most variables of those boxes.

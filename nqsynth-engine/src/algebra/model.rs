@@ -159,6 +159,18 @@ impl Model {
         self.rows[row].1
     }
 
+    /// Whether a row has any of the variables that `counts`.
+    pub fn has(&self, row: usize, counts: impl Fn(usize) -> bool) -> bool {
+        self.terms(row).iter().any(|(_, monomial)| match *monomial {
+            Monomial::One => false,
+            Monomial::Linear(i) | Monomial::Square(i) => counts(i.into()),
+            Monomial::Product(i, j) => counts(i.into()) || counts(j.into()),
+            Monomial::Higher(start, end) => {
+                self.factors[start as usize..end as usize].iter().any(|&(i, _)| counts(i.into()))
+            }
+        })
+    }
+
     /// Whether all coefficients of a row are integers.
     pub fn is_integral(&self, row: usize) -> bool {
         self.terms(row).iter().all(|(c, _)| c.ball().radius == 0.0 && floor(c.high) == c.high)

@@ -5,12 +5,13 @@ use super::{Engine, find, list};
 use crate::algebra::dense::Vector;
 use crate::limits::{FACTORING_WORK, QUERY_WORK};
 use crate::methods::floats::chain::{self, Link};
+use crate::methods::floats::definitions::{has_equation, is_extreme, is_root};
 use crate::methods::floats::{self, Objective, Question, projection};
 use crate::methods::optimise;
 use crate::methods::task::{Kind, Task};
 use crate::planner::query::{Goal, Query};
 use nqsynth_runtime::budget::{Budget, Effort};
-use nqsynth_runtime::formula::{Formula, Signs, facts, is_flat};
+use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::number::{Ball, Rat, Wide};
 use nqsynth_runtime::program::{Call, Code, Input, Point, Shape, System};
 use nqsynth_runtime::{Optimum, Outcome, Solutions};
@@ -19,16 +20,19 @@ use nqsynth_runtime::{Optimum, Outcome, Solutions};
 impl Query<Shape> {
     /// Whether floats get the first try. Then the code must have its precise form.
     pub fn tries_floats(&self) -> bool {
-        let is_root = |own: &System<Shape>| {
-            is_flat(&own.formula) && facts(&own.formula).filter(|(_, signs)| *signs == Signs::EQ).count() == 1
+        let are_defined = |own: &[System<Shape>]| {
+            let vars =
+                self.system.vars.iter().zip(self.kinds.iter()).filter(|(_, kind)| **kind == Kind::Defined);
+            own.iter().all(is_root)
+                || own.iter().zip(vars).all(|(own, (&var, _))| !is_root(own) && is_extreme(own, var))
+                    && !has_equation(&self.system.formula)
         };
         let are_all = |fits: fn(Kind) -> bool| self.kinds.iter().all(|&kind| fits(kind));
         match (self.goal, &self.definitions[..]) {
             _ if !self.kinds.first().is_some_and(|kind| kind.is_output()) => false,
-            (Goal::All, _) => are_all(Kind::is_float),
+            (Goal::All, _) => are_all(Kind::is_float) || are_all(|kind| kind == Kind::Whole),
             (Goal::One, definitions) => {
-                are_all(|kind| kind.is_float() || matches!(kind, Kind::Whole | Kind::Defined))
-                    && definitions.iter().all(is_root)
+                are_all(|kind| kind.is_output() || kind == Kind::Defined) && are_defined(definitions)
             }
             // One whole output has a quick exact method.
             (_, [above]) if self.kinds[0] == Kind::Whole => {
@@ -38,7 +42,7 @@ impl Query<Shape> {
             }
             (_, [definitions @ .., _]) => {
                 are_all(|kind| kind.is_float() || matches!(kind, Kind::Defined | Kind::Value))
-                    && definitions.iter().all(is_root)
+                    && are_defined(definitions)
             }
             _ => false,
         }

@@ -37,6 +37,8 @@ pub struct Program<'a> {
     pub equations: usize,
     /// How many of those only define a variable.
     pub definitions: usize,
+    /// Rows that bound a variable which is defined as their extreme, and so hold without a check.
+    pub pieces: (usize, usize),
 }
 
 impl<'a> Program<'a> {
@@ -48,8 +50,14 @@ impl<'a> Program<'a> {
         rows: impl Iterator<Item = (usize, nqsynth_runtime::formula::Signs)>,
     ) -> Self {
         use nqsynth_runtime::formula::Signs;
-        let mut program =
-            Self { model, objective, constraints: SmallVec::new(), equations: 0, definitions: 0 };
+        let mut program = Self {
+            model,
+            objective,
+            constraints: SmallVec::new(),
+            equations: 0,
+            definitions: 0,
+            pieces: (0, 0),
+        };
         for (row, signs) in rows.filter(|(_, signs)| *signs != Signs::NE) {
             let constraint = Constraint {
                 row,

@@ -90,13 +90,14 @@ impl Program<'_> {
 
     /// An inequality that is not proved to hold at both points.
     fn first_failure(&self, floats: &[Wide], exact: Option<&[Wide]>, active: &[usize]) -> Option<usize> {
-        let (width, is_plain) = (floats.len(), self.definitions == 0);
+        let (width, is_plain) = (floats.len(), floats.iter().all(|x| x.low == 0.0 && x.radius == 0.0));
         let (x, both) = (width.map(floats, 0.0, |x| x.high), hull(floats, exact.unwrap_or_default()));
         (self.equations..self.constraints.len()).find(|index| {
             let own @ Constraint { row, .. } = self.constraints[*index];
             let at_floats =
                 || if is_plain { self.model.precise_value(row, &x) } else { self.model.value(row, floats) };
-            let is_clear = !active.contains(index) && own.accepts(self.model.value(row, &both));
+            let is_clear = (self.pieces.0..self.pieces.1).contains(&row)
+                || !active.contains(index) && own.accepts(self.model.value(row, &both));
             !(is_clear
                 || own.accepts(at_floats().ball())
                     && exact.is_none_or(|at| own.accepts(self.model.value(row, at).ball())))

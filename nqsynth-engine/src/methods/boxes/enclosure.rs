@@ -4,6 +4,7 @@ use super::{Aim, Scene};
 use crate::algebra::dense::{Matrix, Size, filled};
 use crate::algebra::interval::Interval;
 use crate::algebra::model::Model;
+use crate::algebra::taylor::MAX_MAGNITUDE;
 use crate::limits::MOST_BOXED;
 use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::{Ball, sqrt};
@@ -25,8 +26,9 @@ pub fn enclose(
     {
         let is_lasting = !matches!(aim, Aim::Bound(first) if row >= first);
         let Some((place, slope, constant)) = model.as_bound(row).filter(|_| is_lasting) else { continue };
+        // A far bound, such as that of a 64-bit type, is left to others that may be nearer.
         let (lo, hi) = if constant.is_zero() { (0.0, 0.0) } else { constant.over(slope).times(-1).ends() };
-        if slope.sign().is_some_and(|sign| sign.is_ne()) && (hi - lo).is_finite() {
+        if slope.sign().is_some_and(|sign| sign.is_ne()) && lo.abs() + hi.abs() < 0.1 * MAX_MAGNITUDE {
             let (side, signs) = (&mut region[place], signs.flipped_if(slope.mid < 0.0));
             side.hi = if signs.meets(Signs::GT) { side.hi } else { side.hi.min(hi) };
             side.lo = if signs.meets(Signs::LT) { side.lo } else { side.lo.max(lo) };
@@ -36,8 +38,9 @@ pub fn enclose(
     let objective = (aim == Aim::Row && cutoff.is_finite()).then_some((wanted.len(), Signs::LE, cutoff));
     for pass in 0..MOST_BOXED {
         let rows = wanted.iter().enumerate().map(|(row, &signs)| (row, signs, 0.0)).chain(objective);
-        for (row, signs, level) in rows.filter(|&(row, ..)| bounds >> row & 1 == 0 && model.degree(row) <= 2)
-        {
+        for (row, signs, level) in rows.filter(|&(row, ..)| {
+            model.degree(row) <= 2 && (row == wanted.len() || model.as_bound(row).is_none())
+        }) {
             for (sign, _) in
                 [(1, Signs::GT), (-1, Signs::LT)].into_iter().filter(|(_, beyond)| !signs.meets(*beyond))
             {

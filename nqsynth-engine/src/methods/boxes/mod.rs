@@ -9,7 +9,7 @@ use crate::algebra::dense::{Size, sized};
 use crate::algebra::interval::{Interval, floor};
 use crate::algebra::model::Model;
 use crate::algebra::taylor::{MAX_DEGREE, MAX_MAGNITUDE, Taylor};
-use crate::limits::{MOST_BOXED, MOST_PENDING, MOST_VALLEYS, PARTIAL_REACH};
+use crate::limits::{MOST_BOXED, MOST_PENDING, MOST_VALLEYS, PARTIAL_REACH, PARTIAL_WHOLE};
 use crate::methods::task::Kind;
 use nqsynth_runtime::Outcome;
 use nqsynth_runtime::formula::{Node, Signs, can_hold, holds, is_flat, operands};
@@ -58,7 +58,7 @@ struct Pending<S: Size> {
     region: S::Row<Interval>,
     /// The box with the least key is next.
     key: f64,
-    /// The rows that are known to be negative and positive in it.
+    /// The rows that are known to be negative and positive in it. One that is zero is in both.
     decided: [u64; 2],
 }
 
@@ -163,16 +163,33 @@ impl<'a, S: Size> Boxes<'a, S> {
         let mut region = self.size.row(Interval::ALL);
         self.fix_bound(&mut region);
         self.bounds = enclosure::enclose(self.scene, &self.wanted[..self.rows()], self.cutoff, &mut region);
-        if self.round(&mut region).is_none() {
-            return true;
+        // A bound that is also part of a choice must be watched.
+        for part in operands(formula).filter(|part| !self.is_flat && part.len() > 1) {
+            part.iter()
+                .for_each(|node| self.bounds &= if let Node::Atom(row, _) = node { !(1 << row) } else { !0 });
         }
-        for side in region.iter_mut().filter(|side| side.width() == f64::INFINITY) {
+        while self.round(&mut region).is_some() {
+            // An end that is given may bound the other variables.
+            let open = (0..region.len()).filter(|&place| region[place].width() == f64::INFINITY);
+            let Some(place) = open.min_by_key(|&place| region[place] == Interval::ALL) else {
+                return self.enter(region);
+            };
+            let (side, scale) =
+                (region[place], if self.scene.kinds[place] == Kind::Whole { PARTIAL_WHOLE } else { 1.0 });
             let nearest = 0f64.clamp(side.lo, side.hi);
-            let reach = floor(PARTIAL_REACH * (1.0 + nearest.abs()));
-            (*side, self.is_partial) =
+            let reach = PARTIAL_REACH * (scale + nearest.abs());
+            (region[place], self.is_partial) =
                 (Interval { lo: side.lo.max(nearest - reach), hi: side.hi.min(nearest + reach) }, true);
+            if reach > MAX_MAGNITUDE {
+                return false;
+            }
+            enclosure::enclose(self.scene, &self.wanted[..self.rows()], self.cutoff, &mut region);
         }
-        self.expansions.resize(model.height(), Taylor::zero(self.size));
+        true
+    }
+
+    fn enter(&mut self, region: S::Row<Interval>) -> bool {
+        self.expansions.resize(self.scene.model.height(), Taylor::zero(self.size));
         self.root = region.clone();
         self.pending.push(Pending { region, key: f64::NEG_INFINITY, decided: [0; 2] });
         self.root.iter().all(|side| side.magnitude() < 0.1 * MAX_MAGNITUDE)
@@ -236,7 +253,7 @@ impl<'a, S: Size> Boxes<'a, S> {
             {
                 (share, kept) = (share.max(self.share(j, 2.0 * radius)), kept * 0.5 * side.width() / radius);
             }
-            if kept < 0.3 {
+            if share > 0.0 && kept < 0.3 {
                 self.pending.push(own);
             } else if share > 0.0 && self.split(own).is_none() {
                 return Next::GaveUp;
@@ -281,13 +298,20 @@ impl<'a, S: Size> Boxes<'a, S> {
         let (Scene { model, formula, aim, .. }, rows) = (self.scene, self.rows());
         let lasting = if let Aim::Bound(first) = aim { first } else { rows };
         for (row, expansion) in self.expansions[..rows].iter_mut().enumerate() {
-            let mut sign = [Signs::ANY, Signs::LT, Signs::GT, Signs::NONE]
+            let mut sign = [Signs::ANY, Signs::LT, Signs::GT, Signs::EQ]
                 [(decided[0] >> row & 1 | (decided[1] >> row & 1) << 1) as usize];
             if sign == Signs::ANY && self.bounds >> row & 1 == 0 {
                 expansion.expand(model, row, &self.centre, &self.radii);
                 sign = expansion.signs();
+                // Only double length can show that a row of fixed variables is zero.
+                if expansion.value.abs() <= expansion.error
+                    && !model.has(row, |place| self.radii[place] > 0.0)
+                {
+                    sign = model.precise_value(row, &self.centre).sign().map_or(Signs::ANY, Signs::of);
+                }
                 if sign != Signs::ANY && row < lasting {
-                    decided[usize::from(sign == Signs::GT)] |= 1 << row;
+                    decided[0] |= u64::from(sign != Signs::GT) << row;
+                    decided[1] |= u64::from(sign != Signs::LT) << row;
                 }
             }
             (!self.is_flat || sign.meets(self.wanted[row])).then_some(())?;

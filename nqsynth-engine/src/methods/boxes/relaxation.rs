@@ -76,7 +76,12 @@ impl<S: Size> Boxes<'_, S> {
         }
         ends.iter().all(|[lo, hi]| lo <= hi).then_some(())?;
         self.best = self.centre.clone();
-        let is_whole = self.scene.kinds.contains(&Kind::Whole);
+        let is_whole = self
+            .scene
+            .kinds
+            .iter()
+            .zip(self.radii.iter())
+            .any(|(&kind, &radius)| kind == Kind::Whole && radius > 0.0);
         // Whole numbers are searched depth first.
         let depth = Relaxed { key: f64::from(self.boxes_left), is_promising: false };
         let urgency = |&(row, sign): &Side| match aim {
@@ -85,7 +90,7 @@ impl<S: Size> Boxes<'_, S> {
         };
         let lead = match aim {
             Aim::Row => (self.rows(), 1.0),
-            Aim::Nothing if is_whole => return Some(depth),
+            Aim::Nothing if is_whole || self.radii.iter().all(|&radius| radius == 0.0) => return Some(depth),
             _ => match (0..sides.len()).max_by(|&a, &b| urgency(&sides[a]).total_cmp(&urgency(&sides[b]))) {
                 Some(index) => sides.swap_remove(index),
                 None => return Some(Relaxed { key: f64::NEG_INFINITY, is_promising: true }),

@@ -1,10 +1,11 @@
 //! One solution, by the first method that decides: lifting, a descent, or bisection.
 
+use super::definitions::has_equation;
 use super::problem::Problem;
 use super::{Question, lifted};
 use crate::algebra::dense::{Size, Vector, largest};
 use crate::algebra::smooth::Ending;
-use crate::limits::{QUICK_BOXES, QUICK_STEPS};
+use crate::limits::{EARLY_BOXES, QUICK_BOXES, QUICK_STEPS};
 use crate::methods::boxes::{self, Sighting};
 use crate::methods::convex::inside;
 use crate::methods::task::Kind;
@@ -35,41 +36,60 @@ fn search(problem: &Problem, descends: bool) -> Outcome<Vector> {
         };
         x.map(|x| kinds[place].round(x)).map(|x| (x, Ball::exact(x)))
     };
-    let has_equations = formula.iter().any(|node| matches!(node, Node::Atom(_, Signs::EQ)));
-    if descends && !kinds.contains(&Kind::Whole) {
-        match problem.definitions.is_empty().then(|| inside::solve(formula, &problem.model, choose)) {
-            None | Some(Outcome::Unknown) => {}
-            Some(outcome) => return outcome,
-        }
-        if let Some(floats) = (has_equations || kinds.len() > 3).then(|| descend(problem)).flatten() {
+    let is_own_equation = |node: &Node<u32>| matches!(*node, Node::Atom(row, Signs::EQ) if !problem.definitions.contains(&(row as usize)));
+    // A float is a rational, but one that is near a solution of an equation is no use as such.
+    let (has_equations, is_rational) = (formula.iter().any(is_own_equation), kinds.contains(&Kind::Rational));
+    if descends && !is_rational && !kinds.contains(&Kind::Whole) {
+        let found =
+            match problem.definitions.is_empty().then(|| inside::solve(formula, &problem.model, choose)) {
+                Some(Outcome::Found(mut x)) if !problem.is_plain() => problem.solution_at(&mut x),
+                None | Some(Outcome::Unknown) => {
+                    (has_equation(formula) || kinds.len() > 3).then(|| descend(problem)).flatten()
+                }
+                Some(outcome) => return outcome,
+            };
+        if let Some(floats) = found {
             return Outcome::Found(floats);
         }
     }
     let (mut found, mut wait, mut patience) = (None, 0, 0);
-    let outcome = boxes::find(
-        problem.scene(),
-        QUICK_BOXES,
-        &mut |&Sighting { centre, radii, share, holds, .. }| {
+    let most = if is_rational && has_equations {
+        EARLY_BOXES
+    } else {
+        QUICK_BOXES * (1 + 2 * problem.definitions.len() as u32)
+    };
+    let outcome =
+        boxes::find(problem.scene(), most, &mut |&Sighting { centre, radii, share, holds, .. }| {
             if radii.iter().zip(kinds).any(|(&radius, &kind)| kind == Kind::Whole && radius > 0.0) {
                 return None;
             }
-            if share == 0.0 && problem.definitions.is_empty() && !kinds.contains(&Kind::Single) {
+            if share == 0.0 && problem.is_plain() && !kinds.contains(&Kind::Single) {
                 found = Some(Vector::from_slice(centre));
                 return problem
                     .holds_at(centre)
                     .map(|holds| if holds { Outcome::Found(()) } else { Outcome::Infeasible });
             }
             let near = || inside::simple_near(formula, &problem.model, centre, largest(radii), choose);
-            found = (holds && problem.definitions.is_empty()).then(near).flatten();
+            found = (holds && problem.is_plain()).then(near).flatten();
+            if found.is_none() && !problem.is_plain() {
+                let short = |j: usize| {
+                    choose(j, centre[j] - 0.5 * radii[j], centre[j] + 0.5 * radii[j])
+                        .map_or(centre[j], |own| own.0)
+                };
+                found = problem.solution_at(&mut centre.len().each(0.0, short));
+            }
             // Newton's method is tried ever more rarely, until a box is small.
             wait = u32::saturating_sub(wait, 1);
             if found.is_none() && has_equations && (wait == 0 || share < 1e-4) {
                 let region = centre.len().each(Ball::ZERO, |j| Ball { mid: centre[j], radius: radii[j] });
                 (found, wait, patience) = (problem.solution_in(&region, false), patience, patience + 1);
+                // There is a real solution, so nothing will be proved.
+                if is_rational && found.is_some() {
+                    return Some(Outcome::Unknown);
+                }
             }
             found.as_ref().map(|_| Outcome::Found(()))
-        },
-    );
+        });
     outcome.map(|()| found.unwrap_or_default())
 }
 

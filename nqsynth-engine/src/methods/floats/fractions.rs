@@ -1,6 +1,7 @@
 //! Rational outputs from the methods in floats. Each function puts a solution of simple fractions into the
 //! call's point, or proves that there is no real one, or returns `None`.
 
+use super::definitions::has_equation;
 use crate::algebra::dense::{Vector, filled, largest};
 use crate::algebra::model::Model;
 use crate::limits::MOST_BOXED;
@@ -8,7 +9,7 @@ use crate::methods::boxes::{self, Aim, Scene, Sighting};
 use crate::methods::convex::inside;
 use crate::methods::task::Kind;
 use nqsynth_runtime::Outcome;
-use nqsynth_runtime::formula::{Node, Signs};
+use nqsynth_runtime::formula::Node;
 use nqsynth_runtime::number::{Ball, Rat, simplest_between_floats};
 use nqsynth_runtime::program::{Call, Shape, System};
 
@@ -24,8 +25,8 @@ pub fn inside(system: &System<Shape>, call: &mut Call) -> Option<Outcome<()>> {
 /// By bisection, for inequalities in a few variables. The plans that a call makes have no inputs, and skip this.
 pub fn bisect(system: &System<Shape>, call: &mut Call, most_boxes: u32) -> Option<Outcome<()>> {
     let (formula, width) = (&system.formula[..], system.vars.len());
-    let has_equations = formula.iter().any(|node| matches!(node, Node::Atom(_, Signs::EQ)));
-    (width <= MOST_BOXED && !has_equations && !call.point.inputs().is_empty()).then_some(())?;
+
+    (width <= MOST_BOXED && !has_equation(formula) && !call.point.inputs().is_empty()).then_some(())?;
     let (mut model, mut found) = (Model::new(width), None);
     fill(&mut model, system, call);
     let scene = Scene { model: &model, formula, kinds: &filled(Kind::Rational, width), aim: Aim::Nothing };

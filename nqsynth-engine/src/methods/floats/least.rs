@@ -12,7 +12,7 @@ use crate::methods::task::Kind;
 use core::ops::ControlFlow::{self, Break, Continue};
 use nqsynth_runtime::Optimum;
 use nqsynth_runtime::formula::{Signs, is_flat};
-use nqsynth_runtime::number::{Ball, Rat, Wide, short_float_between, sqrt};
+use nqsynth_runtime::number::{Ball, Rat, Wide, short_float_between};
 use nqsynth_runtime::program::{Known, Level};
 use smallvec::SmallVec;
 
@@ -88,22 +88,11 @@ impl<S: Size> Search<'_, S> {
     /// The outputs of `x`, with about the values that they give to square roots and to the objective's bound.
     fn completed(&self, x: &[f64], wanted: &[Signs]) -> S::Row<f64> {
         let (mut x, problem) = (self.size.map(x, 0.0, |x| x), self.problem);
-        // The root of a row that is linear in one variable, or in its square.
-        let solve = |x: &mut [f64], place: usize, row: usize| {
-            let [at_zero, at_one] = [0.0, 1.0].map(|value| {
-                x[place] = value;
-                problem.model.value(row, x)
-            });
-            Some(at_zero / (at_zero - at_one)).filter(|root| root.is_finite()).unwrap_or(0.0)
-        };
-        let places = (0..x.len()).filter(|&place| problem.kinds()[place] == Kind::Defined);
-        for (place, &row) in places.zip(&problem.definitions) {
-            x[place] = sqrt(solve(&mut x, place, row).abs()) + 1e-3;
-        }
+        problem.guess_roots(&mut x);
         if let (Aim::Bound(first), last) = (problem.aim, x.len() - 1) {
             let rows =
                 (first..wanted.len()).filter(|&row| wanted[row] == Signs::LE || wanted[row] == Signs::GE);
-            x[last] = rows.map(|row| solve(&mut x, last, row)).reduce(f64::max).unwrap_or(0.0);
+            x[last] = rows.map(|row| problem.solve_for(&mut x, last, row)).reduce(f64::max).unwrap_or(0.0);
         }
         x
     }
@@ -164,7 +153,7 @@ impl<S: Size> Search<'_, S> {
     fn offer(&mut self, floats: &[Wide], unrounded: f64) {
         let (problem, tolerance, row) =
             (self.problem, self.objective.tolerance, self.problem.model.height() - 1);
-        let value = match problem.definitions.is_empty() {
+        let value = match problem.is_plain() {
             true => problem.model.precise_value(row, &self.size.map(floats, 0.0, |x| x.high)),
             false => problem.model.value(row, floats),
         };
@@ -243,7 +232,7 @@ impl<S: Size> Search<'_, S> {
         let short = |j: usize| short_float_between(centre[j] - 2.0 * radii[j], centre[j] + 2.0 * radii[j]);
         let problem = self.problem;
         let x = self.size.each(0.0, |j| problem.kinds()[j].round(short(j).unwrap_or(centre[j])));
-        let is_plain = problem.aim == Aim::Row && problem.definitions.is_empty();
+        let is_plain = problem.aim == Aim::Row && problem.is_plain();
         if is_plain && largest(&x).is_finite() && problem.holds_at(&x) == Some(true) {
             self.offer(&exactly(&x), f64::INFINITY);
         }

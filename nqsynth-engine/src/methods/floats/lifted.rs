@@ -62,8 +62,8 @@ pub fn one(
 
 /// Appends the outputs of each solution in turn, with the solutions in ascending order.
 #[inline]
-pub fn all(question: &Question, found: &mut Vector) -> Option<()> {
-    let (Sketch { levels, system }, mut problem) = (question.sketch?, Problem::new(question));
+pub fn all(question: &Question, problem: &mut Problem, found: &mut Vector) -> Option<()> {
+    let Sketch { levels, system } = question.sketch?;
     question.survey(system, levels, None, |region, _| {
         super::insert(found, &problem.fill(None)?.solution_in(region, true)?);
         Some(())

@@ -3,6 +3,7 @@
 
 mod any;
 pub mod chain;
+pub mod definitions;
 pub mod fractions;
 mod least;
 mod lifted;
@@ -13,7 +14,6 @@ mod whole;
 
 pub use any::one;
 pub use least::least;
-pub use lifted::all;
 
 use super::optimise::Tolerance;
 use super::task::Kind;
@@ -32,7 +32,7 @@ type Wides = SmallVec<[Wide; ROOM_FOR_VARIABLES]>;
 #[derive(Clone, Copy)]
 pub struct Question<'a> {
     pub system: &'a System<Shape>,
-    /// One for each defined variable: a conjunction with one equation.
+    /// One for each defined variable. All are roots, or else all are extremes and the system has no equation.
     pub definitions: &'a [System<Shape>],
     /// Those of the outputs, of the defined variables, and of any bound on the objective.
     pub kinds: &'a [Kind],
@@ -57,6 +57,16 @@ pub fn polynomial(System { polys, formula, vars }: &System<Shape>) -> Option<&Sh
     (vars.iter().all(|var| var <= bound) && *shape.terms.last()?.powers == [(*bound, 1)]).then_some(shape)
 }
 
+/// Appends the outputs of each solution in turn, with the solutions in ascending order.
+#[inline]
+pub fn all(question: &Question, found: &mut Vector) -> Option<()> {
+    let mut problem = problem::Problem::new(question);
+    match question.kinds[0] {
+        Kind::Whole => whole::all(problem.fill(None)?, found),
+        _ => lifted::all(question, &mut problem, found),
+    }
+}
+
 /// Whether the outputs are as near to the exact point as their types promise, with room to spare.
 #[inline(always)]
 fn is_near(kinds: &[Kind], floats: impl Iterator<Item = f64>, exact: &[Wide]) -> bool {
@@ -66,7 +76,7 @@ fn is_near(kinds: &[Kind], floats: impl Iterator<Item = f64>, exact: &[Wide]) ->
         let digits = match kind {
             Kind::Double => 10u64.pow(DOUBLE_ERROR),
             Kind::Single => 10u64.pow(SINGLE_ERROR),
-            Kind::Whole if distance != 0.0 => return false,
+            Kind::Whole | Kind::Rational if distance != 0.0 => return false,
             _ => continue,
         };
         (scale, least_scale) =

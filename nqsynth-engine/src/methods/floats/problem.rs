@@ -1,5 +1,6 @@
 //! A call's polynomials as a model, and the check that floats keep their promise.
 
+use super::definitions::{extreme, is_root};
 use super::{Objective, Question, is_near, polynomial, wide_inputs};
 use crate::algebra::dense::{Size, Vector, filled};
 use crate::algebra::model::Model;
@@ -9,7 +10,7 @@ use crate::algebra::smooth::{Program, Settled, Stationary};
 use crate::methods::boxes::{Aim, Scene};
 use crate::methods::task::Kind;
 use nqsynth_runtime::formula::{Node, Signs, facts, holds, is_flat};
-use nqsynth_runtime::number::{Ball, Wide};
+use nqsynth_runtime::number::{Ball, Wide, sqrt};
 use nqsynth_runtime::program::{Known, Shape, Slots, System};
 use smallvec::SmallVec;
 
@@ -20,6 +21,9 @@ pub struct Problem<'a> {
     joined: SmallVec<[Node<u32>; crate::limits::ROOM_FOR_ATOMS]>,
     /// The rows of the equations that define variables.
     pub definitions: Vector<usize>,
+    /// The start and the end of the rows of those that are extremes. The formula has only their bounds, which
+    /// keeps every solution.
+    pieces: (usize, usize),
     pub aim: Aim,
 }
 
@@ -28,7 +32,14 @@ impl<'a> Problem<'a> {
     #[inline(always)]
     pub fn new(question: &'a Question<'a>) -> Self {
         let model = Model::new(question.kinds.len());
-        Self { question, model, joined: SmallVec::new(), definitions: Vector::new(), aim: Aim::Nothing }
+        Self {
+            question,
+            model,
+            joined: SmallVec::new(),
+            definitions: Vector::new(),
+            pieces: (0, 0),
+            aim: Aim::Nothing,
+        }
     }
 
     /// Adds the rows, unless they are there. `None` if an input is no number.
@@ -42,10 +53,14 @@ impl<'a> Problem<'a> {
         let mut slots = Slots::new(code, wide_inputs(inputs, &mut room)?);
         self.add_rows(system, &mut slots);
         for definition in definitions {
-            let start = self.join(definition, &mut slots);
-            self.definitions.extend(
-                facts(&definition.formula).filter(|fact| fact.1 == Signs::EQ).map(|(row, _)| start + row),
-            );
+            let is_root = is_root(definition);
+            let start = self.join(definition, is_root, &mut slots);
+            match is_root {
+                true => self.definitions.extend(
+                    facts(&definition.formula).filter(|fact| fact.1 == Signs::EQ).map(|(row, _)| start + row),
+                ),
+                false => self.pieces = (system.polys.len(), self.model.height()),
+            }
         }
         let Some(Objective { above, .. }) = objective else { return Some(self) };
         let (vars, last) = (&system.vars[..], self.model.width - 1);
@@ -62,7 +77,7 @@ impl<'a> Problem<'a> {
             }
             (self.model.width, self.aim) = (last, Aim::Row);
         } else {
-            self.aim = Aim::Bound(self.join(above, &mut slots));
+            self.aim = Aim::Bound(self.join(above, true, &mut slots));
             self.model.add_term(Wide::exact(1.0), &[(0, 1)], |_| last);
         }
         self.model.end_row();
@@ -82,15 +97,22 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// Adds a system as one more conjunct, and returns its first row.
-    fn join(&mut self, system: &System<Shape>, slots: &mut Slots) -> usize {
+    /// Adds a system as one more conjunct, in full or as its facts, and returns its first row.
+    fn join(&mut self, system: &System<Shape>, in_full: bool, slots: &mut Slots) -> usize {
         let (start, joined) = (self.model.height(), &mut self.joined);
         let first = joined.is_empty().then(|| (&self.question.system.formula[..], 0));
         joined.extend(first.map(|_| Node::And(0)));
-        for (formula, start) in first.into_iter().chain([(&system.formula[..], start as u32)]) {
+        for (formula, start) in
+            first.into_iter().chain(in_full.then_some((&system.formula[..], start as u32)))
+        {
             let conjuncts = &formula[usize::from(matches!(formula[0], Node::And(_)))..];
             joined.extend(conjuncts.iter().map(|node| node.map(|row| start + row)));
         }
+        joined.extend(
+            facts(&system.formula)
+                .filter(|_| !in_full)
+                .map(|(row, signs)| Node::Atom((start + row) as u32, signs)),
+        );
         joined[0] = Node::And(joined.len() as u32 - 1);
         self.add_rows(system, slots);
         start
@@ -125,8 +147,14 @@ impl<'a> Problem<'a> {
         let objective = (self.aim != Aim::Nothing).then(|| self.model.height() - 1);
         let rows = wanted.iter().copied().enumerate().filter(|(_, signs)| *signs != Signs::ANY);
         let mut program = Program::new(&self.model, objective, rows);
-        program.definitions = self.definitions.len();
+        (program.definitions, program.pieces) = (self.definitions.len(), self.pieces);
         program
+    }
+
+    /// Whether there is no defined variable.
+    #[inline]
+    pub fn is_plain(&self) -> bool {
+        self.question.definitions.is_empty()
     }
 
     /// The outputs among the floats.
@@ -135,12 +163,41 @@ impl<'a> Problem<'a> {
         self.kinds().iter().take_while(|kind| kind.is_output()).count().map(floats, 0.0, |x| x.high)
     }
 
+    /// The root of a row that is linear in one variable, or its square if the row is linear in that.
+    pub fn solve_for(&self, x: &mut [f64], place: usize, row: usize) -> f64 {
+        let [at_zero, at_one] = [0.0, 1.0].map(|value| {
+            x[place] = value;
+            self.model.value(row, x)
+        });
+        Some(at_zero / (at_zero - at_one)).filter(|root| root.is_finite()).unwrap_or(0.0)
+    }
+
+    /// Gives each defined variable about its value, if it is a square root.
+    #[inline]
+    pub fn guess_roots(&self, x: &mut [f64]) {
+        let places = self.kinds().iter().enumerate().filter(|(_, kind)| **kind == Kind::Defined);
+        for (&row, (place, _)) in self.definitions.iter().zip(places) {
+            x[place] = sqrt(self.solve_for(x, place, row).abs()).max(1e-3);
+        }
+    }
+
     /// The nearest values of the outputs' types, and the variables that those define.
     #[inline]
     pub fn round(&self, x: &[f64]) -> Option<Vector<Wide>> {
         let (width, kinds) = (x.len(), self.kinds());
         if self.definitions.is_empty() {
-            return Some(width.each(Wide::ZERO, |place| Wide::exact(kinds[place].round(x[place]))));
+            let (mut point, mut start) =
+                (width.each(Wide::ZERO, |place| Wide::exact(kinds[place].round(x[place]))), self.pieces.0);
+            for (definition, place) in self
+                .question
+                .definitions
+                .iter()
+                .zip((0..width).filter(|&place| kinds[place] == Kind::Defined))
+            {
+                point[place] = extreme(definition, &self.model, start, place, &mut point)?;
+                start += definition.polys.len();
+            }
+            return Some(point);
         }
         let frozen: Vector<usize> = (0..width).filter(|&place| kinds[place] != Kind::Defined).collect();
         enclose_zero(
@@ -212,8 +269,13 @@ impl<'a> Problem<'a> {
                 rows.push(row as usize);
             }
         }
-        // To be the only one, a solution must be pinned down by equations that the spec requires.
-        let is_required = |&row: &usize| facts(formula).any(|fact| fact == (row, Signs::EQ));
+        // To be the only one, a solution must be pinned down by equations that the spec requires in the box.
+        let is_required = |&equation: &usize| {
+            let sign = |row: usize| self.model.value(row, region).sign().map_or(Signs::ANY, Signs::of);
+            !holds(formula, &mut |&row, signs| {
+                signs.meets(if row as usize == equation { Signs::NE } else { sign(row as usize) })
+            })
+        };
         (!alone || rows.len() == width && (are_required || rows.iter().all(is_required))).then_some(())?;
         let (mut x, mut reach, mut frozen) = (filled(0.0, width), filled(0.0, width), Vector::new());
         for (place, ((x, reach), side)) in x.iter_mut().zip(&mut reach).zip(region).enumerate() {
@@ -231,6 +293,23 @@ impl<'a> Problem<'a> {
         let settled = Settled { floats: self.round(&x)?, exact };
         self.accepts(&settled, |row, signs| signs == Signs::EQ && (are_required || rows.contains(&row)))
             .then(|| self.outputs(&settled.floats))
+    }
+
+    /// The outputs among these floats, if they are a solution as they stand.
+    pub fn solution_at(&self, x: &mut [f64]) -> Option<Vector> {
+        self.guess_roots(x);
+        let seems_to_hold = holds(self.formula(), &mut |&row, signs| {
+            let value = self.model.value(row as usize, x);
+            self.definitions.contains(&(row as usize))
+                || value.partial_cmp(&0.0).is_some_and(|sign| Signs::of(sign).meets(signs))
+        });
+        let floats = seems_to_hold.then(|| self.round(x))??;
+        let settled = Settled { exact: floats.clone(), floats };
+        self.accepts(&settled, |row, signs| {
+            signs == Signs::EQ && self.definitions.contains(&row)
+                || (self.pieces.0..self.pieces.1).contains(&row)
+        })
+        .then(|| self.outputs(&settled.floats))
     }
 
     /// Whether the formula holds at floats, if double length tells.

@@ -1,11 +1,22 @@
-//! The best of whole outputs, by branch and bound down to single points.
+//! The best of whole outputs or all of them, by branch and bound down to single points.
 
 use super::problem::Problem;
 use crate::algebra::dense::{Size, Vector};
-use crate::limits::QUICK_BOXES;
-use crate::methods::boxes::{Boxes, Next};
-use nqsynth_runtime::Optimum;
+use crate::limits::{LISTED_BOXES, QUICK_BOXES};
+use crate::methods::boxes::{self, Boxes, Next};
 use nqsynth_runtime::number::Wide;
+use nqsynth_runtime::{Optimum, Outcome};
+
+/// Appends the outputs of each solution in turn, with the solutions in ascending order.
+pub fn all(problem: &Problem, found: &mut Vector) -> Option<()> {
+    let outcome = boxes::find(problem.scene(), LISTED_BOXES, &mut |sighting| {
+        if sighting.share == 0.0 && problem.holds_at(sighting.centre)? {
+            super::insert(found, sighting.centre);
+        }
+        Some(Outcome::Infeasible)
+    });
+    (outcome == Outcome::Infeasible).then_some(())
+}
 
 /// For a polynomial objective.
 #[inline(never)]

@@ -17,7 +17,7 @@ pub struct Taylor<S: Size> {
     pub slopes: S::Row<f64>,
     pub curvature: Matrix<f64, S>,
     pub higher: f64,
-    /// It has room for 80 more roundings of each part, which covers what is computed from them here.
+    /// It has room for enough more roundings of each part to cover what is computed from them here.
     /// Apart from the error of `value`, it is at most `max(|u|)` times this.
     pub error: f64,
 }
@@ -33,7 +33,8 @@ impl<S: Size> Taylor<S> {
     #[inline(never)]
     pub fn expand(&mut self, model: &Model, row: usize, x: &S::Row<f64>, radii: &S::Row<f64>) {
         let (size, terms) = (self.curvature.width, model.terms(row));
-        let rounding = f64::EPSILON * (terms.len() as u32 + 2 * model.degree(row) + 48) as f64;
+        let rounding =
+            f64::EPSILON * (terms.len() + 2 * model.degree(row) as usize + 3 * size.get() + 40) as f64;
         let (reach, mut value, mut error) = (size.each(0.0, |j| x[j].abs() + radii[j]), 0.0, 1e-100);
         *self = Self::zero(size);
         for &(coefficient, monomial) in terms {
@@ -113,6 +114,12 @@ impl<S: Size> Taylor<S> {
     #[inline(always)]
     pub fn bend(&self, place: usize) -> f64 {
         self.curvature[place].iter().fold(-0.0, |sum, entry| sum + entry.abs())
+    }
+
+    /// The most that [`Self::floor`] loses by taking the variables apart.
+    #[inline(always)]
+    pub fn coupling(&self) -> f64 {
+        (0..self.slopes.len()).map(|place| self.bend(place) - self.curvature[place][place].abs()).sum()
     }
 
     /// A slope and a curvature for one variable. Summed over all, they are below `sign` times the expansion,

@@ -7,12 +7,14 @@ mod interior;
 mod polyhedron;
 pub mod qp;
 mod settle;
+mod valley;
 
 pub use descent::{Ending, Stationary};
 pub use duality::least_eigenvalue;
 pub use interior::Interior;
 pub use polyhedron::Polyhedron;
 pub use settle::Settled;
+pub use valley::{convex_floor, write_faces};
 
 use super::dense::Size;
 use super::model::{Model, Scalar};

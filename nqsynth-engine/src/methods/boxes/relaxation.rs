@@ -3,12 +3,12 @@
 
 use super::{Aim, Boxes};
 use crate::algebra::dense::{Matrix, Size, dot};
-use crate::algebra::smooth::least_eigenvalue;
 use crate::algebra::smooth::qp::{Active, Entries, Linear};
+use crate::algebra::smooth::{convex_floor, write_faces};
 use crate::algebra::taylor::Taylor;
 use crate::methods::task::Kind;
 use nqsynth_runtime::formula::Signs;
-use nqsynth_runtime::number::{Ball, sqrt};
+use nqsynth_runtime::number::sqrt;
 use smallvec::SmallVec;
 
 /// A row, and the sign with which it must be at most zero.
@@ -25,40 +25,6 @@ pub struct Relaxed {
 fn swing<S: Size>(own: &Taylor<S>) -> [f64; 2] {
     let slopes = own.slopes.iter().map(|slope| slope.abs()).sum();
     [slopes, (0..own.slopes.len()).fold(own.higher + own.error, |sum, place| sum + own.bend(place))]
-}
-
-/// The constraints that keep each variable from -1 to 1, in entries that are zero.
-#[inline(always)]
-fn write_faces(n: usize, entries: &mut [f64]) {
-    for (place, pair) in entries.chunks_exact_mut(2 * n + 2).enumerate() {
-        (pair[place], pair[n], pair[n + 1 + place], pair[2 * n + 1]) = (1.0, -1.0, -1.0, -1.0);
-    }
-}
-
-/// Whether the expansion is convex, and its tangent at its least point shows it to be positive. That is
-/// sharper than `floor` in a valley that runs askew.
-#[inline(always)]
-fn is_positive_if_convex<S: Size>(own: &Taylor<S>, floor: f64) -> bool {
-    let (size, n) = (own.curvature.width, own.slopes.len());
-    let coupling: f64 = (0..n).map(|j| own.bend(j) - own.curvature[j][j].abs()).sum();
-    (floor + coupling > 0.0 && own.value > own.higher)
-        .then(|| least_eigenvalue(|i, j| Ball::exact(own.curvature[i][j]), size, 1e-12))
-        .flatten()
-        .is_some_and(|(_, factor)| {
-            let mut faces = Entries::new();
-            faces.resize(2 * n * (n + 1), 0.0);
-            write_faces(n, &mut faces);
-            let point = Active::new(factor).minimise(
-                &size.map(&own.slopes, 0.0, |slope| 0.5 * slope),
-                Linear { entries: &faces, equations: 0 },
-            );
-            let u = size.map(point.as_deref().unwrap_or_default(), 0.0, |u| u.clamp(-1.0, 1.0));
-            let fall = |j: usize| {
-                let bent = dot(&own.curvature[j], &u);
-                bent * u[j] + (own.slopes[j] + 2.0 * bent).abs()
-            };
-            own.value - own.higher - 2.0 * own.error > (0..n).map(fall).sum()
-        })
 }
 
 impl<S: Size> Boxes<'_, S> {
@@ -99,7 +65,10 @@ impl<S: Size> Boxes<'_, S> {
         let (sum, point) = self.weigh(lead, &sides, ends);
         let is_bounding = aim != Aim::Row || self.cutoff < f64::INFINITY || point.is_none();
         let floor = if is_bounding { sum.narrow(1.0, ends) } else { sum.floor(1.0) };
-        if is_bounding && (floor > 0.0 || is_positive_if_convex(&sum, floor)) {
+        if is_bounding
+            && (floor > 0.0
+                || floor + sum.coupling() > 0.0 && sum.value > sum.higher && convex_floor(&sum) > 0.0)
+        {
             return None;
         }
         let Some(point) = point else { return Some(Relaxed { key: f64::NEG_INFINITY, is_promising: false }) };

@@ -47,7 +47,7 @@ impl<S: Size> Active<S> {
 
     #[inline(always)]
     pub fn has(&self, row: usize) -> bool {
-        self.rows.iter().any(|&own| own == row)
+        self.rows.iter().fold(false, |has, &own| has | (own == row))
     }
 
     /// One for each row, and then zeros.

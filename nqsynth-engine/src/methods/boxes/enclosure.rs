@@ -1,25 +1,70 @@
 //! A first box around all solutions.
 
-use super::{Aim, Scene};
+use super::{Aim, Boxes, Pending, ROWS, Scene, require};
 use crate::algebra::dense::{Matrix, Size, filled};
 use crate::algebra::interval::Interval;
 use crate::algebra::model::Model;
-use crate::algebra::taylor::MAX_MAGNITUDE;
-use crate::limits::MOST_BOXED;
-use nqsynth_runtime::formula::Signs;
+use crate::algebra::taylor::{MAX_DEGREE, MAX_MAGNITUDE, Taylor};
+use crate::limits::{MOST_BOXED, PARTIAL_REACH, PARTIAL_WHOLE};
+use crate::methods::task::Kind;
+use nqsynth_runtime::formula::{Node, Signs, operands};
 use nqsynth_runtime::number::{Ball, sqrt};
 
 /// Far more than the roundings of sums whose terms have one sign.
 const AMPLE: f64 = 1.001;
 
+impl<S: Size> Boxes<'_, S> {
+    /// Finds the first box. False if there is none of moderate size, or the problem is too large.
+    #[inline(never)]
+    pub fn start(&mut self) -> bool {
+        let Scene { model, formula, .. } = self.scene;
+        if model.width > MOST_BOXED
+            || model.height() > ROWS
+            || formula.len() > 4 * ROWS
+            || (0..model.height()).any(|row| model.degree(row) > MAX_DEGREE)
+        {
+            return false;
+        }
+        require(formula, &self.signs, false, &mut self.wanted);
+        let mut region = self.size.row(Interval::ALL);
+        self.fix_bound(&mut region);
+        self.bounds = enclose(self.scene, &self.wanted[..self.rows()], self.cutoff, &mut region);
+        // A bound that is also part of a choice must be watched.
+        for part in operands(formula).filter(|part| !self.is_flat && part.len() > 1) {
+            part.iter()
+                .for_each(|node| self.bounds &= if let Node::Atom(row, _) = node { !(1 << row) } else { !0 });
+        }
+        while self.round(&mut region).is_some() {
+            // An end that is given may bound the other variables.
+            let open = (0..region.len()).filter(|&place| region[place].width() == f64::INFINITY);
+            let Some(place) = open.min_by_key(|&place| region[place] == Interval::ALL) else {
+                return self.enter(region);
+            };
+            let (side, scale) =
+                (region[place], if self.scene.kinds[place] == Kind::Whole { PARTIAL_WHOLE } else { 1.0 });
+            let nearest = 0f64.clamp(side.lo, side.hi);
+            let reach = PARTIAL_REACH * (scale + nearest.abs());
+            (region[place], self.is_partial) =
+                (Interval { lo: side.lo.max(nearest - reach), hi: side.hi.min(nearest + reach) }, true);
+            if reach > MAX_MAGNITUDE {
+                return false;
+            }
+            enclose(self.scene, &self.wanted[..self.rows()], self.cutoff, &mut region);
+        }
+        true
+    }
+
+    fn enter(&mut self, region: S::Row<Interval>) -> bool {
+        self.expansions.resize(self.scene.model.height(), Taylor::zero(self.size));
+        self.root = region.clone();
+        self.pending.push(Pending { region, key: f64::NEG_INFINITY, decided: [0; 2] });
+        self.root.iter().all(|side| side.magnitude() < 0.1 * MAX_MAGNITUDE)
+    }
+}
+
 /// Narrows the region by rows that must have the `wanted` signs, until it is finite if that can be had.
 /// Returns the set of rows that are mere bounds.
-pub fn enclose(
-    Scene { model, aim, .. }: Scene,
-    wanted: &[Signs],
-    cutoff: f64,
-    region: &mut [Interval],
-) -> u64 {
+fn enclose(Scene { model, aim, .. }: Scene, wanted: &[Signs], cutoff: f64, region: &mut [Interval]) -> u64 {
     let mut bounds = 0;
     for (row, &signs) in
         wanted.iter().enumerate().filter(|(_, signs)| !signs.meets(Signs::LT) || !signs.meets(Signs::GT))

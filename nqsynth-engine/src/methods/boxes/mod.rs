@@ -3,17 +3,19 @@
 
 mod clearing;
 mod enclosure;
+mod examine;
 mod relaxation;
+
+pub use examine::require;
 
 use crate::algebra::dense::{Size, sized};
 use crate::algebra::interval::{Interval, floor};
 use crate::algebra::model::Model;
-use crate::algebra::taylor::{MAX_DEGREE, MAX_MAGNITUDE, Taylor};
-use crate::limits::{MOST_BOXED, MOST_PENDING, MOST_VALLEYS, PARTIAL_REACH, PARTIAL_WHOLE};
+use crate::algebra::taylor::{MAX_MAGNITUDE, Taylor};
+use crate::limits::{MOST_PENDING, MOST_VALLEYS};
 use crate::methods::task::Kind;
 use nqsynth_runtime::Outcome;
-use nqsynth_runtime::formula::{Node, Signs, can_hold, holds, is_flat, operands};
-use nqsynth_runtime::number::Ball;
+use nqsynth_runtime::formula::{Node, Signs, is_flat};
 use smallvec::SmallVec;
 
 /// The most rows, so that a set of them is a word.
@@ -36,21 +38,6 @@ pub struct Scene<'a> {
     pub formula: &'a [Node<u32>],
     pub kinds: &'a [Kind],
     pub aim: Aim,
-}
-
-/// Narrows the signs that each row must have. An operand of a disjunction counts if no other can hold, or
-/// with `guesses` if it is the first that can.
-pub fn require(formula: &[Node<u32>], known: &[Signs], guesses: bool, wanted: &mut [Signs]) {
-    match formula[0] {
-        Node::Atom(row, signs) => wanted[row as usize] = wanted[row as usize] & signs,
-        Node::And(_) => operands(formula).for_each(|part| require(part, known, guesses, wanted)),
-        Node::Or(_) => {
-            let mut open = operands(formula).filter(|part| can_hold(part, known));
-            if let Some(first) = open.next().filter(|_| guesses || open.next().is_none()) {
-                require(first, known, guesses, wanted);
-            }
-        }
-    }
 }
 
 #[derive(Clone)]
@@ -148,53 +135,6 @@ impl<'a, S: Size> Boxes<'a, S> {
         }
     }
 
-    /// Finds the first box. False if there is none of moderate size, or the problem is too large.
-    #[inline(never)]
-    pub fn start(&mut self) -> bool {
-        let Scene { model, formula, .. } = self.scene;
-        if model.width > MOST_BOXED
-            || model.height() > ROWS
-            || formula.len() > 4 * ROWS
-            || (0..model.height()).any(|row| model.degree(row) > MAX_DEGREE)
-        {
-            return false;
-        }
-        require(formula, &self.signs, false, &mut self.wanted);
-        let mut region = self.size.row(Interval::ALL);
-        self.fix_bound(&mut region);
-        self.bounds = enclosure::enclose(self.scene, &self.wanted[..self.rows()], self.cutoff, &mut region);
-        // A bound that is also part of a choice must be watched.
-        for part in operands(formula).filter(|part| !self.is_flat && part.len() > 1) {
-            part.iter()
-                .for_each(|node| self.bounds &= if let Node::Atom(row, _) = node { !(1 << row) } else { !0 });
-        }
-        while self.round(&mut region).is_some() {
-            // An end that is given may bound the other variables.
-            let open = (0..region.len()).filter(|&place| region[place].width() == f64::INFINITY);
-            let Some(place) = open.min_by_key(|&place| region[place] == Interval::ALL) else {
-                return self.enter(region);
-            };
-            let (side, scale) =
-                (region[place], if self.scene.kinds[place] == Kind::Whole { PARTIAL_WHOLE } else { 1.0 });
-            let nearest = 0f64.clamp(side.lo, side.hi);
-            let reach = PARTIAL_REACH * (scale + nearest.abs());
-            (region[place], self.is_partial) =
-                (Interval { lo: side.lo.max(nearest - reach), hi: side.hi.min(nearest + reach) }, true);
-            if reach > MAX_MAGNITUDE {
-                return false;
-            }
-            enclosure::enclose(self.scene, &self.wanted[..self.rows()], self.cutoff, &mut region);
-        }
-        true
-    }
-
-    fn enter(&mut self, region: S::Row<Interval>) -> bool {
-        self.expansions.resize(self.scene.model.height(), Taylor::zero(self.size));
-        self.root = region.clone();
-        self.pending.push(Pending { region, key: f64::NEG_INFINITY, decided: [0; 2] });
-        self.root.iter().all(|side| side.magnitude() < 0.1 * MAX_MAGNITUDE)
-    }
-
     /// The number of rows of the formula that count. Those of the objective need a cutoff.
     #[inline(always)]
     fn rows(&self) -> usize {
@@ -265,17 +205,6 @@ impl<'a, S: Size> Boxes<'a, S> {
         }
     }
 
-    #[inline(always)]
-    fn holds_at_centre(&self) -> bool {
-        let expansions = &self.expansions[..];
-        let sign = |row: usize| match self.is_open(row) {
-            true => expansions[row].value.partial_cmp(&0.0).map_or(Signs::NONE, Signs::of),
-            false => self.signs[row],
-        };
-        (self.scene.aim != Aim::Row || self.cutoff == f64::INFINITY || expansions[self.rows()].value < 0.0)
-            && holds(self.scene.formula, &mut |&row, signs| sign(row as usize).meets(signs))
-    }
-
     /// A length as a share of the first box's side, for a variable that is split.
     #[inline(always)]
     fn share(&self, place: usize, length: f64) -> f64 {
@@ -284,88 +213,6 @@ impl<'a, S: Size> Boxes<'a, S> {
         } else {
             0.0
         }
-    }
-
-    /// Whether the row counts, and its sign varies in the box in hand. Then it has been expanded.
-    #[inline(always)]
-    fn is_open(&self, row: usize) -> bool {
-        row < self.rows() && self.signs[row] == Signs::ANY && self.bounds >> row & 1 == 0
-    }
-
-    /// Takes a box in hand, and finds the signs that its rows have and must have. `None` if it has no solution.
-    #[inline(always)]
-    fn look(&mut self, decided: &mut [u64; 2]) -> Option<()> {
-        let (Scene { model, formula, aim, .. }, rows) = (self.scene, self.rows());
-        let lasting = if let Aim::Bound(first) = aim { first } else { rows };
-        for (row, expansion) in self.expansions[..rows].iter_mut().enumerate() {
-            let mut sign = [Signs::ANY, Signs::LT, Signs::GT, Signs::EQ]
-                [(decided[0] >> row & 1 | (decided[1] >> row & 1) << 1) as usize];
-            if sign == Signs::ANY && self.bounds >> row & 1 == 0 {
-                expansion.expand(model, row, &self.centre, &self.radii);
-                sign = expansion.signs();
-                // Only double length can show that a row of fixed variables is zero.
-                if expansion.value.abs() <= expansion.error
-                    && !model.has(row, |place| self.radii[place] > 0.0)
-                {
-                    sign = model.precise_value(row, &self.centre).sign().map_or(Signs::ANY, Signs::of);
-                }
-                if sign != Signs::ANY && row < lasting {
-                    decided[0] |= u64::from(sign != Signs::GT) << row;
-                    decided[1] |= u64::from(sign != Signs::LT) << row;
-                }
-            }
-            (!self.is_flat || sign.meets(self.wanted[row])).then_some(())?;
-            self.signs[row] = sign;
-        }
-        if !self.is_flat {
-            can_hold(formula, &self.signs).then_some(())?;
-            self.wanted.fill(Signs::ANY);
-            require(formula, &self.signs, false, &mut self.wanted);
-        }
-        Some(())
-    }
-
-    /// Expands the objective, less any cutoff.
-    #[inline(always)]
-    fn look_at_objective(&mut self) {
-        let row = self.rows();
-        let own = &mut self.expansions[row];
-        own.expand(self.scene.model, row, &self.centre, &self.radii);
-        if self.cutoff < f64::INFINITY {
-            (own.value, own.error) =
-                (own.value - self.cutoff, own.error + 48.0 * f64::EPSILON * self.cutoff.abs());
-        }
-    }
-
-    /// Narrows a box, and tells whether it is promising. `None` if nothing is left.
-    #[inline(always)]
-    fn examine(&mut self, own: &mut Pending<S>) -> Option<bool> {
-        let has_aim = self.scene.aim == Aim::Row;
-        (!has_aim || own.key <= self.cutoff).then_some(())?;
-        self.fix_bound(&mut own.region);
-        self.cleared
-            .iter()
-            .try_for_each(|cleared| clearing::subtract(&mut own.region, cleared, self.scene.aim))?;
-        for (j, side) in own.region.iter().enumerate() {
-            Ball { mid: self.centre[j], radius: self.radii[j] } =
-                if side.lo == side.hi { Ball::exact(side.lo) } else { Ball::between(side.lo, side.hi) };
-        }
-        if has_aim {
-            self.look_at_objective();
-            (self.cutoff == f64::INFINITY || self.expansions[self.rows()].signs() != Signs::GT)
-                .then_some(())?;
-        }
-        self.look(&mut own.decided)?;
-        let mut ends = self.size.row([-1.0, 1.0]);
-        let relaxed = self.relax(&mut ends)?;
-        for (j, (side, [lo, hi])) in own.region.iter_mut().zip(ends.iter()).enumerate() {
-            let (x, r) = (self.centre[j], self.radii[j]);
-            let slack = 4.0 * f64::EPSILON * (x.abs() + r) + 1e-300;
-            *side = Interval { lo: side.lo.max(x + r * lo - slack), hi: side.hi.min(x + r * hi + slack) };
-        }
-        self.round(&mut own.region)?;
-        own.key = relaxed.key;
-        Some(relaxed.is_promising)
     }
 
     /// Puts the halves of a box in line. `None` if it is too small.
@@ -386,7 +233,10 @@ impl<'a, S: Size> Boxes<'a, S> {
             true => (floor(middle), floor(middle) + 1.0),
             false if urgency[place] > 1e-11 => (middle, middle),
             // It has just become a point.
-            false if urgency[place] == 0.0 => return Some(self.pending.push(own)),
+            false if urgency[place] == 0.0 => {
+                self.pending.push(own);
+                return Some(());
+            }
             false => return None,
         };
         // Of equals, the half nearer to zero is next.

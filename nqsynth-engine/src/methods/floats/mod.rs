@@ -9,6 +9,7 @@ mod least;
 mod lifted;
 mod problem;
 pub mod projection;
+mod promise;
 pub mod sketch;
 mod whole;
 

@@ -1,21 +1,19 @@
-//! A call's polynomials as a model, and the check that floats keep their promise.
+//! A call's polynomials as a model.
 
-use super::definitions::{extreme, is_root};
-use super::{Objective, Question, is_near, polynomial, wide_inputs};
-use crate::algebra::dense::{Size, Vector, filled};
+use super::definitions::is_root;
+use super::{Objective, Question, polynomial, wide_inputs};
+use crate::algebra::dense::{Size, Vector};
 use crate::algebra::model::Model;
-use crate::algebra::newton::enclose_zero;
-use crate::algebra::smooth::{Program, Settled, Stationary};
-
+use crate::algebra::smooth::Program;
 use crate::methods::boxes::{Aim, Scene};
 use crate::methods::task::Kind;
-use nqsynth_runtime::formula::{Node, Signs, facts, holds, is_flat};
-use nqsynth_runtime::number::{Ball, Wide, sqrt};
+use nqsynth_runtime::formula::{Node, Signs, facts};
+use nqsynth_runtime::number::{Wide, sqrt};
 use nqsynth_runtime::program::{Known, Shape, Slots, System};
 use smallvec::SmallVec;
 
 pub struct Problem<'a> {
-    question: &'a Question<'a>,
+    pub question: &'a Question<'a>,
     pub model: Model,
     /// The formula, where it is more than the system's.
     joined: SmallVec<[Node<u32>; crate::limits::ROOM_FOR_ATOMS]>,
@@ -23,7 +21,7 @@ pub struct Problem<'a> {
     pub definitions: Vector<usize>,
     /// The start and the end of the rows of those that are extremes. The formula has only their bounds, which
     /// keeps every solution.
-    pieces: (usize, usize),
+    pub pieces: (usize, usize),
     pub aim: Aim,
 }
 
@@ -179,148 +177,6 @@ impl<'a> Problem<'a> {
         for (&row, (place, _)) in self.definitions.iter().zip(places) {
             x[place] = sqrt(self.solve_for(x, place, row).abs()).max(1e-3);
         }
-    }
-
-    /// The nearest values of the outputs' types, and the variables that those define.
-    #[inline]
-    pub fn round(&self, x: &[f64]) -> Option<Vector<Wide>> {
-        let (width, kinds) = (x.len(), self.kinds());
-        if self.definitions.is_empty() {
-            let (mut point, mut start) =
-                (width.each(Wide::ZERO, |place| Wide::exact(kinds[place].round(x[place]))), self.pieces.0);
-            for (definition, place) in self
-                .question
-                .definitions
-                .iter()
-                .zip((0..width).filter(|&place| kinds[place] == Kind::Defined))
-            {
-                point[place] = extreme(definition, &self.model, start, place, &mut point)?;
-                start += definition.polys.len();
-            }
-            return Some(point);
-        }
-        let frozen: Vector<usize> = (0..width).filter(|&place| kinds[place] != Kind::Defined).collect();
-        enclose_zero(
-            &self.model,
-            &self.definitions,
-            &width.each(0.0, |place| kinds[place].round(x[place])),
-            &[],
-            &frozen,
-        )
-    }
-
-    /// Whether the floats keep the promise. `is_proved` tells the atoms that are known to hold, equations among them.
-    #[inline]
-    fn accepts(&self, settled: &Settled, is_proved: impl Fn(usize, Signs) -> bool) -> bool {
-        let formula = self.formula();
-        let is_plain =
-            |node: &Node<u32>| !matches!(*node, Node::Atom(row, signs) if !is_proved(row as usize, signs));
-        let holds = || {
-            let both = settled.hull();
-            holds(formula, &mut |&row, signs| {
-                let (row, meets) = (row as usize, |value: Ball| {
-                    value.sign().is_some_and(|sign| Signs::of(sign).meets(signs))
-                });
-                is_proved(row, signs)
-                    || self.model.value(row, &both).sign().map_or_else(
-                        || {
-                            [&settled.floats, &settled.exact]
-                                .iter()
-                                .all(|at| meets(self.model.value(row, at).ball()))
-                        },
-                        |sign| Signs::of(sign).meets(signs),
-                    )
-            })
-        };
-        is_near(self.kinds(), settled.floats.iter().map(|x| x.high), &settled.exact)
-            && (is_flat(formula) && formula.iter().all(is_plain) || holds())
-    }
-
-    /// Floats that keep the promise, near a stationary point of the program for these signs.
-    #[inline]
-    pub fn settled<S: Size>(
-        &self,
-        size: S,
-        program: &Program,
-        wanted: &[Signs],
-        stationary: &Stationary<S>,
-    ) -> Option<Settled> {
-        let grain = if self.kinds().contains(&Kind::Single) { f32::EPSILON.into() } else { f64::EPSILON };
-        let is_proved = |row: usize, signs: Signs| match wanted[row] {
-            Signs::EQ => signs == Signs::EQ,
-            Signs::NE | Signs::ANY | Signs::NONE => false,
-            own => own.within(signs),
-        };
-        program.settle(size, stationary, grain, &|x| self.round(x)).filter(|own| self.accepts(own, is_proved))
-    }
-
-    /// The outputs of a solution that Newton's method finds from the middle of a box. With `alone`, it is the
-    /// only solution in the box. Otherwise the sides of length zero stay as they are.
-    #[inline(never)]
-    pub fn solution_in(&self, region: &[Ball], alone: bool) -> Option<Vector> {
-        let (formula, width, mut rows) = (self.formula(), region.len(), Vector::<usize>::new());
-        let are_required = is_flat(formula) && (alone || region.iter().all(|side| side.radius > 0.0));
-        for node in formula {
-            if let &Node::Atom(row, Signs::EQ) = node
-                && (are_required
-                    || !rows.contains(&(row as usize))
-                        && self.model.value(row as usize, region).sign().is_none())
-            {
-                rows.push(row as usize);
-            }
-        }
-        // To be the only one, a solution must be pinned down by equations that the spec requires in the box.
-        let is_required = |&equation: &usize| {
-            let sign = |row: usize| self.model.value(row, region).sign().map_or(Signs::ANY, Signs::of);
-            !holds(formula, &mut |&row, signs| {
-                signs.meets(if row as usize == equation { Signs::NE } else { sign(row as usize) })
-            })
-        };
-        (!alone || rows.len() == width && (are_required || rows.iter().all(is_required))).then_some(())?;
-        let (mut x, mut reach, mut frozen) = (filled(0.0, width), filled(0.0, width), Vector::new());
-        for (place, ((x, reach), side)) in x.iter_mut().zip(&mut reach).zip(region).enumerate() {
-            (*x, *reach) = (side.mid, if alone { side.radius } else { 0.0 });
-            if !alone && side.radius == 0.0 {
-                frozen.push(place);
-            }
-        }
-        let exact = enclose_zero(&self.model, &rows, &x, if alone { &reach } else { &[] }, &frozen)?;
-        for ((x, exact), side) in x.iter_mut().zip(&exact).zip(region) {
-            (!alone || (exact.high - side.mid).abs() + exact.ball().radius <= 0.99 * side.radius)
-                .then_some(())?;
-            *x = if exact.sign().is_some() { exact.high } else { 0.0 };
-        }
-        let settled = Settled { floats: self.round(&x)?, exact };
-        self.accepts(&settled, |row, signs| signs == Signs::EQ && (are_required || rows.contains(&row)))
-            .then(|| self.outputs(&settled.floats))
-    }
-
-    /// The outputs among these floats, if they are a solution as they stand.
-    pub fn solution_at(&self, x: &mut [f64]) -> Option<Vector> {
-        self.guess_roots(x);
-        let seems_to_hold = holds(self.formula(), &mut |&row, signs| {
-            let value = self.model.value(row as usize, x);
-            self.definitions.contains(&(row as usize))
-                || value.partial_cmp(&0.0).is_some_and(|sign| Signs::of(sign).meets(signs))
-        });
-        let floats = seems_to_hold.then(|| self.round(x))??;
-        let settled = Settled { exact: floats.clone(), floats };
-        self.accepts(&settled, |row, signs| {
-            signs == Signs::EQ && self.definitions.contains(&row)
-                || (self.pieces.0..self.pieces.1).contains(&row)
-        })
-        .then(|| self.outputs(&settled.floats))
-    }
-
-    /// Whether the formula holds at floats, if double length tells.
-    pub fn holds_at(&self, x: &[f64]) -> Option<bool> {
-        let verdict = |doubt: bool| {
-            holds(self.formula(), &mut |&row, signs| {
-                let sign = self.model.precise_value(row as usize, x).sign();
-                sign.map_or(doubt, |sign| Signs::of(sign).meets(signs))
-            })
-        };
-        if verdict(false) { Some(true) } else { (!verdict(true)).then_some(false) }
     }
 }
 

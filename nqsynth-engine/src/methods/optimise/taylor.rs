@@ -1,4 +1,5 @@
-//! Lower bounds over a box, from the Taylor expansion of a Lagrangian to second order.
+//! Lower bounds over a box, from the Taylor expansion of a Lagrangian to second order. Its Hessian is taken
+//! in intervals. That costs far more than a remainder does, but serves infinite boxes and high powers.
 
 use crate::algebra::dense::{Matrix, Vector, filled, largest};
 use crate::algebra::interval::Interval;

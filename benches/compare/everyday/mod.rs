@@ -22,10 +22,10 @@ pub fn measure(files: &[PathBuf], peers: &[String]) -> Result<()> {
         .into_iter()
         .flatten()
         .collect();
-    let (results, mut against_z3) = (ours::measure(&cases)?, Vec::new());
+    let (results, mut against_z3, mut tails) = (ours::measure(&cases)?, Vec::new(), Vec::new());
     println!("\n## Everyday specs\n");
     println!(
-        "| spec | verdict | rows | median, µs | 99th percentile | worst | allocations | times faster than |"
+        "| spec | verdict | rows | median, µs | 99th percentile | worst | most allocations | times faster than |"
     );
     println!("|---|---|--:|--:|--:|--:|--:|---|");
     for (case, results) in cases.iter().zip(&results) {
@@ -50,11 +50,26 @@ pub fn measure(files: &[PathBuf], peers: &[String]) -> Result<()> {
                 ratios.push(format!("z3 {}", rounded(ratio)));
             }
             for peer in case.peers.iter().chain(peers) {
-                ratios.push(format!("{peer} {}", rounded(ratio(peers::numerical(peer, case, few)?))));
+                let theirs = peers::numerical(peer, case, few)?;
+                // Against a global solver, our slowest row counts too.
+                let slowest = rows.iter().zip(&own).max_by(|a, b| a.1.seconds.total_cmp(&b.1.seconds));
+                let worst = match slowest.filter(|_| peer == "scip") {
+                    Some((row, own)) => {
+                        format!(" ({})", rounded(peers::numerical(peer, case, &[row])?[0] / own.seconds))
+                    }
+                    None => String::new(),
+                };
+                ratios.push(format!("{peer} {}{worst}", rounded(ratio(theirs))));
             }
             let times = [0.5, 0.99, 1.0]
                 .map(|share| rounded(1e6 * quantile(own.iter().map(|own| own.seconds), share)));
-            let allocations = median(own.iter().map(|own| own.allocations));
+            let allocations = quantile(own.iter().map(|own| own.allocations), 1.0);
+            let types = case.names.output_types();
+            if types.len() <= 3 && types.iter().all(|own| own.is_float()) {
+                let [middle, late] =
+                    [0.5, 0.99].map(|share| quantile(own.iter().map(|own| own.seconds), share));
+                tails.push((late / middle, &case.name));
+            }
             println!(
                 "| {} | {verdict} | {} | {} | {allocations} | {} |",
                 case.name,
@@ -66,6 +81,9 @@ pub fn measure(files: &[PathBuf], peers: &[String]) -> Result<()> {
     }
     let [least, middle] = [0.0, 0.5].map(|share| rounded(quantile(against_z3.iter().copied(), share)));
     println!("\nTimes faster than z3, up to three outputs: median {middle}, least {least}");
+    if let Some((ratio, name)) = tails.iter().max_by(|a, b| a.0.total_cmp(&b.0)) {
+        println!("99th percentile over median, up to three floats: at most {}, for {name}", rounded(*ratio));
+    }
     let of = |name: &str| cases.iter().position(|case| case.name == name).map(|place| &results[place]);
     for (label, slower, faster) in [
         ("crossings over its closed form", of("crossings"), results.get(cases.len())),

@@ -149,6 +149,6 @@ fn whole_outputs_are_the_best_in_a_disc() {
 #[test]
 fn whole_and_float_outputs_mix() {
     check("0 <= n <= 5 && y^2 == n + a && y >= 0 && y^2 < 1", "n:u8,y:f64", "", |[a, ..]| {
-        (a < 1.0).then(|| vec![-a.floor(), (a - a.floor()).sqrt()]).unwrap_or_default()
+        if a < 1.0 { vec![-a.floor(), (a - a.floor()).sqrt()] } else { Vec::new() }
     });
 }

@@ -21,9 +21,10 @@ pub fn measure(cases: &[Case]) -> Result<Vec<Vec<Measured>>> {
         let (stub, arguments) = stub(case);
         stubs += &stub;
         calls += &format!("    run({name:?}, |x| {name}({arguments}));\n");
-    }
-    if cases.iter().any(|case| case.name == "crossings") {
-        calls += "    run(\"crossings\", |x| harness::crossings(x[0], x[1], x[2], x[3]));\n";
+        // Right after ours, since a machine's speed may drift.
+        if name == "crossings" {
+            calls += "    run(\"crossings\", |x| harness::crossings(x[0], x[1], x[2], x[3]));\n";
+        }
     }
     let module =
         |name: &str, file: &str| format!("#[path = {:?}]\nmod {name};\n", root().join("benches").join(file));
@@ -41,7 +42,12 @@ pub fn measure(cases: &[Case]) -> Result<Vec<Vec<Measured>>> {
         }),
         _ => Err(format!("not a timing: {line}").into()),
     };
-    output.split_terminator("\n\n").map(|rows| rows.lines().map(row).collect()).collect()
+    let mut results: Vec<Vec<Measured>> =
+        output.split_terminator("\n\n").map(|rows| rows.lines().map(row).collect()).collect::<Result<_>>()?;
+    if let Some(place) = cases.iter().position(|case| case.name == "crossings") {
+        results[place + 1..].rotate_left(1);
+    }
+    Ok(results)
 }
 
 /// The name and the length, if it is an array, of `v[3]`.

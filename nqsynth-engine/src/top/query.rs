@@ -41,8 +41,9 @@ impl Query<Shape> {
                     && floats::polynomial(above).is_some()
             }
             (_, [definitions @ .., _]) => {
-                are_all(|kind| kind.is_float() || matches!(kind, Kind::Defined | Kind::Value))
-                    && are_defined(definitions)
+                are_all(|kind| {
+                    kind.is_float() || matches!(kind, Kind::Rational | Kind::Defined | Kind::Value)
+                }) && are_defined(definitions)
             }
             _ => false,
         }

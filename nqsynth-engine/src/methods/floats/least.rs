@@ -28,7 +28,7 @@ pub fn least(question: &Question, objective: Objective) -> Optimum<Vector> {
     .unwrap_or(Optimum::Unknown)
 }
 
-/// A search breaks off with a verdict that is proved.
+/// A search breaks off with its verdict.
 type Flow<T = ()> = ControlFlow<Optimum<Vector>, T>;
 
 struct Search<'a, S: Size> {
@@ -136,6 +136,10 @@ impl<S: Size> Search<'_, S> {
             _ if is_refuted => return Break(Optimum::Infeasible),
             _ => return Continue(()),
         };
+        // A rational optimum is to be exact where it can be, so floats only tell where there is none.
+        if self.question.kinds[0] == Kind::Rational {
+            return Break(Optimum::Unknown);
+        }
         let (weighted, value) =
             (program.weighted(&stationary.active), program.lagrangian(&[], &stationary.x));
         if value < self.cutoff
@@ -232,7 +236,7 @@ impl<S: Size> Search<'_, S> {
         let short = |j: usize| short_float_between(centre[j] - 2.0 * radii[j], centre[j] + 2.0 * radii[j]);
         let problem = self.problem;
         let x = self.size.each(0.0, |j| problem.kinds()[j].round(short(j).unwrap_or(centre[j])));
-        let is_plain = problem.aim == Aim::Row && problem.is_plain();
+        let is_plain = problem.aim == Aim::Row && problem.is_plain() && problem.kinds()[0].is_float();
         if is_plain && largest(&x).is_finite() && problem.holds_at(&x) == Some(true) {
             self.offer(&exactly(&x), f64::INFINITY);
         }

@@ -53,7 +53,7 @@ pub mod __private {
     pub use nqsynth_runtime::program::{
         Approximate, Code, Exact, Level, Linked, Machine, Point, Shape, Step, System, Term,
     };
-    pub use nqsynth_runtime::program::{AsInput, Filler, Input, Precise};
+    pub use nqsynth_runtime::program::{AsInput, Filler, Input, Outlined, Precise};
     pub use nqsynth_runtime::{BigInt, BigRational, Optimum, Outcome, Solutions};
 
     /// Holds for `T` itself, and gives a clear error for any other type.

@@ -33,3 +33,5 @@ pub const REAL_CHECK_WORK: u64 = 200_000_000;
 pub const TOLERANCE: f64 = 1e-9;
 /// Work for deciding one point or box of a plot.
 pub const SECTION_WORK: u64 = 40_000_000;
+/// The most operations in one piece of generated code that are inlined.
+pub const INLINED_OPERATIONS: usize = 800;

@@ -156,7 +156,9 @@ pub const MOST_LIFTED_CONVEX: usize = 4;
 /// Rational outputs are also lifted where the whole projection has at most this many polynomials.
 pub const MOST_LIFTED_POLYS: usize = 16;
 /// Work for bringing equations to triangular form, which is done at each build.
-pub const CHAIN_WORK: u64 = 300_000;
+pub const CHAIN_WORK: u64 = 600_000;
+/// The most outputs for which every order is tried there.
+pub const MOST_REORDERED: usize = 4;
 /// The most terms of that form, beyond those of the spec.
 pub const CHAIN_TERMS: usize = 200;
 /// The most entries of a polyhedron that generated code tabulates.

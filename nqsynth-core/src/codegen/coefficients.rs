@@ -15,7 +15,13 @@ pub fn function<'a>(name: &str, code: impl ExactSizeIterator<Item = &'a [Coeffic
     let arms = code.enumerate().map(|(piece, parts)| {
         let mut writer = Writer::default();
         parts.iter().for_each(|coefficients| coefficients.evaluate(&mut writer));
-        format!("        {piece} => {{\n{}        }}\n", writer.text)
+        let is_long = writer.results.len() > crate::limits::INLINED_OPERATIONS;
+        let start = if is_long {
+            "            use rt::Machine;\n            let mut m = rt::Outlined(m);\n"
+        } else {
+            ""
+        };
+        format!("        {piece} => {{\n{start}{}        }}\n", writer.text)
     });
     let arms: String = arms.collect();
     format!(

@@ -2,7 +2,7 @@
 //! shortcut follows from the query, and is not stored with it.
 
 use super::query::{Goal, Query};
-use crate::limits::{CHAIN_WORK, MAX_LEVELS};
+use crate::limits::{CHAIN_WORK, MAX_LEVELS, MOST_REORDERED};
 use crate::methods::covering::order;
 use crate::methods::floats::chain::{self, Link};
 use crate::methods::floats::projection;
@@ -30,7 +30,25 @@ pub fn shortcut(query: &Query<Poly>) -> Option<(Shortcut, Vec<Vec<Poly>>)> {
         return Some((Shortcut::Polyhedron, vec![projection::table(system, &objective, &scale)?]));
     }
     (are_all(Kind::is_float) && (1..=MAX_LEVELS).contains(&system.vars.len())).then_some(())?;
-    let order = order(&system.to_formula(), &system.vars, 0);
-    let (links, tables) = chain::derive(system, &order, &Budget::new(CHAIN_WORK)).ok()?;
+    // The order decides the size of the polynomials, so a few outputs are tried in each.
+    let (budget, mut orders) = (Budget::new(CHAIN_WORK), vec![order(&system.to_formula(), &system.vars, 0)]);
+    for last in (1..system.vars.len()).filter(|_| system.vars.len() <= MOST_REORDERED) {
+        let swapped = |(mut order, place): (Vec<_>, usize)| {
+            order.swap(place, last);
+            order
+        };
+        orders.extend(
+            orders
+                .iter()
+                .flat_map(|order| (0..last).map(|place| (order.clone(), place)))
+                .map(swapped)
+                .collect::<Vec<_>>(),
+        );
+    }
+    let chains = orders
+        .iter()
+        .filter_map(|order| budget.share(CHAIN_WORK / 6, |budget| chain::derive(system, order, budget)).ok());
+    let (links, tables) =
+        chains.min_by_key(|(_, tables)| tables.iter().flatten().map(Poly::term_count).sum::<usize>())?;
     Some((Shortcut::Chain(links), tables))
 }

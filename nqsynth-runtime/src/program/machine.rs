@@ -159,3 +159,31 @@ impl Machine for Exact<'_> {
         self.results.push(self.product(0, (k, a, 0), 0));
     }
 }
+
+/// A machine whose operations stay calls. The optimiser takes minutes over thousands that are inlined.
+pub struct Outlined<'a, M>(pub &'a mut M);
+
+impl<M: Machine> Machine for Outlined<'_, M> {
+    type Value = M::Value;
+    const ONE: M::Value = M::ONE;
+
+    #[inline(never)]
+    fn constant(&mut self, n: &Int) -> M::Value {
+        self.0.constant(n)
+    }
+
+    #[inline(never)]
+    fn raise(&mut self, var: Var, a: M::Value, up: u32, down: u32) -> M::Value {
+        self.0.raise(var, a, up, down)
+    }
+
+    #[inline(never)]
+    fn horner(&mut self, var: Var, higher: Operand<M::Value>, term: Operand<M::Value>) -> M::Value {
+        self.0.horner(var, higher, term)
+    }
+
+    #[inline(never)]
+    fn emit(&mut self, k: i64, a: M::Value) {
+        self.0.emit(k, a);
+    }
+}

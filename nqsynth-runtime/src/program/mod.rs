@@ -15,7 +15,7 @@ mod univariates;
 pub use call::{Call, Code, Known, Linked, Method, Slots};
 pub use horner::Coefficients;
 pub use input::{AsInput, Input};
-pub use machine::{Approximate, Exact, Filler, Machine, Operand, Precise};
+pub use machine::{Approximate, Exact, Filler, Machine, Operand, Outlined, Precise};
 pub use point::Point;
 pub use shape::{Compiled, Pieces, Shape, Term};
 pub use step::{Basic, Step};

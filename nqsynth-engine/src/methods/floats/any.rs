@@ -18,8 +18,9 @@ pub fn one(question: &Question) -> Outcome<Vector> {
     let mut problem = Problem::new(question);
     match question.sketch.map(|sketch| lifted::one(question, sketch, &mut problem)) {
         None => problem.fill(None).map_or(Outcome::Unknown, |problem| search(problem, true)),
-        Some(Outcome::Unknown) if question.kinds.len() > 1 => {
-            problem.fill(None).map_or(Outcome::Unknown, |problem| search(problem, false))
+        Some(Outcome::Unknown) if question.kinds[0] != Kind::Whole => {
+            // One output may have a degree that is too high to survey.
+            problem.fill(None).map_or(Outcome::Unknown, |problem| search(problem, question.kinds.len() == 1))
         }
         Some(outcome) => outcome,
     }

@@ -32,9 +32,10 @@ pub struct Link {
 pub fn derive(system: &System<Poly>, order: &[Var], budget: &Budget) -> Metered<(Vec<Link>, Vec<Vec<Poly>>)> {
     let equations: Vec<usize> =
         facts(&system.formula).filter(|fact| fact.1 == Signs::EQ).map(|fact| fact.0).collect();
+    (equations.len() == order.len()).then_some(()).ok_or(Exhausted)?;
     let mut pending: Vec<Poly> = equations.iter().map(|&row| system.polys[row].clone()).collect();
     let (mut tables, mut conditions) = (vec![Vec::new(); 2 * order.len()], Vec::new());
-    for (depth, &var) in order.iter().enumerate().rev().filter(|_| equations.len() == order.len()) {
+    for (depth, &var) in order.iter().enumerate().rev() {
         let mut own: Vec<Vec<Poly>> =
             pending.extract_if(.., |poly| poly.has(var)).map(|poly| poly.coefficients(var)).collect();
         while own.len() > 1 {
@@ -66,9 +67,7 @@ pub fn derive(system: &System<Poly>, order: &[Var], budget: &Budget) -> Metered<
     let terms = |polys: &[Poly]| polys.iter().map(Poly::term_count).sum::<usize>();
     let is_small =
         tables.iter().map(|table| terms(table)).sum::<usize>() <= terms(&system.polys) + CHAIN_TERMS;
-    (is_small && equations.len() == order.len() && pending.is_empty())
-        .then_some((links, tables))
-        .ok_or(Exhausted)
+    (is_small && pending.is_empty()).then_some((links, tables)).ok_or(Exhausted)
 }
 
 /// Appends the outputs of the solutions in ascending order: all of them, or else at most one. `first` is the

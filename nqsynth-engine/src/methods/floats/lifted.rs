@@ -65,7 +65,10 @@ pub fn one(
 pub fn all(question: &Question, problem: &mut Problem, found: &mut Vector) -> Option<()> {
     let Sketch { levels, system } = question.sketch?;
     question.survey(system, levels, None, |region, _| {
-        super::insert(found, &problem.fill(None)?.solution_in(region, true)?);
+        let floats = problem.fill(None)?.solution_in(region, true)?;
+        if !floats.is_empty() {
+            super::insert(found, &floats);
+        }
         Some(())
     })
 }

@@ -85,7 +85,7 @@ impl Problem<'_> {
     }
 
     /// The outputs of a solution that Newton's method finds from the middle of a box. With `alone`, it is the
-    /// only solution in the box. Otherwise the sides of length zero stay as they are.
+    /// only solution in the box, and there are no outputs if the box is proved to have none. Otherwise the sides of length zero stay as they are.
     #[inline(never)]
     pub fn solution_in(&self, region: &[Ball], alone: bool) -> Option<Vector> {
         let (formula, width, mut rows) = (self.formula(), region.len(), Vector::<usize>::new());
@@ -115,6 +115,12 @@ impl Problem<'_> {
             }
         }
         let exact = enclose_zero(&self.model, &rows, &x, if alone { &reach } else { &[] }, &frozen)?;
+        let is_outside = |(exact, side): (&Wide, &Ball)| {
+            (exact.high - side.mid).abs() > 1.01 * (side.radius + exact.ball().radius)
+        };
+        if alone && exact.iter().zip(region).any(is_outside) {
+            return Some(Vector::new());
+        }
         for ((x, exact), side) in x.iter_mut().zip(&exact).zip(region) {
             (!alone || (exact.high - side.mid).abs() + exact.ball().radius <= 0.99 * side.radius)
                 .then_some(())?;

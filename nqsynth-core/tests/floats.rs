@@ -55,6 +55,20 @@ fn planted_roots_are_listed_and_filtered() {
 }
 
 #[test]
+fn solutions_that_share_a_coordinate_are_told_apart() {
+    // The equations are linear in the squares of `p`, `q`, `r` and `t`.
+    let spec = "let p = u + v; let q = u - v; let r = w + s; let t = w - s; p^2 + q^2 == 2 + a^2 + 1 && p^2 - q^2 == a^2 - 1 \
+        && r^2 + t^2 + p^2 == 6 + a^2 && r^2 + 2t^2 == 6 && r > 0 && t > 0 && u^2 + v^2 + w^2 + s^2 <= 9";
+    check(spec, "u:f64,v:f64,w:f64,s:f64", "all", |[a, ..]| {
+        let (p, q) = ((a * a + 1.0).sqrt(), 2f64.sqrt());
+        let mut pairs =
+            [(-p, -q), (-p, q), (p, -q), (p, q)].map(|(p, q)| [(p + q) / 2.0, (p - q) / 2.0, 1.5, 0.5]);
+        pairs.sort_by(|x, y| x[0].total_cmp(&y[0]));
+        pairs.concat()
+    });
+}
+
+#[test]
 fn the_best_of_many_valleys_is_found() {
     let cube = "abs(x) <= 1 && abs(y) <= 1 && abs(z) <= 1";
     // The objective is linear in each output, so a corner is best.

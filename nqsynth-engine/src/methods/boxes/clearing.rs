@@ -27,6 +27,14 @@ pub(super) fn subtract(region: &mut [Interval], cleared: &[Interval], aim: Aim) 
 }
 
 impl<S: Size> Boxes<'_, S> {
+    /// Leaves out a region whose solutions the caller has dealt with.
+    pub fn exclude(&mut self, region: &[Ball]) {
+        let within = |Ball { mid, radius }| Interval {
+            lo: (mid - 0.999 * radius).next_up(),
+            hi: (mid + 0.999 * radius).next_down(),
+        };
+        self.cleared.push(self.size.map(region, Interval::ZERO, within));
+    }
     /// Clears as large a region as it can around a stationary point, given its rows with their multipliers.
     #[inline(never)]
     pub fn clear(&mut self, x: &[f64], weighted: &[(usize, f64)]) {
@@ -57,12 +65,9 @@ impl<S: Size> Boxes<'_, S> {
         for attempt in 0..CLEARING_TRIES {
             let zoom = if attempt == 0 { 1.0 } else { first[0] / self.radii[0] };
             if value > 0.0 && self.is_clear(value, weighted, zoom) {
-                let around = |j: usize| (self.centre[j], 0.999 * self.radii[j]);
-                let region = self.size.each(Interval::ZERO, |j| {
-                    let (x, r) = around(j);
-                    Interval { lo: (x - r).next_up(), hi: (x + r).next_down() }
-                });
-                return self.cleared.push(region);
+                return self.exclude(
+                    &self.size.each(Ball::ZERO, |j| Ball { mid: self.centre[j], radius: self.radii[j] }),
+                );
             }
             self.radii.iter_mut().for_each(|radius| *radius *= if attempt == 0 { 0.125 } else { 0.5 });
         }

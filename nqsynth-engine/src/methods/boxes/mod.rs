@@ -66,7 +66,7 @@ pub struct Sighting<'a> {
 
 pub enum Next<'a> {
     Box(Sighting<'a>),
-    /// There is no solution but at the points sighted.
+    /// There is no solution but at the points sighted and in the regions excluded.
     Empty,
     GaveUp,
 }
@@ -78,7 +78,7 @@ pub struct Boxes<'a, S: Size> {
     pub cutoff: f64,
     root: S::Row<Interval>,
     pending: SmallVec<[Pending<S>; MOST_PENDING]>,
-    /// Regions that are proved to hold no solution.
+    /// Regions that are proved to hold no solution, or none but those known.
     cleared: SmallVec<[S::Row<Interval>; MOST_VALLEYS]>,
     boxes_left: u32,
     /// The rows that only bound the first box.

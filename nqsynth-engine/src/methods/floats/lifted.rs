@@ -65,6 +65,8 @@ pub fn one(
 pub fn all(question: &Question, problem: &mut Problem, found: &mut Vector) -> Option<()> {
     let Sketch { levels, system } = question.sketch?;
     question.survey(system, levels, None, |region, _| {
+        // A side of length zero may be the sample of a whole gap.
+        region.iter().all(|side| side.radius > 0.0).then_some(())?;
         let floats = problem.fill(None)?.solution_in(region, true)?;
         if !floats.is_empty() {
             super::insert(found, &floats);

@@ -7,6 +7,7 @@ pub mod definitions;
 pub mod fractions;
 mod least;
 mod lifted;
+mod list;
 mod problem;
 pub mod projection;
 mod promise;
@@ -15,6 +16,7 @@ mod whole;
 
 pub use any::one;
 pub use least::least;
+pub use list::all;
 
 use super::optimise::Tolerance;
 use super::task::Kind;
@@ -56,16 +58,6 @@ pub struct Objective<'a> {
 pub fn polynomial(System { polys, formula, vars }: &System<Shape>) -> Option<&Shape> {
     let ([shape], [_], bound) = (&polys[..], &formula[..], vars.last()?) else { return None };
     (vars.iter().all(|var| var <= bound) && *shape.terms.last()?.powers == [(*bound, 1)]).then_some(shape)
-}
-
-/// Appends the outputs of each solution in turn, with the solutions in ascending order.
-#[inline]
-pub fn all(question: &Question, found: &mut Vector) -> Option<()> {
-    let mut problem = problem::Problem::new(question);
-    match question.kinds[0] {
-        Kind::Whole => whole::all(problem.fill(None)?, found),
-        _ => lifted::all(question, &mut problem, found),
-    }
 }
 
 /// Whether the outputs are as near to the exact point as their types promise, with room to spare.

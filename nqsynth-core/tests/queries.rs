@@ -183,6 +183,12 @@ fn products_that_are_zero_split_into_cases() {
 }
 
 #[test]
+fn an_objective_is_read_at_the_floats_returned() {
+    let objective = "min if y^2 == x { 0 } else { y }";
+    check("1 <= y <= 3", "x -> y:f64", objective, Guarantee::Sound, &["2 -> unproved", "4 -> found 2.0"]);
+}
+
+#[test]
 fn an_f32_is_best_only_within_the_tolerance() {
     complete("y >= x", "x -> y:f32", "min y", &["0.5 -> found 0.5", "0.3 -> unproved 0.30000001192092896"]);
 }

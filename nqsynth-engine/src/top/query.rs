@@ -40,7 +40,8 @@ impl Query<Shape> {
                     && are_all(|kind| matches!(kind, Kind::Whole | Kind::Value))
                     && floats::polynomial(above).is_some()
             }
-            (_, [definitions @ .., _]) => {
+            // An objective is read at the floats, where an equation in it would not hold.
+            (_, [definitions @ .., above]) if !has_equation(&above.formula) => {
                 are_all(|kind| {
                     kind.is_float() || matches!(kind, Kind::Rational | Kind::Defined | Kind::Value)
                 }) && are_defined(definitions)

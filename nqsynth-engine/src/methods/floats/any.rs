@@ -4,13 +4,14 @@ use super::definitions::has_equation;
 use super::problem::Problem;
 use super::{Question, lifted};
 use crate::algebra::dense::{Size, Vector, largest};
+use crate::algebra::interval::floor;
 use crate::algebra::smooth::Ending;
 use crate::limits::{EARLY_BOXES, QUICK_BOXES, QUICK_STEPS};
 use crate::methods::boxes::{self, Sighting};
 use crate::methods::convex::inside;
 use crate::methods::task::Kind;
 use nqsynth_runtime::Outcome;
-use nqsynth_runtime::formula::{Node, Signs};
+
 use nqsynth_runtime::number::{Ball, short_float_between};
 
 #[inline]
@@ -26,21 +27,21 @@ pub fn one(question: &Question) -> Outcome<Vector> {
     }
 }
 
+/// A value of the kind from about `lo` to `hi`, of few digits.
+fn simple(kind: Kind, lo: f64, hi: f64) -> Option<(f64, Ball)> {
+    let x = if kind == Kind::Whole {
+        floor(0.5 * (lo + hi) + 0.5)
+    } else {
+        kind.round(short_float_between(lo, hi)?)
+    };
+    Some((x, Ball::exact(x)))
+}
+
 #[inline(never)]
 fn search(problem: &Problem, descends: bool) -> Outcome<Vector> {
     let (formula, kinds) = (problem.formula(), problem.kinds());
-    let choose = |place: usize, lo: f64, hi: f64| {
-        let x = if kinds[place] == Kind::Whole {
-            Some((0.5 * (lo + hi) + 0.5f64.copysign(lo + hi)) as i64 as f64)
-        } else {
-            short_float_between(lo, hi)
-        };
-        x.map(|x| kinds[place].round(x)).map(|x| (x, Ball::exact(x)))
-    };
-    let is_own_equation = |node: &Node<u32>| matches!(*node, Node::Atom(row, Signs::EQ) if !problem.definitions.contains(&(row as usize)));
-    // A float is a rational, but one that is near a solution of an equation is no use as such.
-    let (has_equations, is_rational) = (formula.iter().any(is_own_equation), kinds.contains(&Kind::Rational));
-    if descends && !is_rational && !kinds.contains(&Kind::Whole) {
+    let choose = |place: usize, lo, hi| simple(kinds[place], lo, hi);
+    if descends && !kinds.contains(&Kind::Rational) && !kinds.contains(&Kind::Whole) {
         let found =
             match problem.definitions.is_empty().then(|| inside::solve(formula, &problem.model, choose)) {
                 Some(Outcome::Found(mut x)) if !problem.is_plain() => problem.solution_at(&mut x),
@@ -53,6 +54,15 @@ fn search(problem: &Problem, descends: bool) -> Outcome<Vector> {
             return Outcome::Found(floats);
         }
     }
+    bisect(problem)
+}
+
+fn bisect(problem: &Problem) -> Outcome<Vector> {
+    let (formula, kinds) = (problem.formula(), problem.kinds());
+    let choose = |place: usize, lo, hi| simple(kinds[place], lo, hi);
+    // A float is a rational, but one that is near a solution of an equation is no use as such.
+    let (has_equations, is_rational) =
+        (has_equation(&problem.question.system.formula), kinds.contains(&Kind::Rational));
     let (mut found, mut wait, mut patience) = (None, 0, 0);
     let most = if is_rational && has_equations {
         EARLY_BOXES

@@ -36,7 +36,8 @@ pub fn link(method: &planner::Method) -> Linked {
 
 impl Method for Tower {
     fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
-        if system.polys.len() > MOST_LIFTED_POLYS && !call.point.inputs().is_empty() {
+        let is_large = system.polys.len() > MOST_LIFTED_POLYS && !call.point.inputs().is_empty();
+        if is_large {
             // The roots of a large projection cost more than a few boxes, so at first only the atoms cut.
             let levels: Vector<Level> =
                 self.levels.iter().map(|&level| Level { end: level.cuts, ..level }).collect();
@@ -53,7 +54,8 @@ impl Method for Tower {
         if survey::refutes(call, system, &self.levels) {
             return Ok(Outcome::Infeasible);
         }
-        if system.vars.len() > 2
+        if is_large
+            && system.vars.len() > 2
             && let Some(outcome) = bisect(system, call, QUICK_BOXES)
         {
             return Ok(outcome);

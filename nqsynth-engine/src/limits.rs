@@ -139,13 +139,13 @@ pub const LISTED_BOXES: u32 = 3_000;
 pub const BEST_BOXES: u32 = 6_000;
 /// The most boxes that wait for their turn there.
 pub const MOST_PENDING: usize = 160;
-/// Where a variable has no bound, solutions are looked for within so many times one more than its least magnitude.
+/// A variable with no bound is searched to this many times `1 + m`, where `m` is its least magnitude.
 pub const PARTIAL_REACH: f64 = 8.0;
-/// What stands for that one, for a whole variable.
+/// What stands for that 1 for a whole variable.
 pub const PARTIAL_WHOLE: f64 = 100.0;
 /// The most boxes that a plan for rational outputs examines before it lifts through a large projection.
 pub const EARLY_BOXES: u32 = 60;
-/// The most variables of those boxes.
+/// The most variables that are bisected in floats.
 pub const MOST_BOXED: usize = 5;
 /// The most sizes that are tried for the region around a local optimum.
 pub const CLEARING_TRIES: usize = 16;

@@ -44,7 +44,6 @@ struct Survey<'a, 'c, 'p> {
     levels: &'a [Level],
     signs: Known,
     whole: bool,
-
     visit: Visit<'a>,
 }
 

@@ -119,10 +119,12 @@ impl<S: Size> Search<'_, S> {
     fn descend(&mut self, start: &[f64], wanted: &[Signs], is_general: bool) -> Flow {
         let (size, program) = (self.size, self.problem.program(wanted));
         let (mut before, mut growths, mut is_refuted) = (f64::INFINITY, 0, false);
+        let (mut last, mut stride) = (size.row(0.0), 0.0);
         // Multipliers grow without bound where there is no solution, and toward the tip of a cone.
         let stops = &mut |x: &[f64], weighted: &Weighted| {
             let most = weighted.iter().fold(0.0, |most, (_, weight)| weight.abs().max(most));
             growths = if most > 1.9 * before { growths + 1 } else { 0 };
+            stride = largest(&size.each(0.0, |j| x[j] - core::mem::replace(&mut last[j], x[j])));
             let is_steep = core::mem::replace(&mut before, most) < 0.3 * most;
             is_refuted =
                 is_general && is_steep && weighted.len() > 1 && program.is_refuted_by(size, x, weighted);
@@ -134,6 +136,7 @@ impl<S: Size> Search<'_, S> {
                 return Break(Optimum::Infeasible);
             }
             _ if is_refuted => return Break(Optimum::Infeasible),
+            _ if growths > MOST_GROWTHS => return self.try_short(&last, &size.row(stride)),
             _ => return Continue(()),
         };
         // A rational optimum is to be exact where it can be, so floats only tell where there is none.
@@ -239,6 +242,7 @@ impl<S: Size> Search<'_, S> {
         let is_plain = problem.aim == Aim::Row && problem.is_plain() && problem.kinds()[0].is_float();
         if is_plain && largest(&x).is_finite() && problem.holds_at(&x) == Some(true) {
             self.offer(&exactly(&x), f64::INFINITY);
+            self.valley = Some((x, Weighted::new()));
         }
         self.close(f64::NEG_INFINITY)
     }

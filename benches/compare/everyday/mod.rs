@@ -22,13 +22,17 @@ pub fn measure(files: &[PathBuf], peers: &[String]) -> Result<()> {
         .into_iter()
         .flatten()
         .collect();
-    let (results, mut against_z3, mut tails) = (ours::measure(&cases)?, Vec::new(), Vec::new());
+    let (user, mut results, mut against_z3, mut tails) =
+        (ours::build(&cases)?, Vec::new(), Vec::new(), Vec::new());
     println!("\n## Everyday specs\n");
     println!(
         "| spec | verdict | rows | median, µs | 99th percentile | worst | most allocations | times faster than |"
     );
     println!("|---|---|--:|--:|--:|--:|--:|---|");
-    for (case, results) in cases.iter().zip(&results) {
+    for case in &cases {
+        // Right before its peers, since a machine's speed may drift.
+        results.push(ours::measure(&user, case)?);
+        let results = &results[results.len() - 1][0];
         for verdict in ["found", "infeasible", "undecided"] {
             let (rows, own): (Vec<&[f64]>, Vec<&Measured>) = case
                 .rows
@@ -84,10 +88,10 @@ pub fn measure(files: &[PathBuf], peers: &[String]) -> Result<()> {
     if let Some((ratio, name)) = tails.iter().max_by(|a, b| a.0.total_cmp(&b.0)) {
         println!("99th percentile over median, up to three floats: at most {}, for {name}", rounded(*ratio));
     }
-    let of = |name: &str| cases.iter().position(|case| case.name == name).map(|place| &results[place]);
+    let of = |name: &str, run: usize| results[cases.iter().position(|case| case.name == name)?].get(run);
     for (label, slower, faster) in [
-        ("crossings over its closed form", of("crossings"), results.get(cases.len())),
-        ("50 balls over 5", of("balls_50"), of("balls_5")),
+        ("crossings over its closed form", of("crossings", 0), of("crossings", 1)),
+        ("50 balls over 5", of("balls_50", 0), of("balls_5", 0)),
     ] {
         let Some((slower, faster)) = slower.zip(faster) else { continue };
         let time = |results: &[Measured], verdict| {

@@ -10,8 +10,7 @@ pub struct Measured {
     pub allocations: f64,
 }
 
-/// The rows of each case, and last those of `crossings` written by hand, if that is a case.
-pub fn measure(cases: &[Case]) -> Result<Vec<Vec<Measured>>> {
+pub fn build(cases: &[Case]) -> Result<UserCrate> {
     let user = UserCrate::with("everyday", "allocation-counter = \"0.8\"")?;
     let (mut stubs, mut calls) = (String::new(), String::new());
     for case in cases {
@@ -21,7 +20,7 @@ pub fn measure(cases: &[Case]) -> Result<Vec<Vec<Measured>>> {
         let (stub, arguments) = stub(case);
         stubs += &stub;
         calls += &format!("    run({name:?}, |x| {name}({arguments}));\n");
-        // Right after ours, since a machine's speed may drift.
+
         if name == "crossings" {
             calls += "    run(\"crossings\", |x| harness::crossings(x[0], x[1], x[2], x[3]));\n";
         }
@@ -33,7 +32,12 @@ pub fn measure(cases: &[Case]) -> Result<Vec<Vec<Measured>>> {
         "#![allow(dead_code, unused_parens)]\n{modules}use harness::run;\n{stubs}fn main() {{\n{calls}}}\n"
     );
     user.build_release(&main, cases.len())?;
-    let (output, _) = timed(&mut user.cargo(&["run", "--release"]))?;
+    Ok(user)
+}
+
+/// The rows of a case, and for `crossings` then those of the one written by hand.
+pub fn measure(user: &UserCrate, case: &Case) -> Result<Vec<Vec<Measured>>> {
+    let (output, _) = timed(user.cargo(&["run", "--release"]).args(["--", &case.name]))?;
     let row = |line: &str| match line.split(' ').collect::<Vec<_>>()[..] {
         [verdict, seconds, count] => Ok(Measured {
             verdict: verdict.to_owned(),
@@ -42,12 +46,7 @@ pub fn measure(cases: &[Case]) -> Result<Vec<Vec<Measured>>> {
         }),
         _ => Err(format!("not a timing: {line}").into()),
     };
-    let mut results: Vec<Vec<Measured>> =
-        output.split_terminator("\n\n").map(|rows| rows.lines().map(row).collect()).collect::<Result<_>>()?;
-    if let Some(place) = cases.iter().position(|case| case.name == "crossings") {
-        results[place + 1..].rotate_left(1);
-    }
-    Ok(results)
+    output.split_terminator("\n\n").map(|rows| rows.lines().map(row).collect()).collect()
 }
 
 /// The name and the length, if it is an array, of `v[3]`.

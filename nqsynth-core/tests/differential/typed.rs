@@ -204,7 +204,7 @@ tests! {
     #[ignore = "needs z3"] lists_of_floats: TWO, 30, "f64", All, against_z3;
     #[ignore = "needs z3"] lists_of_rationals: TWO, 20, "BigRational", All, against_z3;
     #[ignore = "needs z3"] float_optima: TWO, 30, "f64", Least, against_z3;
-        #[ignore = "needs z3"] float_optima_in_a_box: FEW, 30, "f64", Bounded, against_z3;
+    #[ignore = "needs z3"] float_optima_in_a_box: FEW, 30, "f64", Bounded, against_z3;
     #[ignore = "needs z3"] rational_optima: TWO, 20, "BigRational", Least, against_z3;
     #[ignore = "needs z3"] float_optima_on_polytopes: POLYTOPES, 25, "f64", Least, against_z3;
     #[ignore = "needs z3"] float_optima_on_few_planes: PLANES, 30, "f64", Least, against_z3;

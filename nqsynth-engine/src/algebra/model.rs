@@ -5,6 +5,7 @@ use crate::limits::ROOM_FOR_ATOMS;
 use core::ops::{Add, Mul};
 use nqsynth_runtime::number::{Ball, Sum, Wide, power};
 use nqsynth_runtime::poly::{Poly, Var};
+use nqsynth_runtime::program::{Shape, Term};
 use smallvec::SmallVec;
 
 /// A float, or a float with an error bound.
@@ -99,7 +100,16 @@ impl Model {
         number: impl Fn(&nqsynth_runtime::number::Int) -> Wide,
     ) {
         for (powers, n) in poly.terms() {
-            self.add_term(number(n), &powers, |var| vars.iter().position(|&own| own == var).unwrap_or(0));
+            self.add_term(number(n), &powers, |var| place(vars, var));
+        }
+        self.end_row();
+    }
+
+    /// Adds a compiled polynomial in `vars`, whose piece has emitted these slots.
+    #[inline(always)]
+    pub fn add_shape(&mut self, shape: &Shape, slots: &[impl Copy + Into<Wide>], vars: &[Var]) {
+        for Term { factor, slot, powers } in shape.terms.iter() {
+            self.add_term(slots[*slot as usize].into().times(*factor), powers, |var| place(vars, var));
         }
         self.end_row();
     }
@@ -320,4 +330,11 @@ impl Model {
             }
         }
     }
+}
+
+/// Where a variable is among `vars`. They are numbered in a row, unless the build has removed one.
+#[inline(always)]
+pub fn place(vars: &[Var], var: Var) -> usize {
+    let guess = var.wrapping_sub(vars[0]) as usize;
+    if vars.get(guess) == Some(&var) { guess } else { vars.iter().position(|&own| own == var).unwrap_or(0) }
 }

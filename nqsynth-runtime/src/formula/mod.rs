@@ -4,7 +4,7 @@ mod node;
 mod signs;
 mod simplify;
 
-pub use node::{Node, can_hold, facts, fold, holds, is_flat, operands};
+pub use node::{Node, can_hold, conjuncts, facts, fold, holds, is_flat, operands};
 pub use signs::Signs;
 
 use crate::budget::{Budget, Metered};

@@ -42,10 +42,16 @@ pub fn operands<P>(nodes: &[Node<P>]) -> impl Iterator<Item = &[Node<P>]> {
     })
 }
 
+/// The nodes of a formula's conjuncts, one after another.
+#[inline]
+pub fn conjuncts<P>(nodes: &[Node<P>]) -> &[Node<P>] {
+    &nodes[usize::from(matches!(nodes[0], Node::And(_)))..]
+}
+
 /// The atoms among the conjuncts of a formula.
 #[inline]
 pub fn facts(formula: &[Node<u32>]) -> impl Iterator<Item = (usize, Signs)> {
-    let mut index = usize::from(matches!(formula[0], Node::And(_)));
+    let (formula, mut index) = (conjuncts(formula), 0);
     core::iter::from_fn(move || {
         loop {
             let node = formula.get(index)?;
@@ -92,7 +98,7 @@ pub fn holds<P>(nodes: &[Node<P>], atom: &mut impl FnMut(&P, Signs) -> bool) -> 
 #[inline]
 pub fn can_hold(nodes: &[Node<u32>], known: &[Signs]) -> bool {
     // Most formulas are conjunctions of atoms.
-    for node in &nodes[usize::from(matches!(nodes[0], Node::And(_)))..] {
+    for node in conjuncts(nodes) {
         match *node {
             Node::Atom(poly, signs) if known[poly as usize].meets(signs) => {}
             Node::Atom(..) => return false,
@@ -105,7 +111,7 @@ pub fn can_hold(nodes: &[Node<u32>], known: &[Signs]) -> bool {
 /// Whether a formula is an atom or a conjunction of atoms.
 #[inline]
 pub fn is_flat(nodes: &[Node<u32>]) -> bool {
-    nodes[usize::from(matches!(nodes[0], Node::And(_)))..].iter().all(|node| matches!(node, Node::Atom(..)))
+    conjuncts(nodes).iter().all(|node| matches!(node, Node::Atom(..)))
 }
 
 /// Computes a value bottom-up without recursion. `join` is told whether the connective is `And`.

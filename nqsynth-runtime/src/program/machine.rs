@@ -66,7 +66,7 @@ impl<N> Cursor<'_, N> {
 
 // Generic or inlined in a debug build, these and all that they call would be compiled in the user's crate.
 macro_rules! floats {
-        ($($machine:ty),*: $kept:ident, $number:ident, $read:expr, $write:expr) => {$(
+    ($($machine:ty),*: $kept:ident, $number:ident, $read:expr, $write:expr) => {$(
         impl Machine for $machine {
             /// `None` is one, so that multiplying by it compiles to nothing.
             type Value = Option<$number>;
@@ -99,7 +99,7 @@ macro_rules! floats {
                 Some(times(self.raise(var, a, up, 0), j) + times(b, k))
             }
 
-                        #[cfg_attr(not(debug_assertions), inline(always))]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn emit(&mut self, k: i64, a: Self::Value) {
                 self.results.push(match a {
                     Some(a) => $write(a.times(k)),

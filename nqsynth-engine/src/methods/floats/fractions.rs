@@ -49,14 +49,10 @@ fn fill(model: &mut Model, System { vars, polys, formula }: &System<Shape>, call
     for (index, shape) in polys.iter().enumerate().take(count.unwrap_or(0)) {
         // Those that projection has added stay empty.
         if polys.len() <= formula.len() || is_used(index) {
-            call.with_slots(shape, |slots| {
-                for term in shape.terms.iter() {
-                    let place = |var| vars.iter().position(|&own| own == var).unwrap_or(0);
-                    model.add_term(slots[term.slot as usize].times(term.factor).into(), &term.powers, place);
-                }
-            });
+            call.with_slots(shape, |slots| model.add_shape(shape, slots, vars));
+        } else {
+            model.end_row();
         }
-        model.end_row();
     }
 }
 

@@ -23,7 +23,7 @@ pub fn least(question: &Question, objective: Objective) -> Optimum<Vector> {
     let size = problem.model.width;
     sized!(size => match question.kinds[0] {
         Kind::Whole => whole::least(size, problem),
-        _ => Search { size, question, problem, objective, best: None, cutoff: f64::INFINITY, valley: None }.run().break_value(),
+        _ => Search { size, problem, objective, best: None, cutoff: f64::INFINITY, valley: None }.run().break_value(),
     })
     .unwrap_or(Optimum::Unknown)
 }
@@ -33,7 +33,6 @@ type Flow<T = ()> = ControlFlow<Optimum<Vector>, T>;
 
 struct Search<'a, S: Size> {
     size: S,
-    question: &'a Question<'a>,
     problem: &'a Problem<'a>,
     objective: Objective<'a>,
     /// The answer, if no solution's value is below the cutoff.
@@ -99,10 +98,10 @@ impl<S: Size> Search<'_, S> {
 
     /// For one variable: the best of the solutions that a survey samples, and a floor if those are all.
     fn on_a_line(&mut self) -> Flow<(S::Row<f64>, f64)> {
-        let (system, model) = (self.question.system, &self.problem.model);
+        let (system, model) = (self.problem.question.system, &self.problem.model);
         let (count, mut best, mut floor) = (system.polys.len() as u32, (f64::INFINITY, 0.0), f64::INFINITY);
         let level = Level { start: 0, cuts: count, end: count };
-        let end = self.question.survey(system, &[level], None, |region, _| {
+        let end = self.problem.question.survey(system, &[level], None, |region, _| {
             let value = model.value(model.height() - 1, region);
             let is_alone = region[0].radius > 0.0 && value.magnitude().is_finite();
             floor = if is_alone { floor.min(value.ends().0) } else { f64::NEG_INFINITY };
@@ -140,7 +139,7 @@ impl<S: Size> Search<'_, S> {
             _ => return Continue(()),
         };
         // A rational optimum is to be exact where it can be, so floats only tell where there is none.
-        if self.question.kinds[0] == Kind::Rational {
+        if self.problem.question.kinds[0] == Kind::Rational {
             return Break(Optimum::Unknown);
         }
         let (weighted, value) =
@@ -256,7 +255,8 @@ impl<S: Size> Search<'_, S> {
                 return Break(Optimum::Infeasible);
             }
         }
-        let (Some(Sketch { levels, system }), mut start) = (self.question.sketch, self.size.row(f64::NAN))
+        let (Some(Sketch { levels, system }), mut start) =
+            (self.problem.question.sketch, self.size.row(f64::NAN))
         else {
             return Continue(());
         };
@@ -264,7 +264,7 @@ impl<S: Size> Search<'_, S> {
             // Without a solution, a large bound serves to find a start.
             let (bound, before) =
                 (Rat::from_f64(if self.best.is_some() { self.cutoff } else { 1e4 }), start.clone());
-            let end = self.question.survey(system, levels, bound, |region, _| {
+            let end = self.problem.question.survey(system, levels, bound, |region, _| {
                 start = self.size.map(region, 0.0, |ball| ball.mid);
                 None
             });

@@ -3,11 +3,11 @@
 use super::definitions::is_root;
 use super::{Objective, Question, polynomial, wide_inputs};
 use crate::algebra::dense::{Size, Vector};
-use crate::algebra::model::Model;
+use crate::algebra::model::{Model, place};
 use crate::algebra::smooth::Program;
 use crate::methods::boxes::{Aim, Scene};
 use crate::methods::task::Kind;
-use nqsynth_runtime::formula::{Node, Signs, facts};
+use nqsynth_runtime::formula::{Node, Signs, conjuncts, facts};
 use nqsynth_runtime::number::{Wide, sqrt};
 use nqsynth_runtime::program::{Known, Shape, Slots, System};
 use smallvec::SmallVec;
@@ -85,13 +85,7 @@ impl<'a> Problem<'a> {
     #[inline(never)]
     fn add_rows(&mut self, System { vars, polys, .. }: &System<Shape>, slots: &mut Slots) {
         for shape in polys.iter() {
-            let (slots, vars) = (slots.of(shape), &vars[..]);
-            for term in shape.terms.iter() {
-                self.model.add_term(slots[term.slot as usize].times(term.factor), &term.powers, |var| {
-                    place(vars, var)
-                });
-            }
-            self.model.end_row();
+            self.model.add_shape(shape, slots.of(shape), vars);
         }
     }
 
@@ -103,8 +97,7 @@ impl<'a> Problem<'a> {
         for (formula, start) in
             first.into_iter().chain(in_full.then_some((&system.formula[..], start as u32)))
         {
-            let conjuncts = &formula[usize::from(matches!(formula[0], Node::And(_)))..];
-            joined.extend(conjuncts.iter().map(|node| node.map(|row| start + row)));
+            joined.extend(conjuncts(formula).iter().map(|node| node.map(|row| start + row)));
         }
         joined.extend(
             facts(&system.formula)
@@ -178,11 +171,4 @@ impl<'a> Problem<'a> {
             x[place] = sqrt(self.solve_for(x, place, row).abs()).max(1e-3);
         }
     }
-}
-
-/// Variables are numbered in a row, unless the build has removed one.
-#[inline(always)]
-fn place(vars: &[u32], var: u32) -> usize {
-    let guess = var.wrapping_sub(vars[0]) as usize;
-    if vars.get(guess) == Some(&var) { guess } else { vars.iter().position(|&own| own == var).unwrap_or(0) }
 }

@@ -6,7 +6,7 @@ use crate::limits::POLYHEDRON_ENTRIES;
 use crate::methods::optimise::Tolerance;
 use alloc::vec::Vec;
 use nqsynth_runtime::Outcome;
-use nqsynth_runtime::formula::{Node, Signs, facts, is_flat};
+use nqsynth_runtime::formula::{Node, Signs, conjuncts, facts, is_flat};
 use nqsynth_runtime::number::{Int, Wide};
 use nqsynth_runtime::poly::Poly;
 use nqsynth_runtime::program::{Shape, System};
@@ -64,9 +64,9 @@ pub fn project(
         return Outcome::Unknown;
     };
     let (slopes, rows) = rows.split_at(size * (size + 1));
-    let atoms = &system.formula[usize::from(matches!(system.formula[0], Node::And(_)))..];
+    let atoms = conjuncts(&system.formula);
     let is_strict = &|index: usize| matches!(atoms[index], Node::Atom(_, signs) if signs.is_strict());
     let size_at = |rise: f64| if is_nonnegative && rise > 0.0 { rise / scale.high } else { 0.0 };
     let allowance = &|rise: f64| tolerance.at_least(size_at(rise)) * scale.high.min(1e100);
-    sized!(size in 1 2 3 4 8 12 16 => Polyhedron { size, slopes, rows, is_strict, allowance }.solve( system.vars.len() - 1))
+    sized!(size in 1 2 3 4 8 12 16 => Polyhedron { size, slopes, rows, is_strict, allowance }.solve(system.vars.len() - 1))
 }

@@ -85,7 +85,8 @@ impl Problem<'_> {
     }
 
     /// The outputs of a solution that Newton's method finds from the middle of a box. With `alone`, it is the
-    /// only solution in the box, and there are no outputs if the box is proved to have none. Otherwise the sides of length zero stay as they are.
+    /// only solution in the box, and there are no outputs if the box is proved to have none. Otherwise the
+    /// sides of length zero stay as they are.
     #[inline(never)]
     pub fn solution_in(&self, region: &[Ball], alone: bool) -> Option<Vector> {
         let (formula, width, mut rows) = (self.formula(), region.len(), Vector::<usize>::new());

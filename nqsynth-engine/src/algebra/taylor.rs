@@ -116,6 +116,13 @@ impl<S: Size> Taylor<S> {
         self.curvature[place].iter().fold(-0.0, |sum, entry| sum + entry.abs())
     }
 
+    /// The most by which its tangent varies over the box, and by which it differs from that.
+    #[inline(always)]
+    pub fn swing(&self) -> [f64; 2] {
+        let slopes = self.slopes.iter().map(|slope| slope.abs()).sum();
+        [slopes, (0..self.slopes.len()).fold(self.higher + self.error, |sum, place| sum + self.bend(place))]
+    }
+
     /// The most that [`Self::floor`] loses by taking the variables apart.
     #[inline(always)]
     pub fn coupling(&self) -> f64 {

@@ -61,15 +61,16 @@ impl<S: Size> Boxes<'_, S> {
         self.radii = self
             .size
             .each(0.0, |j| if j < moving { 1.01 * self.root[j].width() + 1e-9 * x[j].abs() } else { 0.0 });
-        let first = self.radii.clone();
+        let mut zoom = 1.0;
         for attempt in 0..CLEARING_TRIES {
-            let zoom = if attempt == 0 { 1.0 } else { first[0] / self.radii[0] };
             if value > 0.0 && self.is_clear(value, weighted, zoom) {
                 return self.exclude(
                     &self.size.each(Ball::ZERO, |j| Ball { mid: self.centre[j], radius: self.radii[j] }),
                 );
             }
-            self.radii.iter_mut().for_each(|radius| *radius *= if attempt == 0 { 0.125 } else { 0.5 });
+            let factor = if attempt == 0 { 8.0 } else { 2.0 };
+            self.radii.iter_mut().for_each(|radius| *radius /= factor);
+            zoom *= factor;
         }
     }
 
@@ -103,9 +104,8 @@ impl<S: Size> Boxes<'_, S> {
         for &(row, weight) in weighted {
             // The row is `s + q`, with `s` its tangent. Then `g² >= s²/2 - q²`, and `q² <= rest * |q|`.
             let own = &self.expansions[row];
-            let (slopes, offset) =
-                (own.slopes.iter().map(|slope| slope.abs()).sum::<f64>(), own.value.abs() + own.error);
-            let rest = 1.01 * (0..n).fold(offset + own.higher, |rest, j| rest + own.bend(j));
+            let ([slopes, bent], offset) = (own.swing(), own.value.abs() + own.error);
+            let rest = 1.01 * (own.value.abs() + bent);
             if slopes > 2.0 * rest {
                 let free = if self.wanted[row] == Signs::EQ { zoom * bends / slopes } else { 0.0 };
                 let rho = (0.99 * weight.abs() + free) / (slopes + rest);

@@ -1,6 +1,6 @@
 //! A first box around all solutions.
 
-use super::{Aim, Boxes, Pending, ROWS, Scene, require};
+use super::{Aim, Boxes, Pending, ROWS, Scene, orientations, require};
 use crate::algebra::dense::{Matrix, Size, filled};
 use crate::algebra::interval::Interval;
 use crate::algebra::model::Model;
@@ -86,13 +86,12 @@ fn enclose(Scene { model, aim, .. }: Scene, wanted: &[Signs], cutoff: f64, regio
         for (row, signs, level) in rows.filter(|&(row, ..)| {
             model.degree(row) <= 2 && (row == wanted.len() || model.as_bound(row).is_none())
         }) {
-            for (sign, _) in
-                [(1, Signs::GT), (-1, Signs::LT)].into_iter().filter(|(_, beyond)| !signs.meets(*beyond))
-            {
+            for sign in orientations(signs).map(i64::from) {
                 confine(model, row, sign, level, region);
             }
         }
-        if pass > 1 && region.iter().all(|side| side.width() == f64::INFINITY) {
+        let open = region.iter().filter(|side| side.width() == f64::INFINITY).count();
+        if open == 0 || pass > 1 && open == region.len() {
             break;
         }
     }

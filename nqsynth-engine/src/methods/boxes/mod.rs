@@ -95,6 +95,12 @@ pub struct Boxes<'a, S: Size> {
     wanted: [Signs; ROWS],
 }
 
+/// The signs by which a row that must have these `signs` is multiplied to be at most zero.
+#[inline(always)]
+fn orientations(signs: Signs) -> impl Iterator<Item = i8> {
+    [(1, Signs::GT), (-1, Signs::LT)].into_iter().filter(move |own| !signs.meets(own.1)).map(|own| own.0)
+}
+
 /// Passes at most `most` boxes to `takes` until that has a verdict. `Infeasible` from it only rules out a point.
 pub fn find(scene: Scene, most: u32, takes: &mut dyn FnMut(&Sighting) -> Option<Outcome<()>>) -> Outcome<()> {
     let size = scene.model.width;

@@ -1,13 +1,12 @@
 //! Weights for the constraints of a box, from its linear relaxation. Any weights are sound: the weighted
 //! sum of the constraints is at most zero on every solution.
 
-use super::{Aim, Boxes};
+use super::{Aim, Boxes, orientations};
 use crate::algebra::dense::{Matrix, Size, dot};
 use crate::algebra::smooth::qp::{Active, Entries, Linear};
 use crate::algebra::smooth::{convex_floor, write_faces};
 use crate::algebra::taylor::Taylor;
 use crate::methods::task::Kind;
-use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::sqrt;
 use smallvec::SmallVec;
 
@@ -20,24 +19,15 @@ pub struct Relaxed {
     pub is_promising: bool,
 }
 
-/// About the most by which the expansion varies over the box.
-#[inline(always)]
-fn swing<S: Size>(own: &Taylor<S>) -> [f64; 2] {
-    let slopes = own.slopes.iter().map(|slope| slope.abs()).sum();
-    [slopes, (0..own.slopes.len()).fold(own.higher + own.error, |sum, place| sum + own.bend(place))]
-}
-
 impl<S: Size> Boxes<'_, S> {
     /// Narrows the ends of the box in hand by each constraint, and by a weighted sum. `None` if nothing is left.
     #[inline(always)]
     pub(super) fn relax(&mut self, ends: &mut S::Row<[f64; 2]>) -> Option<Relaxed> {
         let (mut sides, aim) = (SmallVec::<[Side; super::ROWS]>::new(), self.scene.aim);
         for row in (0..self.rows()).filter(|&row| self.is_open(row)) {
-            for (sign, beyond) in [(1.0, Signs::GT), (-1.0, Signs::LT)] {
-                if !self.wanted[row].meets(beyond) {
-                    self.expansions[row].narrow(sign, ends);
-                    sides.push((row, sign));
-                }
+            for sign in orientations(self.wanted[row]).map(f64::from) {
+                self.expansions[row].narrow(sign, ends);
+                sides.push((row, sign));
             }
         }
         ends.iter().all(|[lo, hi]| lo <= hi).then_some(())?;
@@ -52,7 +42,7 @@ impl<S: Size> Boxes<'_, S> {
         let depth = Relaxed { key: f64::from(self.boxes_left), is_promising: false };
         let urgency = |&(row, sign): &Side| match aim {
             Aim::Bound(first) if row >= first => f64::INFINITY,
-            _ => sign * self.expansions[row].value / swing(&self.expansions[row]).iter().sum::<f64>(),
+            _ => sign * self.expansions[row].value / self.expansions[row].swing().iter().sum::<f64>(),
         };
         let lead = match aim {
             Aim::Row => (self.rows(), 1.0),
@@ -76,9 +66,9 @@ impl<S: Size> Boxes<'_, S> {
         let key = match aim {
             Aim::Row if is_bounding => (floor + self.cutoff).next_down(),
             Aim::Row => floor,
-            _ => floor / swing(&self.expansions[lead.0]).iter().sum::<f64>() * self.radii.iter().sum::<f64>(),
+            _ => floor / self.expansions[lead.0].swing().iter().sum::<f64>() * self.radii.iter().sum::<f64>(),
         };
-        let is_promising = is_bounding && sum.value + dot(&sum.slopes, &point) + 2.0 * swing(&sum)[1] < 0.0;
+        let is_promising = is_bounding && sum.value + dot(&sum.slopes, &point) + 2.0 * sum.swing()[1] < 0.0;
         Some(Relaxed { key: key.max(f64::NEG_INFINITY), is_promising })
     }
 
@@ -93,7 +83,7 @@ impl<S: Size> Boxes<'_, S> {
     ) -> (Taylor<S>, Option<S::Row<f64>>) {
         let (size, n, mut sum) = (self.size, self.size.get(), Taylor::zero(self.size));
         let (own, mut entries) = (&self.expansions[lead], Entries::new());
-        let [slopes, bends] = swing(own);
+        let [slopes, bends] = own.swing();
         let (gradient, damping) = (size.map(&own.slopes, 0.0, |slope| sign * slope), 1e-3 * slopes + bends);
         if sides.is_empty() {
             sum.add(sign, own);

@@ -9,6 +9,17 @@ pub fn times_two_to(x: f64, exponent: i64) -> f64 {
     x * two_to(exponent / 2) * two_to(exponent - exponent / 2)
 }
 
+/// A finite float as an odd integer and an exponent of two. Both are zero for zero.
+#[inline]
+pub fn odd_and_exponent(x: f64) -> (i64, i64) {
+    let (mantissa, exponent, sign) = num_traits::float::FloatCore::integer_decode(x);
+    let zeros = mantissa.trailing_zeros();
+    match mantissa.checked_shr(zeros) {
+        Some(odd) => (i64::from(sign) * odd as i64, i64::from(exponent) + i64::from(zeros)),
+        None => (0, 0),
+    }
+}
+
 /// `base^exponent` for `exponent >= 1`, by repeated squaring with the given multiplication.
 #[inline]
 pub fn power<T: Copy>(base: T, exponent: u32, mul: impl Fn(T, T) -> T) -> T {

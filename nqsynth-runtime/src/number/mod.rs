@@ -17,7 +17,7 @@ pub use ball::{Ball, horner};
 pub use divisor::Divisor;
 pub use enclosure::Enclosure;
 pub use estimate::Estimate;
-pub use float::{power, root, sqrt, times_two_to, two_product, two_sum};
+pub use float::{odd_and_exponent, power, root, sqrt, times_two_to, two_product, two_sum};
 pub use int::Int;
 pub use literal::{ParseRationalError, parse_rational, rational_from_f64};
 pub use rat::Rat;

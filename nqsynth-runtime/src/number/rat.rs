@@ -1,6 +1,6 @@
 //! Fractions that are reduced only on request and compared by cross-multiplying.
 
-use super::Int;
+use super::{Int, odd_and_exponent};
 use core::cmp::Ordering;
 use core::fmt;
 use num_rational::BigRational;
@@ -29,15 +29,8 @@ impl Rat {
 
     /// The exact value of a float; `None` for an infinity or NaN.
     pub fn from_f64(value: f64) -> Option<Self> {
-        if value == 0.0 || !value.is_finite() {
-            return (value == 0.0).then_some(Self::ZERO);
-        }
-        let (mantissa, exponent, sign) = num_traits::float::FloatCore::integer_decode(value);
-        let zeros = mantissa.trailing_zeros();
-        Some(Self::dyadic(
-            &(i64::from(sign) * (mantissa >> zeros) as i64).into(),
-            i64::from(exponent) + i64::from(zeros),
-        ))
+        let (odd, exponent) = odd_and_exponent(value);
+        value.is_finite().then(|| Self::dyadic(&odd.into(), exponent))
     }
 
     /// The nearest float, or an infinity.

@@ -3,9 +3,9 @@
 use super::{Approximate, Coefficients, Exact, Point, Precise, Shape, Step, System, Term, propose, survey};
 use crate::budget::{Effort, Metered};
 use crate::formula::{Formula, Signs, holds};
-use crate::number::{Ball, Rat, Wide};
+use crate::number::{Ball, Int, Rat, Wide};
 use crate::outcome::Outcome;
-use crate::poly::Poly;
+use crate::poly::{Poly, Var};
 use crate::{Values, algorithm1};
 use alloc::boxed::Box;
 use alloc::vec;
@@ -117,10 +117,7 @@ impl Call<'_, '_> {
                     holds(formula, &mut |&index, signs| self.sign(&polys[index as usize]).meets(signs));
                 return Ok(if passes { Outcome::Found(()) } else { Outcome::Infeasible });
             }
-            Step::Define(var, shape) => match &self.poly(shape).univariate()[..] {
-                [b, a] => Outcome::Found(vec![(*var, Rat::new(-b, a.clone()).reduced())]),
-                _ => Outcome::Unknown,
-            },
+            Step::Define(var, shape) => return Ok(self.define(*var, shape)),
             Step::Line(level, system) if propose::find(self, system, &[*level]) => {
                 return Ok(Outcome::Found(()));
             }
@@ -135,6 +132,20 @@ impl Call<'_, '_> {
             Step::Unknown => Outcome::Unknown,
         };
         Ok(self.keep(solution))
+    }
+
+    fn define(&mut self, var: Var, shape: &Shape) -> Outcome<()> {
+        let (mut b, mut a, mut is_linear) = (Int::ZERO, Int::ZERO, true);
+        self.each_term(shape, &mut |powers, n| match powers {
+            [] => b = n,
+            [(_, 1)] => a = n,
+            _ => is_linear = false,
+        });
+        if a.is_zero() || !is_linear {
+            return Outcome::Unknown;
+        }
+        self.point.set(var, Rat::new(-b, a).reduced());
+        Outcome::Found(())
     }
 
     /// Puts a solution into the point.
@@ -185,14 +196,21 @@ impl Call<'_, '_> {
         f(&machine.results)
     }
 
-    /// A positive multiple of the polynomial, in the variables of its step alone.
-    pub fn poly(&self, Shape { piece, terms, .. }: &Shape) -> Poly {
-        let mut machine = Exact { point: self.point, arena: SmallVec::new(), results: SmallVec::new() };
+    /// Passes each term of a positive multiple of the polynomial, in the variables of its step alone.
+    #[inline(never)]
+    pub fn each_term(&self, Shape { piece, terms, .. }: &Shape, f: &mut dyn FnMut(&[(Var, u32)], Int)) {
+        let mut machine = Exact::new(self.point);
         self.code.exact(*piece, &mut machine);
-        let mut poly = Poly::ZERO;
+        let slots = machine.results();
         for Term { factor, slot, powers } in terms.iter().rev() {
-            poly.add_term(powers, &machine.results[*slot as usize] * &(*factor).into());
+            f(powers, &slots[*slot as usize] * &(*factor).into());
         }
+    }
+
+    /// That multiple as a whole.
+    pub fn poly(&self, shape: &Shape) -> Poly {
+        let mut poly = Poly::ZERO;
+        self.each_term(shape, &mut |powers, n| poly.add_term(powers, n));
         poly
     }
 

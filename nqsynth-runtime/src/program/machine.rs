@@ -1,6 +1,5 @@
-//! The operations of the straight-line code that evaluates coefficients, and its two meanings.
+//! The operations of the straight-line code that evaluates coefficients, and their meaning in floats.
 
-use super::Point;
 use crate::number::{Ball, Estimate, Int, Wide};
 use crate::poly::Var;
 use core::convert::identity;
@@ -112,53 +111,6 @@ macro_rules! floats {
 
 floats!(Approximate<'_>, Filler<'_, Ball>: Ball, Estimate, Estimate::of, Estimate::ball);
 floats!(Precise<'_>, Filler<'_, Wide>: Wide, Wide, identity, identity);
-
-/// Evaluates in integers. Values are positions in an arena, so generated code has nothing to drop.
-pub struct Exact<'a> {
-    pub(super) point: &'a Point<'a>,
-    pub(super) arena: SmallVec<[Int; 16]>,
-    pub(super) results: SmallVec<[Int; 4]>,
-}
-
-impl Exact<'_> {
-    fn keep(&mut self, n: Int) -> usize {
-        self.arena.push(n);
-        self.arena.len() - 1
-    }
-
-    /// `k * a * n^up * d^down`.
-    fn product(&self, var: Var, (k, a, up): Operand<usize>, down: u32) -> Int {
-        let mut product = Int::from(k);
-        if up > 0 {
-            product = self.point.numer(var).pow(up) * product;
-        }
-        if down > 0 {
-            product = self.point.denom(var).pow(down) * product;
-        }
-        if a == Self::ONE { product } else { &self.arena[a] * &product }
-    }
-}
-
-impl Machine for Exact<'_> {
-    type Value = usize;
-    const ONE: usize = usize::MAX;
-
-    fn constant(&mut self, n: &Int) -> usize {
-        self.keep(n.clone())
-    }
-
-    fn raise(&mut self, var: Var, a: usize, up: u32, down: u32) -> usize {
-        self.keep(self.product(var, (1, a, up), down))
-    }
-
-    fn horner(&mut self, var: Var, higher: Operand<usize>, (k, b, down): Operand<usize>) -> usize {
-        self.keep(self.product(var, higher, 0) + self.product(var, (k, b, 0), down))
-    }
-
-    fn emit(&mut self, k: i64, a: usize) {
-        self.results.push(self.product(0, (k, a, 0), 0));
-    }
-}
 
 /// A machine whose operations stay calls. The optimiser takes minutes over thousands that are inlined.
 pub struct Outlined<'a, M>(pub &'a mut M);

@@ -1,6 +1,7 @@
 //! Programs as data, and their runs. Generated code and the interpreter differ only in their [`Code`].
 
 mod call;
+mod exact;
 mod horner;
 mod input;
 mod machine;
@@ -13,9 +14,10 @@ mod system;
 mod univariates;
 
 pub use call::{Call, Code, Known, Linked, Method, Slots};
+pub use exact::Exact;
 pub use horner::Coefficients;
 pub use input::{AsInput, Input};
-pub use machine::{Approximate, Exact, Filler, Machine, Operand, Outlined, Precise};
+pub use machine::{Approximate, Filler, Machine, Operand, Outlined, Precise};
 pub use point::Point;
 pub use shape::{Compiled, Pieces, Shape, Term};
 pub use step::{Basic, Step};

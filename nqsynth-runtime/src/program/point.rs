@@ -1,8 +1,9 @@
 //! The values of the variables during a call, each exact and as a ball.
 
 use super::Input;
+use super::exact::Shifted;
 use crate::limits::ROOM_FOR_VARIABLES;
-use crate::number::{Ball, Int, Rat};
+use crate::number::{Ball, Rat, odd_and_exponent};
 use crate::poly::Var;
 use num_bigint::Sign;
 use num_rational::BigRational;
@@ -78,19 +79,20 @@ impl<'a> Point<'a> {
         &self.balls
     }
 
-    pub fn numer(&self, var: Var) -> Int {
+    /// The numerator or else the denominator of a variable.
+    pub(super) fn part(&self, var: Var, is_numer: bool) -> Shifted {
+        let pick = |value: &Rat| Shifted::of(if is_numer { &value.num } else { &value.den });
         match self.inputs.get(var as usize) {
-            Some(Input::Rational(value)) if value.denom().sign() == Sign::Plus => value.numer().into(),
-            Some(input) => input.exact().num,
-            None => self.value(var).num.clone(),
-        }
-    }
-
-    pub fn denom(&self, var: Var) -> Int {
-        match self.inputs.get(var as usize) {
-            Some(Input::Rational(value)) if value.denom().sign() == Sign::Plus => value.denom().into(),
-            Some(input) => input.exact().den,
-            None => self.value(var).den.clone(),
+            Some(&Input::Float(value)) => {
+                let (odd, exponent) = odd_and_exponent(value);
+                let (n, twos) = if is_numer { (odd, exponent) } else { (1, -exponent) };
+                Shifted { n: n.into(), twos: twos.max(0) as u64 }
+            }
+            Some(Input::Rational(value)) if value.denom().sign() == Sign::Plus => {
+                Shifted::of(&if is_numer { value.numer() } else { value.denom() }.into())
+            }
+            Some(input) => pick(&input.exact()),
+            None => pick(self.value(var)),
         }
     }
 }

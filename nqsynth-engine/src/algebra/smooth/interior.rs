@@ -51,7 +51,12 @@ impl Program<'_> {
                 }
             }
             self.add_hessian(&weighted, &x, hessian.entries_mut());
-            let (scale, mut gradient) = (worst.abs() + 1e-9 * largest(&x) + 1e-100, size.row(0.0));
+            // A start on the boundary takes its scale from the other rows.
+            let depths =
+                entries.chunks_exact(n + 2).filter(|row| row[n] < 0.0).map(|row| row[n + 1] / row[n]);
+            let depth =
+                if worst == 0.0 { depths.filter(|&own| own > 0.0).fold(1.0, f64::min) } else { worst.abs() };
+            let (scale, mut gradient) = (depth + 1e-9 * largest(&x) + 1e-100, size.row(0.0));
             (hessian[n][n], gradient[n]) = (0.25 / scale, 1.0);
             if !hessian
                 .cholesky(1e-6 / scale.max(largest(&x)) + 1e-9 * largest(&hessian.entries()[..n * (n + 1)]))

@@ -10,6 +10,10 @@ pub const PLANNING_WORK: u64 = 120_000_000;
 pub const MAX_CASES: usize = 48;
 /// The most terms that generated code holds for a group, beyond those of the spec itself.
 pub const MAX_TERMS: usize = 2_500;
+/// Linear atoms in two outputs are lifted while they are at most this many.
+pub const MOST_LIFTED_LINES: usize = 12;
+/// Linear equations in at most this many outputs are substituted at build time.
+pub const MOST_SUBSTITUTED: usize = 3;
 /// Work allowed for one projection with parameters.
 pub const PROJECTION_WORK: u64 = 20_000_000;
 /// Work allowed for a trial of the projection that each call would make instead.

@@ -10,7 +10,7 @@ mod trial;
 
 pub use plan::{Method, Plan, guarantee};
 
-use crate::limits::{MAX_CASES, MOST_LIFTED_POLYS};
+use crate::limits::{MAX_CASES, MOST_LIFTED_LINES, MOST_LIFTED_POLYS, MOST_SUBSTITUTED};
 use crate::methods::cases::{Case, best_definition, eliminate, split_products};
 use crate::methods::{Mode, conics, quadrics};
 use alloc::boxed::Box;
@@ -65,6 +65,9 @@ impl<'a> Planner<'a> {
         let exact = match &step {
             Step::Method(Method::Lift(_), system) if system.polys.len() <= MOST_LIFTED_POLYS => return step,
             Step::Method(Method::Lift(tower), _) => Method::Project(tower.cells),
+            Step::Method(Method::Simplex, system) if trial::prefers_bisection(system) => {
+                return Step::Method(Method::Convex(Box::new(Method::Simplex)), system.clone());
+            }
             Step::Method(method, _) => method.clone(),
             _ if guarantee(&step) == Guarantee::Sound => Method::Replan,
             _ => return step,
@@ -99,8 +102,9 @@ impl<'a> Planner<'a> {
         }
         let linear = formula.atoms().all(|(poly, _)| poly.degree_in(vars) <= 1);
         // On a few lines in the plane, lifting is quicker and its outputs are simpler.
-        if linear && (vars.len() > 2 || formula.atoms().count() > 12) {
-            return Ok(Step::Method(Method::Simplex, System::new(formula, vars)));
+        if linear && (vars.len() > 2 || formula.atoms().count() > MOST_LIFTED_LINES) {
+            let simplex = || Step::Method(Method::Simplex, System::new(formula, vars));
+            return Ok(self.onto_a_plane(formula, vars).unwrap_or_else(simplex));
         }
         let reduced = self.reduction(formula, vars).and_then(|cases| self.compact(cases, formula));
         let mut best = match reduced {
@@ -119,6 +123,16 @@ impl<'a> Planner<'a> {
         }
         best.or_else(|| linear.then(|| Step::Method(Method::Simplex, System::new(formula, vars))))
             .ok_or(Exhausted)
+    }
+
+    /// The plan for a few linear atoms whose equations leave at most a plane.
+    fn onto_a_plane(&mut self, formula: &Formula, vars: &[Var]) -> Option<Plan> {
+        let equations = formula.facts().into_iter().filter(|&(_, signs)| signs == Signs::EQ).count();
+        let is_small = vars.len() <= MOST_SUBSTITUTED.min(equations + 2)
+            && formula.atoms().count() <= MOST_LIFTED_LINES + equations;
+        let (poly, var) = best_definition(formula, vars).filter(|_| is_small && self.mode == Mode::Build)?;
+        let cases = eliminate(formula, vars, poly, var, self.effort.main).ok()?;
+        self.compact(cases, formula).filter(|step| guarantee(step) == Guarantee::Complete)
     }
 
     /// The plan for the cases of `formula`, unless it is over budget or too large for generated code.

@@ -22,7 +22,8 @@ pub enum Method {
     Search,
     /// Points on quadrics, before the call plans the system: thoroughly if the flag is set, else under a limit.
     Quadrics(bool),
-    /// A descent in floats, for convex inequalities; and this method where that decides nothing.
+    /// A descent in floats, for convex inequalities, and bisection for a choice among them; and this method
+    /// where those decide nothing.
     Convex(Box<Method>),
 }
 

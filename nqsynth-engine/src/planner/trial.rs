@@ -1,11 +1,12 @@
 //! Whether exact methods are affordable, judged at ordinary values of the inputs.
 
 use crate::limits::{LIFTING_WORK, MAX_LEVELS, TRIAL_WORK};
+use crate::methods::floats::definitions::has_equation;
 use crate::methods::lifting::{Cells, Tower};
 use alloc::vec::Vec;
 use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::{Budget, Exhausted, Metered};
-use nqsynth_runtime::formula::{Formula, Signs};
+use nqsynth_runtime::formula::{Formula, Signs, is_flat};
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::program::System;
@@ -67,6 +68,11 @@ pub fn prefers_descent(formula: &Formula, vars: &[Var], budget: &Budget) -> bool
     let atoms = formula.atoms().filter(|(poly, _)| poly.degree_in(vars) > 0).count();
     (vars.len() > 2 || vars.len() == 2 && atoms > crate::limits::MOST_LIFTED_CONVEX)
         && is_convex(formula, vars, budget)
+}
+
+/// Whether a system is a choice among inequalities in so few variables that bisection is quick.
+pub fn prefers_bisection(System { vars, formula, .. }: &System<Poly>) -> bool {
+    vars.len() <= 3 && !is_flat(formula) && !has_equation(formula)
 }
 
 /// Whether a formula is convex inequalities at some ordinary inputs.

@@ -10,7 +10,7 @@ use crate::methods::{Mode, quadrics, search, simplex};
 use crate::planner;
 use alloc::boxed::Box;
 use nqsynth_runtime::budget::{Effort, Metered};
-use nqsynth_runtime::formula::Signs;
+use nqsynth_runtime::formula::{Signs, is_flat};
 
 use nqsynth_runtime::program::{Call, Level, Linked, Method, Shape, System, propose, survey};
 use nqsynth_runtime::{Outcome, Values};
@@ -108,7 +108,8 @@ impl Method for Search {
 
 impl Method for Convex {
     fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
-        let outcome = fractions::inside(system, call);
+        let outcome = fractions::inside(system, call)
+            .or_else(|| (!is_flat(&system.formula)).then(|| bisect(system, call, EARLY_BOXES))?);
         outcome.map_or_else(|| self.0.solve(system, call, effort), Ok)
     }
 }

@@ -57,7 +57,7 @@ impl Scalar for Interval {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Monomial {
+pub enum Monomial {
     One,
     Linear(u16),
     Square(u16),
@@ -169,16 +169,42 @@ impl Model {
         self.rows[row].1
     }
 
-    /// Whether a row has any of the variables that `counts`.
-    pub fn has(&self, row: usize, counts: impl Fn(usize) -> bool) -> bool {
-        self.terms(row).iter().any(|(_, monomial)| match *monomial {
+    /// The places of a monomial's variables, with their exponents.
+    #[inline]
+    pub fn factors(&self, monomial: Monomial) -> SmallVec<[(u16, u16); 8]> {
+        match monomial {
+            Monomial::One => SmallVec::new(),
+            Monomial::Linear(i) => SmallVec::from_slice(&[(i, 1)]),
+            Monomial::Square(i) => SmallVec::from_slice(&[(i, 2)]),
+            Monomial::Product(i, j) => SmallVec::from_slice(&[(i, 1), (j, 1)]),
+            Monomial::Higher(start, end) => self.factors[start as usize..end as usize].into(),
+        }
+    }
+
+    #[inline]
+    fn holds(&self, monomial: Monomial, counts: impl Fn(usize) -> bool) -> bool {
+        match monomial {
             Monomial::One => false,
             Monomial::Linear(i) | Monomial::Square(i) => counts(i.into()),
             Monomial::Product(i, j) => counts(i.into()) || counts(j.into()),
             Monomial::Higher(start, end) => {
                 self.factors[start as usize..end as usize].iter().any(|&(i, _)| counts(i.into()))
             }
-        })
+        }
+    }
+
+    /// Whether a row has any of the variables that `counts`.
+    pub fn has(&self, row: usize, counts: impl Fn(usize) -> bool) -> bool {
+        self.terms(row).iter().any(|&(_, monomial)| self.holds(monomial, &counts))
+    }
+
+    /// The coefficient of a variable's square, if the row has it nowhere else.
+    pub fn lone_square(&self, row: usize, place: usize) -> Option<Wide> {
+        let mut own = self.terms(row).iter().filter(|&&(_, monomial)| self.holds(monomial, |i| i == place));
+        match (own.next()?, own.next()) {
+            (&(c, Monomial::Square(_)), None) => Some(c),
+            _ => None,
+        }
     }
 
     /// Whether all coefficients of a row are integers.
@@ -211,7 +237,7 @@ impl Model {
     }
 
     #[inline(always)]
-    pub(super) fn terms(&self, row: usize) -> &[(Wide, Monomial)] {
+    pub fn terms(&self, row: usize) -> &[(Wide, Monomial)] {
         let rows = &self.rows[..=row];
         &self.terms[row.checked_sub(1).map_or(0, |before| rows[before].0 as usize)..rows[row].0 as usize]
     }

@@ -1,17 +1,13 @@
 //! A first box around all solutions.
 
+use super::growth::{confine, outgrow};
 use super::{Aim, Boxes, Pending, ROWS, Scene, orientations, require};
-use crate::algebra::dense::{Matrix, Size, filled};
+use crate::algebra::dense::Size;
 use crate::algebra::interval::Interval;
-use crate::algebra::model::Model;
 use crate::algebra::taylor::{MAX_DEGREE, MAX_MAGNITUDE, Taylor};
 use crate::limits::{MOST_BOXED, PARTIAL_REACH, PARTIAL_WHOLE};
 use crate::methods::task::Kind;
 use nqsynth_runtime::formula::{Node, Signs, operands};
-use nqsynth_runtime::number::{Ball, sqrt};
-
-/// Far more than the roundings of sums whose terms have one sign.
-const AMPLE: f64 = 1.001;
 
 impl<S: Size> Boxes<'_, S> {
     /// Finds the first box. False if there is none of moderate size, or the problem is too large.
@@ -34,6 +30,7 @@ impl<S: Size> Boxes<'_, S> {
             part.iter()
                 .for_each(|node| self.bounds &= if let Node::Atom(row, _) = node { !(1 << row) } else { !0 });
         }
+        self.equations = self.whole_equations();
         while self.round(&mut region).is_some() {
             // An end that is given may bound the other variables.
             let open = (0..region.len()).filter(|&place| region[place].width() == f64::INFINITY);
@@ -43,7 +40,8 @@ impl<S: Size> Boxes<'_, S> {
             let (side, scale) =
                 (region[place], if self.scene.kinds[place] == Kind::Whole { PARTIAL_WHOLE } else { 1.0 });
             let nearest = 0f64.clamp(side.lo, side.hi);
-            let reach = PARTIAL_REACH * (scale + nearest.abs());
+            let step = self.align(&mut region).map_or(0, |classes| classes[place].step);
+            let reach = PARTIAL_REACH * (scale + nearest.abs()) + (step - 1) as f64;
             (region[place], self.is_partial) =
                 (Interval { lo: side.lo.max(nearest - reach), hi: side.hi.min(nearest + reach) }, true);
             if reach > MAX_MAGNITUDE {
@@ -83,11 +81,14 @@ fn enclose(Scene { model, aim, .. }: Scene, wanted: &[Signs], cutoff: f64, regio
     let objective = (aim == Aim::Row && cutoff.is_finite()).then_some((wanted.len(), Signs::LE, cutoff));
     for pass in 0..MOST_BOXED {
         let rows = wanted.iter().enumerate().map(|(row, &signs)| (row, signs, 0.0)).chain(objective);
-        for (row, signs, level) in rows.filter(|&(row, ..)| {
-            model.degree(row) <= 2 && (row == wanted.len() || model.as_bound(row).is_none())
-        }) {
+        for (row, signs, level) in
+            rows.filter(|&(row, ..)| row == wanted.len() || model.as_bound(row).is_none())
+        {
             for sign in orientations(signs).map(i64::from) {
-                confine(model, row, sign, level, region);
+                match model.degree(row) {
+                    ..=2 => confine(model, row, sign, level, region),
+                    _ => outgrow(model, row, sign, level, region),
+                };
             }
         }
         let open = region.iter().filter(|side| side.width() == f64::INFINITY).count();
@@ -96,60 +97,4 @@ fn enclose(Scene { model, aim, .. }: Scene, wanted: &[Signs], cutoff: f64, regio
         }
     }
     bounds
-}
-
-/// Bounds the variables that have an infinite end, where `sign` times a quadratic row is at most `level`.
-/// From a finite end or from zero, the row rises at least as a sum of parabolas, one for each of them.
-fn confine(model: &Model, row: usize, sign: i64, level: f64, region: &mut [Interval]) -> Option<()> {
-    let (n, is_open) = (region.len(), |side: &Interval| side.width() == f64::INFINITY);
-    region.iter().any(is_open).then_some(())?;
-    let base = n.map(region, Ball::ZERO, |side| match (side.lo.is_finite(), side.hi.is_finite()) {
-        (true, true) => Ball::between(side.lo, side.hi),
-        (true, false) => Ball::exact(side.lo),
-        (false, true) => Ball::exact(side.hi),
-        (false, false) => Ball::ZERO,
-    });
-    let (mut slopes, mut hessian) = (filled(Ball::ZERO, n), Matrix::filled(Ball::ZERO, n, n));
-    model.add_slopes(row, |c: Ball| c.times(sign), &base, &mut slopes);
-    model.add_hessian(row, Ball::exact(0.5 * sign as f64), &base, hessian.entries_mut());
-    let weight = |j: usize| sqrt(hessian[j][j].mid.abs()).clamp(1e-50, 1e50);
-    // For each variable: its curvature, its slopes downward and upward, and how far it can lower the row.
-    let parabolas = n.each((0.0, [0.0; 2], 0.0), |j| {
-        if !is_open(&region[j]) {
-            return (0.0, [0.0; 2], 0.0);
-        }
-        let others = (0..n).filter(|&k| k != j && is_open(&region[k]) && !hessian[j][k].is_zero());
-        let coupling =
-            others.fold(0.0, |sum, k| sum + hessian[j][k].magnitude() * (weight(j) / weight(k)) + 1e-200);
-        let (curvature, (least, most)) =
-            ((hessian[j][j].ends().0 - AMPLE * coupling) / AMPLE, slopes[j].ends());
-        let rates = [(region[j].lo, -most), (region[j].hi, least)]
-            .map(|(end, rate)| if end.is_finite() { f64::INFINITY } else { rate });
-        let fall = match rates[0].min(rates[1]) {
-            _ if !(curvature + least + most).is_finite() || curvature < 0.0 => f64::INFINITY,
-            rate if rate >= 0.0 => 0.0,
-            rate => 0.25 * (rate / curvature.abs()) * rate + 1e-100,
-        };
-        (curvature, rates, fall)
-    });
-    let start = (model.value(row, &base).times(sign) + Ball::exact(-level)).ends().0;
-    start.is_finite().then_some(())?;
-    for (j, &(curvature, rates, _)) in parabolas.iter().enumerate().filter(|(_, own)| own.0 >= 0.0) {
-        let others = parabolas.iter().enumerate().filter(|&(k, _)| k != j);
-        let room = AMPLE * others.fold(1e-100 - start.min(0.0), |sum, (_, own)| sum + own.2);
-        let [down, up] = rates.map(|rate| match rate > 0.0 && curvature < 1e-100 {
-            true => room / rate,
-            false if curvature < 1e-100 || rate.is_nan() => f64::INFINITY,
-            false if rate > 0.0 => (room / rate).min(sqrt(room / curvature)),
-            false => sqrt(room / curvature) - rate / curvature,
-        });
-        let (side, from) = (&mut region[j], base[j].mid);
-        if side.lo == f64::NEG_INFINITY {
-            side.lo = side.lo.max((from - AMPLE * down - 1e-100).next_down());
-        }
-        if side.hi == f64::INFINITY {
-            side.hi = side.hi.min((from + AMPLE * up + 1e-100).next_up());
-        }
-    }
-    Some(())
 }

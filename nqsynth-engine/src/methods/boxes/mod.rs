@@ -2,8 +2,10 @@
 //! on the evidence of Taylor expansions. `docs/optimisation.md` has the argument.
 
 mod clearing;
+mod congruence;
 mod enclosure;
 mod examine;
+mod growth;
 mod relaxation;
 
 pub use examine::require;
@@ -83,6 +85,10 @@ pub struct Boxes<'a, S: Size> {
     boxes_left: u32,
     /// The rows that only bound the first box.
     bounds: u64,
+    /// The rows that keep whole variables to classes of residues.
+    equations: u64,
+    /// Whether no box has been dropped yet.
+    is_diving: bool,
     is_flat: bool,
     /// Whether the first box had to be cut down to a finite one, so that it may miss solutions.
     pub is_partial: bool,
@@ -130,6 +136,8 @@ impl<'a, S: Size> Boxes<'a, S> {
             cleared: SmallVec::new(),
             boxes_left: most,
             bounds: 0,
+            equations: 0,
+            is_diving: scene.aim == Aim::Nothing,
             is_flat: is_flat(scene.formula),
             is_partial: false,
             centre: size.row(0.0),
@@ -168,7 +176,7 @@ impl<'a, S: Size> Boxes<'a, S> {
                 Some(*side).filter(|own| own.lo <= own.hi)
             }?;
         }
-        Some(())
+        if self.equations == 0 { Some(()) } else { self.align(region).map(drop) }
     }
 
     /// Goes on to the next box that cannot be dropped.
@@ -192,7 +200,10 @@ impl<'a, S: Size> Boxes<'a, S> {
             }
             self.boxes_left -= 1;
             let mut own = self.pending.swap_remove(index);
-            let Some(is_promising) = self.examine(&mut own) else { continue };
+            let Some(is_promising) = self.examine(&mut own) else {
+                self.is_diving = false;
+                continue;
+            };
             let (mut share, mut kept) = (0.0f64, 1.0);
             for (j, (&radius, side)) in
                 self.radii.iter().zip(own.region.iter()).enumerate().filter(|(_, (radius, _))| **radius > 0.0)
@@ -236,6 +247,9 @@ impl<'a, S: Size> Boxes<'a, S> {
             (own.region[place], 0.5 * own.region[place].lo + 0.5 * own.region[place].hi);
         let (end, start) = match is_whole(place) {
             true if lo < 0.0 && hi >= 0.0 => (-1.0, 0.0),
+            // Until that fails, a whole variable gets the value nearest to zero at once.
+            true if self.is_diving && lo >= 0.0 => (lo, lo + 1.0),
+            true if self.is_diving => (hi - 1.0, hi),
             true => (floor(middle), floor(middle) + 1.0),
             false if urgency[place] > 1e-11 => (middle, middle),
             // It has just become a point.
@@ -251,7 +265,9 @@ impl<'a, S: Size> Boxes<'a, S> {
         for half in halves {
             let mut part = own.clone();
             part.region[place] = half;
-            self.pending.push(part);
+            if self.equations == 0 || self.align(&mut part.region).is_some() {
+                self.pending.push(part);
+            }
         }
         Some(())
     }

@@ -103,6 +103,13 @@ impl Query<Shape> {
             return Status::Unknown.into();
         };
         let objective = Objective { above, tolerance, is_nonnegative: *nonnegative };
+        if floats && self.kinds[0] == Kind::Rational {
+            match floats::vertex(&self.question(code, inputs), objective) {
+                Some(Outcome::Found(x)) => return Answer::exact(Status::Found, [(0..).zip(x).collect()]),
+                Some(Outcome::Infeasible) => return Status::Infeasible.into(),
+                _ => {}
+            }
+        }
         match if floats { floats::least(&self.question(code, inputs), objective) } else { Optimum::Unknown } {
             Optimum::Best(floats) => return Answer::floats(Status::Found, floats),
             Optimum::Feasible(floats) => return Answer::floats(Status::Unproved, floats),

@@ -31,6 +31,24 @@ pub fn least_eigenvalue<S: Size>(
     (n == 0 || (1e-100..1e100).contains(&trace) && factor.cholesky(-shift)).then_some((least, factor))
 }
 
+/// The same among the variables that a Hessian has. Those in which a quadratic is linear take no part.
+#[inline(always)]
+pub fn curvature_of<S: Size>(hessian: &Matrix<Ball, S>, share: f64) -> Option<(f64, Matrix<f64, S>)> {
+    let (size, is_flat) = (hessian.width, flat_in(hessian));
+    let filler = (0..size.get()).fold(1e-90, |most, i| hessian[i][i].mid.max(most));
+    least_eigenvalue(
+        |i, j| if i == j && is_flat[i] { Ball::exact(filler) } else { hessian[i][j] },
+        size,
+        share,
+    )
+}
+
+/// Whether each variable is absent from a Hessian.
+#[inline(always)]
+pub fn flat_in<S: Size>(hessian: &Matrix<Ball, S>) -> S::Row<bool> {
+    hessian.width.each(false, |i| hessian[i].iter().all(|entry| entry.is_zero()))
+}
+
 impl Program<'_> {
     /// A number that the objective is not below on any solution; zero stands for no objective. It is
     /// sharp if `x` and the multipliers are nearly optimal.
@@ -52,16 +70,8 @@ impl Program<'_> {
             hessian
         };
         let mut hessian = bends(&weights);
-        let is_flat = size.each(false, |i| hessian[i].iter().all(|entry| entry.is_zero()));
         // A variable in which the Lagrangian is linear takes no part, once its slope is zero.
-        let curve = |hessian: &Matrix<Ball, S>| {
-            let filler = (0..n).fold(1e-90, |most, i| hessian[i][i].mid.max(most));
-            least_eigenvalue(
-                |i, j| if i == j && is_flat[i] { Ball::exact(filler) } else { hessian[i][j] },
-                size,
-                1e-10,
-            )
-        };
+        let (is_flat, curve) = (flat_in(&hessian), |hessian: &Matrix<Ball, S>| curvature_of(hessian, 1e-10));
         let (mut least, mut factor) = curve(&hessian)?;
         let mut gradient = slopes(&weights, &x);
         let sloped: Vector<usize> = (0..n).filter(|&i| is_flat[i] && !gradient[i].is_zero()).collect();

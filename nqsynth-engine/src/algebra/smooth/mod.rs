@@ -10,7 +10,7 @@ mod settle;
 mod valley;
 
 pub use descent::{Ending, Stationary};
-pub use duality::least_eigenvalue;
+pub use duality::{curvature_of, least_eigenvalue};
 pub use interior::Interior;
 pub use polyhedron::Polyhedron;
 pub use settle::Settled;

@@ -12,11 +12,13 @@ mod problem;
 pub mod projection;
 mod promise;
 pub mod sketch;
+mod vertex;
 mod whole;
 
 pub use any::one;
 pub use least::least;
 pub use list::all;
+pub use vertex::vertex;
 
 use super::optimise::Tolerance;
 use super::task::Kind;

@@ -149,6 +149,8 @@ pub const PARTIAL_REACH: f64 = 8.0;
 pub const PARTIAL_WHOLE: f64 = 100.0;
 /// The most boxes that a plan for rational outputs examines before it lifts through a large projection.
 pub const EARLY_BOXES: u32 = 60;
+/// The most cones that are kept on the stack.
+pub const ROOM_FOR_CONES: usize = 6;
 /// The most variables that are bisected in floats.
 pub const MOST_BOXED: usize = 5;
 /// The most sizes that are tried for the region around a local optimum.

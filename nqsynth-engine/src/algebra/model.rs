@@ -254,26 +254,38 @@ impl Model {
         })
     }
 
+    #[inline(always)]
+    fn term<N: Scalar>(&self, &(coefficient, monomial): &(Wide, Monomial), x: &[N]) -> N {
+        let c = N::of(coefficient);
+        match monomial {
+            Monomial::One => c,
+            Monomial::Linear(i) => c * x[i as usize],
+            Monomial::Square(i) => c * x[i as usize].raised(2),
+            Monomial::Product(i, j) => c * x[i as usize] * x[j as usize],
+            Monomial::Higher(start, end) => {
+                Self::derived(&self.factors[start as usize..end as usize], &[], x, c)
+            }
+        }
+    }
+
     #[inline]
     pub fn value<N: Scalar>(&self, row: usize, x: &[N]) -> N {
-        let term = |&(coefficient, monomial): &(Wide, Monomial)| {
-            let c = N::of(coefficient);
-            match monomial {
-                Monomial::One => c,
-                Monomial::Linear(i) => c * x[i as usize],
-                Monomial::Square(i) => c * x[i as usize].raised(2),
-                Monomial::Product(i, j) => c * x[i as usize] * x[j as usize],
-                Monomial::Higher(start, end) => {
-                    Self::derived(&self.factors[start as usize..end as usize], &[], x, c)
-                }
-            }
-        };
         let Some((first, rest)) = self.terms(row).split_first() else { return N::exact(0.0) };
-        let mut sum = term(first);
+        let mut sum = self.term(first, x);
         for own in rest {
-            sum = sum + term(own);
+            sum = sum + self.term(own, x);
         }
         sum
+    }
+
+    /// The root of a row that is linear in one variable, or its square if the row is linear in that.
+    pub fn solve_for(&self, x: &mut [f64], place: usize, row: usize) -> f64 {
+        x[place] = 0.0;
+        let at_zero = self.precise_value(row, x).high;
+        x[place] = 1.0;
+        let own = self.terms(row).iter().filter(|&&(_, monomial)| self.holds(monomial, |i| i == place));
+        let rate: f64 = own.map(|term| self.term(term, x)).sum();
+        Some(-at_zero / rate).filter(|root| root.is_finite()).unwrap_or(0.0)
     }
 
     /// The value at floats, to double length.

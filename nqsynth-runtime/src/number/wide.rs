@@ -87,6 +87,15 @@ impl Wide {
         Self::offset(first, second.over(divisor.ball()))
     }
 
+    /// The square root of a positive number.
+    #[inline]
+    pub fn sqrt(self) -> Self {
+        let (root, mut rest) = (self.ball().sqrt(), Sum::new(self));
+        rest.add_product(Self::exact(root.mid), -root.mid);
+        let rest = rest.total().ball();
+        Self::offset(root.mid, if rest.is_zero() { rest } else { rest.over(root + Ball::exact(root.mid)) })
+    }
+
     /// A float plus a ball, at no further error.
     #[inline]
     pub fn offset(x: f64, Ball { mid, radius }: Ball) -> Self {

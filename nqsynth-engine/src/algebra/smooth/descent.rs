@@ -1,9 +1,9 @@
 //! Sequential quadratic programming, with a line search on the sum of the objective and the violations.
 
 use super::qp::{Active, Entries, Linear};
-use super::{Program, Weighted, corrected, weights};
+use super::{Constraint, Program, Weighted, corrected, weights};
 use crate::algebra::dense::{Matrix, Size, add_multiple, dot, largest};
-use nqsynth_runtime::number::Wide;
+use nqsynth_runtime::number::{Wide, sqrt};
 
 /// A point at which the active constraints balance the objective, up to rounding.
 pub struct Stationary<S: Size = usize> {
@@ -37,9 +37,12 @@ impl Program<'_> {
             self.linearise(size, &x, &mut entries);
             let mut gradient = size.row(0.0);
             self.add_gradient(&[], &x, &mut gradient);
+            if !self.distances.is_empty() {
+                self.weigh_distances(&x, &mut weighted, &mut size.row(0.0));
+            }
             let mut stiffened = Weighted::new();
             let Some((factor, is_exact)) =
-                self.curvature(size, &x, &weighted, largest(&gradient) / reach, &mut stiffened)
+                self.curvature(size, &x, &weighted, &mut gradient, reach, &mut stiffened)
             else {
                 break;
             };
@@ -51,38 +54,79 @@ impl Program<'_> {
             };
             let (length, before) = (largest(&step), x.clone());
             add_multiple(&mut x, 1.0, &step);
-            if is_quadratic && is_exact || length <= 1e-9 * largest(&x) + 1e-30 {
-                return Ending::Stationary(self.refined(Stationary { x, active }, size));
-            }
-            // The curvature that was added across a constraint has taken over a part of its multiplier.
             if !stiffened.is_empty() {
-                let change = |index: usize| {
-                    let weight = stiffened.iter().find(|(row, _)| *row == self.constraints[index].row);
-                    weight
-                        .map_or(0.0, |(_, weight)| weight * dot(&entries[index * (size.get() + 1)..], &step))
-                };
-                active.add_to_multipliers(&size.map(active.rows(), 0.0, change));
+                let values =
+                    size.map(active.rows(), 0.0, |index| entries[(index + 1) * (size.get() + 1) - 1]);
+                self.unstiffen(size, &mut active, &stiffened, &values);
+            }
+            if is_quadratic && is_exact || length <= 1e-9 * largest(&x) + 1e-30 {
+                return Ending::Stationary(self.refined(Stationary { x, active }, size, &stiffened));
             }
             weighted = self.weighted(&active);
             if stops(&x, &weighted) || !length.is_finite() {
                 break;
             }
+            self.measure(&mut x);
+            let mut share = 1.0;
             // Near a solution a whole step is right, even where it raises the violations.
-            if length > 1e-3 * largest(&x) {
-                penalty = (0.5 * penalty).max(1.5 * largest(active.multipliers()));
+            if length
+                > 1e-3
+                    * self.distances.iter().fold(largest(&x), |least, &(_, place)| least.min(before[place]))
+            {
+                let own = weighted.iter().filter(|(row, _)| self.distances.iter().all(|own| own.0 != *row));
+                penalty = own.fold(0.5 * penalty, |most, (_, weight)| most.max(1.5 * weight.abs()));
                 let values = entries.chunks_exact(size.get() + 1).map(|row| row[size.get()]);
-                let (start, mut share) =
-                    (self.lagrangian(&[], &before) + penalty * self.violation(values), 1.0);
+                let start = self.lagrangian(&[], &before) + penalty * self.violation(values);
+                let mut bend = None;
                 while share > 1e-4
                     && self.merit(&x, penalty).partial_cmp(&start).is_none_or(|order| order.is_gt())
                 {
-                    share *= 0.5;
-                    add_multiple(&mut x, -share, &step);
+                    share *= if bend.is_some() { 0.5 } else { 1.0 };
+                    // A straight step leaves a curved constraint, so a path that fails is bent back to them.
+                    let bend = bend.get_or_insert_with(|| {
+                        let value = |own: Constraint| own.sign * model.value(own.row, &x);
+                        let values = size.map(active.rows(), 0.0, |index| value(self.constraints[index]));
+                        let bend = active.correction(&size.row(0.0), &values).0;
+                        if largest(&bend) < length { bend } else { size.row(0.0) }
+                    });
+                    x = size.each(0.0, |j| before[j] + share * (step[j] + share * bend[j]));
+                    self.measure(&mut x);
                 }
-                reach = if share == 1.0 { 4.0 * reach } else { share * length };
             }
+            reach = if share == 1.0 { 4.0 * reach } else { share * length };
         }
         Ending::Unfinished
+    }
+
+    /// Curvature that was added across a constraint takes over a part of its multiplier, in a step that cancels
+    /// these values of the active ones. This gives that part back.
+    fn unstiffen<S: Size>(&self, size: S, active: &mut Active<S>, stiffened: &Weighted, values: &[f64]) {
+        let change = |k: usize| {
+            let row = self.constraints[*active.rows().get(k)?].row;
+            stiffened.iter().find(|own| own.0 == row).map(|(_, weight)| -weight * values[k])
+        };
+        let changes = size.each(0.0, |k| change(k).unwrap_or(0.0));
+        active.add_to_multipliers(&changes);
+    }
+
+    /// Gives each distance its value.
+    #[inline]
+    pub fn measure(&self, x: &mut [f64]) {
+        for &(row, place) in self.distances {
+            x[place] = sqrt(self.model.solve_for(x, place, row).max(1e-200));
+        }
+    }
+
+    /// Gives each distance that is not zero the multiplier that cancels its slope, and adds the Lagrangian's slopes.
+    #[inline(never)]
+    pub fn weigh_distances(&self, x: &[f64], weighted: &mut Weighted, slopes: &mut [f64]) {
+        weighted.retain(|(row, _)| self.distances.iter().all(|(own, _)| own != row));
+        self.add_gradient(weighted, x, slopes);
+        for &(row, place) in self.distances.iter().rev().filter(|&&(_, place)| x[place] > 1e-50) {
+            let square = self.model.lone_square(row, place).map_or(f64::NAN, |c| c.high);
+            weighted.push((row, -0.5 * slopes[place] / (square * x[place])));
+            self.model.add_gradient(row, weighted[weighted.len() - 1].1, x, slopes);
+        }
     }
 
     /// The entries of the constraints' tangents at `x`. Those of linear rows are kept if they are there.
@@ -113,18 +157,21 @@ impl Program<'_> {
     }
 
     /// The Cholesky factor of the Lagrangian's Hessian, and true. Where that is not definite, curvature
-    /// is added across the active constraints, as `stiffened` records, and then at least `damping` in all directions.
+    /// is added across the active constraints, as `stiffened` records, and then in all directions, so
+    /// much that a step is at most about `reach`.
     #[inline(always)]
     fn curvature<S: Size>(
         &self,
         size: S,
         x: &[f64],
         weighted: &Weighted,
-        damping: f64,
+        gradient: &mut [f64],
+        reach: f64,
         stiffened: &mut Weighted,
     ) -> Option<(Matrix<f64, S>, bool)> {
         let (n, mut hessian) = (size.get(), Matrix::filled(0.0, size.get(), size));
         self.add_hessian(weighted, x, hessian.entries_mut());
+        let (damping, noise) = (largest(gradient) / reach, 2e-15 * largest(hessian.entries()) * largest(x));
         let (scale, mut shift) =
             (Some(largest(hessian.entries()).max(damping)).filter(|&most| most > 0.0).unwrap_or(1.0), 0.0);
         for attempt in 0..16 {
@@ -132,6 +179,10 @@ impl Program<'_> {
             if factor.cholesky(shift)
                 && (0..n).all(|i| factor[i][i] * factor[i][i] * (hessian[i][i] + shift) < 1e11)
             {
+                // Along a level valley, rounding noise would drive steps without end.
+                if shift > 0.0 && largest(gradient) <= noise {
+                    gradient.fill(0.0);
+                }
                 return Some((factor, attempt == 0));
             }
             for &(row, _) in weighted.iter().filter(|_| attempt == 0) {
@@ -152,7 +203,12 @@ impl Program<'_> {
 
     /// One more step with residuals of double length, which gives the nearest floats.
     #[inline(always)]
-    fn refined<S: Size>(&self, Stationary { mut x, mut active }: Stationary<S>, size: S) -> Stationary<S> {
+    fn refined<S: Size>(
+        &self,
+        Stationary { mut x, mut active }: Stationary<S>,
+        size: S,
+        stiffened: &Weighted,
+    ) -> Stationary<S> {
         let mut gradient = size.row(Wide::ZERO);
         // At a corner, the constraints alone fix the point.
         if active.rows().len() < size.get() {
@@ -172,6 +228,9 @@ impl Program<'_> {
         let (step, change) = active.correction(&size.map(&gradient, 0.0, |slope| slope.high), &values);
         x = corrected(size, &x, &step);
         active.add_to_multipliers(&change);
+        if !stiffened.is_empty() {
+            self.unstiffen(size, &mut active, stiffened, &values);
+        }
         Stationary { x, active }
     }
 }

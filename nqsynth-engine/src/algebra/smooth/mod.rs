@@ -1,6 +1,7 @@
 //! Smooth programs in floating point. A descent proposes a point and multipliers, and checks in balls
 //! prove what can be proved from them.
 
+mod cone;
 mod descent;
 mod duality;
 mod interior;
@@ -9,6 +10,7 @@ pub mod qp;
 mod settle;
 mod valley;
 
+pub use cone::Cone;
 pub use descent::{Ending, Stationary};
 pub use duality::{curvature_of, least_eigenvalue};
 pub use interior::Interior;
@@ -41,6 +43,8 @@ pub struct Program<'a> {
     pub definitions: usize,
     /// Rows that bound a variable which is defined as their extreme, and so hold without a check.
     pub pieces: (usize, usize),
+    /// The rows that define distances, with their places. A descent keeps those at their values.
+    pub distances: &'a [(usize, usize)],
 }
 
 impl<'a> Program<'a> {
@@ -59,6 +63,7 @@ impl<'a> Program<'a> {
             equations: 0,
             definitions: 0,
             pieces: (0, 0),
+            distances: &[],
         };
         for (row, signs) in rows.filter(|(_, signs)| *signs != Signs::NE) {
             let constraint = Constraint {

@@ -1,7 +1,7 @@
 //! From a stationary point to floats at which every inequality is proved to hold.
 
-use super::{Constraint, Program, Stationary};
-use crate::algebra::dense::{Size, Vector, add_multiple, filled, largest};
+use super::{Constraint, Program, Stationary, corrected};
+use crate::algebra::dense::{Size, Vector, filled, largest};
 use crate::algebra::newton::enclose_zero;
 use nqsynth_runtime::number::{Ball, Wide};
 
@@ -63,8 +63,7 @@ impl Program<'_> {
                 };
                 margins[k] = (2.0 * margins[k]).max(0.5 * grain * scale);
             }
-            point = x.clone();
-            add_multiple(&mut point, 1.0, &active.correction(&size.row(0.0), &margins).0);
+            point = corrected(size, x, &active.correction(&size.row(0.0), &margins).0);
         }
         None
     }

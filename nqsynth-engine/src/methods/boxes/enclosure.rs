@@ -60,6 +60,11 @@ impl<S: Size> Boxes<'_, S> {
     }
 }
 
+/// A box around the solutions whose objective is at most the cutoff, at any size. It may be infinite.
+pub fn surround(scene: Scene, wanted: &[Signs], cutoff: f64, region: &mut [Interval]) {
+    enclose(scene, &wanted[..wanted.len() - 1], cutoff, region);
+}
+
 /// Narrows the region by rows that must have the `wanted` signs, until it is finite if that can be had.
 /// Returns the set of rows that are mere bounds.
 fn enclose(Scene { model, aim, .. }: Scene, wanted: &[Signs], cutoff: f64, region: &mut [Interval]) -> u64 {
@@ -75,7 +80,7 @@ fn enclose(Scene { model, aim, .. }: Scene, wanted: &[Signs], cutoff: f64, regio
             let (side, signs) = (&mut region[place], signs.flipped_if(slope.mid < 0.0));
             side.hi = if signs.meets(Signs::GT) { side.hi } else { side.hi.min(hi) };
             side.lo = if signs.meets(Signs::LT) { side.lo } else { side.lo.max(lo) };
-            bounds |= 1 << row;
+            bounds |= 1u64.checked_shl(row as u32).unwrap_or(0);
         }
     }
     let objective = (aim == Aim::Row && cutoff.is_finite()).then_some((wanted.len(), Signs::LE, cutoff));

@@ -8,6 +8,7 @@ mod examine;
 mod growth;
 mod relaxation;
 
+pub use enclosure::surround;
 pub use examine::require;
 
 use crate::algebra::dense::{Size, sized};
@@ -103,7 +104,7 @@ pub struct Boxes<'a, S: Size> {
 
 /// The signs by which a row that must have these `signs` is multiplied to be at most zero.
 #[inline(always)]
-fn orientations(signs: Signs) -> impl Iterator<Item = i8> {
+pub fn orientations(signs: Signs) -> impl Iterator<Item = i8> {
     [(1, Signs::GT), (-1, Signs::LT)].into_iter().filter(move |own| !signs.meets(own.1)).map(|own| own.0)
 }
 

@@ -1,8 +1,9 @@
 //! The defined variables that floats can deal with: square roots, and the greatest or least of some pieces.
 
 use crate::algebra::model::Model;
+use core::cmp::Ordering;
 use nqsynth_runtime::formula::{Node, Signs, facts, is_flat};
-use nqsynth_runtime::number::Wide;
+use nqsynth_runtime::number::{Wide, sqrt};
 use nqsynth_runtime::poly::Var;
 use nqsynth_runtime::program::{Shape, System};
 
@@ -28,7 +29,21 @@ pub fn has_equation(formula: &[Node<u32>]) -> bool {
     formula.iter().any(|node| matches!(node, Node::Atom(_, Signs::EQ)))
 }
 
-/// The value at `place` of such a definition, whose rows begin at `start`. `point` has the earlier variables.
+/// The square root that a row defines at `place`. `point` has the earlier variables. The spec sees to it that
+/// there is one, so a radicand of no certain sign is zero or more.
+pub fn radical(model: &Model, row: usize, place: usize, point: &mut [Wide]) -> Option<Wide> {
+    point[place] = Wide::ZERO;
+    let square = -model.value(row, point).over(model.lone_square(row, place)?);
+    match square.sign() {
+        Some(Ordering::Greater) => Some(square.sqrt()),
+        Some(Ordering::Equal) => Some(Wide::ZERO),
+        Some(Ordering::Less) => None,
+        None => Some(Wide { radius: sqrt(square.magnitude()).next_up(), ..Wide::ZERO }),
+    }
+    .filter(|root| root.magnitude().is_finite())
+}
+
+/// The value at `place` of an extreme, whose rows begin at `start`. `point` has the earlier variables.
 pub fn extreme(
     definition: &System<Shape>,
     model: &Model,

@@ -1,6 +1,7 @@
 //! The best solution. A descent finds a candidate. Duality proves it best, or else bisection or a survey
 //! finds that nothing is better, or where to descend next.
 
+use super::cones::Cones;
 use super::problem::Problem;
 use super::sketch::Sketch;
 use super::{Objective, Question, whole};
@@ -23,7 +24,13 @@ pub fn least(question: &Question, objective: Objective) -> Optimum<Vector> {
     let size = problem.model.width;
     sized!(size => match question.kinds[0] {
         Kind::Whole => whole::least(size, problem),
-        _ => Search { size, problem, objective, best: None, cutoff: f64::INFINITY, valley: None }.run().break_value(),
+        _ => {
+            let facts = &problem.facts();
+            let cones = &mut Cones::new(size, problem, facts);
+            let cones = cones.find().then_some(&*cones);
+            let (best, cutoff, valley) = (None, f64::INFINITY, None);
+            Search { size, problem, objective, cones, best, cutoff, valley }.run(facts).break_value()
+        }
     })
     .unwrap_or(Optimum::Unknown)
 }
@@ -35,6 +42,7 @@ struct Search<'a, S: Size> {
     size: S,
     problem: &'a Problem<'a>,
     objective: Objective<'a>,
+    cones: Option<&'a Cones<'a, S>>,
     /// The answer, if no solution's value is below the cutoff.
     best: Option<Optimum<Vector>>,
     cutoff: f64,
@@ -44,19 +52,21 @@ struct Search<'a, S: Size> {
 
 impl<S: Size> Search<'_, S> {
     #[inline(never)]
-    fn run(&mut self) -> Flow {
-        let (problem, facts) = (self.problem, self.problem.facts());
-        let has_pieces = matches!(problem.aim, Aim::Bound(_)) && !is_flat(&self.objective.above.formula);
-        let (start, floor) =
-            if self.size.get() == 1 { self.on_a_line()? } else { (self.start(&facts), f64::NEG_INFINITY) };
+    fn run(&mut self, facts: &[Signs]) -> Flow {
+        let has_pieces = matches!(self.problem.aim, Aim::Bound(_)) && !is_flat(&self.objective.above.formula);
+        let (start, floor) = match self.at_a_tip()? {
+            Some(start) => (start, f64::NEG_INFINITY),
+            None if self.size.get() == 1 => self.on_a_line()?,
+            None => (self.start(facts), f64::NEG_INFINITY),
+        };
         if !has_pieces {
-            self.descend(&start, &facts, true)?;
+            self.descend(&start, facts, true)?;
         }
         self.close(floor)?;
         if self.bisect()? {
             self.bisect()?;
         }
-        self.lift(&facts)
+        self.lift(facts)
     }
 
     /// Breaks off if no solution is below the cutoff, given that none is below `floor`.
@@ -67,6 +77,22 @@ impl<S: Size> Search<'_, S> {
         } else {
             Continue(())
         }
+    }
+
+    /// Offers the best tip of a cone. If that is not the optimum, it may give a start that is better.
+    fn at_a_tip(&mut self) -> Flow<Option<S::Row<f64>>> {
+        let Some((cones, tip)) = self.cones.and_then(|cones| Some((cones, cones.best_tip()?))) else {
+            return Continue(None);
+        };
+        if !tip.is_lowest {
+            return Continue(cones.below(&tip));
+        }
+        let Some(floats) = self.problem.point_at(&tip.x) else { return Continue(Some(cones.beside(&tip))) };
+        if self.problem.kinds()[0].is_float() {
+            self.offer(&floats, self.problem.model.value(self.problem.model.height() - 1, &tip.x));
+            self.close(cones.floor_at_tip(&tip, self.cutoff).unwrap_or(f64::NEG_INFINITY))?;
+        }
+        Continue(None)
     }
 
     /// The objective's own minimiser, if that is a quadratic's and some constraint is curved. Else zero.
@@ -91,7 +117,8 @@ impl<S: Size> Search<'_, S> {
         if let (Aim::Bound(first), last) = (problem.aim, x.len() - 1) {
             let rows =
                 (first..wanted.len()).filter(|&row| wanted[row] == Signs::LE || wanted[row] == Signs::GE);
-            x[last] = rows.map(|row| problem.solve_for(&mut x, last, row)).reduce(f64::max).unwrap_or(0.0);
+            x[last] =
+                rows.map(|row| problem.model.solve_for(&mut x, last, row)).reduce(f64::max).unwrap_or(0.0);
         }
         x
     }
@@ -116,7 +143,11 @@ impl<S: Size> Search<'_, S> {
     /// Descends under constraints that all solutions meet if `is_general`, and keeps the result if it is best.
     #[inline(never)]
     fn descend(&mut self, start: &[f64], wanted: &[Signs], is_general: bool) -> Flow {
-        let (size, program) = (self.size, self.problem.program(wanted));
+        let (size, wanted) = (self.size, &mut Known::from_slice(wanted));
+        let program = match self.cones {
+            Some(cones) => cones.program_for(wanted),
+            None => self.problem.program(wanted),
+        };
         let (mut before, mut growths, mut is_refuted) = (f64::INFINITY, 0, false);
         let (mut last, mut stride) = (size.row(0.0), 0.0);
         // Multipliers grow without bound where there is no solution, and toward the tip of a cone.
@@ -148,8 +179,13 @@ impl<S: Size> Search<'_, S> {
             && let Some(settled) = self.problem.settled(size, &program, wanted, &stationary)
         {
             self.offer(&settled.floats, value);
-            let floor = if is_general { program.lower_bound(size, &stationary.x, &weighted) } else { None };
-            self.close(floor.unwrap_or(f64::NEG_INFINITY))?;
+            let floor = || {
+                let planes = self.cones.and_then(|cones| cones.floor(&stationary.x, &weighted, self.cutoff));
+                planes
+                    .filter(|&floor| floor >= self.cutoff)
+                    .or_else(|| program.lower_bound(size, &stationary.x, &weighted))
+            };
+            self.close(is_general.then(floor).flatten().unwrap_or(f64::NEG_INFINITY))?;
         }
         self.valley = Some((stationary.x, weighted));
         Continue(())

@@ -3,6 +3,7 @@
 
 mod any;
 pub mod chain;
+mod cones;
 pub mod definitions;
 pub mod fractions;
 mod least;

@@ -22,6 +22,8 @@ pub struct Problem<'a> {
     /// The start and the end of the rows of those that are extremes. The formula has only their bounds, which
     /// keeps every solution.
     pub pieces: (usize, usize),
+    /// The same for all definitions, if each is of a square root. Those are evaluated, and not solved for.
+    pub radicals: Option<(usize, usize)>,
     pub aim: Aim,
 }
 
@@ -36,6 +38,7 @@ impl<'a> Problem<'a> {
             joined: SmallVec::new(),
             definitions: Vector::new(),
             pieces: (0, 0),
+            radicals: None,
             aim: Aim::Nothing,
         }
     }
@@ -59,6 +62,11 @@ impl<'a> Problem<'a> {
                 ),
                 false => self.pieces = (system.polys.len(), self.model.height()),
             }
+        }
+        if !self.definitions.is_empty()
+            && self.roots().all(|(row, place)| self.model.lone_square(row, place).is_some())
+        {
+            self.radicals = Some((system.polys.len(), self.model.height()));
         }
         let Some(Objective { above, .. }) = objective else { return Some(self) };
         let (vars, last) = (&system.vars[..], self.model.width - 1);
@@ -154,21 +162,18 @@ impl<'a> Problem<'a> {
         self.kinds().iter().take_while(|kind| kind.is_output()).count().map(floats, 0.0, |x| x.high)
     }
 
-    /// The root of a row that is linear in one variable, or its square if the row is linear in that.
-    pub fn solve_for(&self, x: &mut [f64], place: usize, row: usize) -> f64 {
-        let [at_zero, at_one] = [0.0, 1.0].map(|value| {
-            x[place] = value;
-            self.model.value(row, x)
-        });
-        Some(at_zero / (at_zero - at_one)).filter(|root| root.is_finite()).unwrap_or(0.0)
+    /// The rows of the equations that define variables, with the places of those.
+    #[inline]
+    pub fn roots(&self) -> impl Iterator<Item = (usize, usize)> {
+        let places = (0..self.model.width).filter(|&place| self.question.kinds[place] == Kind::Defined);
+        self.definitions.iter().copied().zip(places)
     }
 
     /// Gives each defined variable about its value, if it is a square root.
     #[inline]
     pub fn guess_roots(&self, x: &mut [f64]) {
-        let places = self.kinds().iter().enumerate().filter(|(_, kind)| **kind == Kind::Defined);
-        for (&row, (place, _)) in self.definitions.iter().zip(places) {
-            x[place] = sqrt(self.solve_for(x, place, row).abs()).max(1e-3);
+        for (row, place) in self.roots() {
+            x[place] = sqrt(self.model.solve_for(x, place, row).abs()).max(1e-3);
         }
     }
 }

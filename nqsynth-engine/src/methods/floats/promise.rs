@@ -1,6 +1,6 @@
 //! From a point near a solution to floats that are proved to keep the promise of their types.
 
-use super::definitions::extreme;
+use super::definitions::{extreme, radical};
 use super::is_near;
 use super::problem::Problem;
 use crate::algebra::dense::{Size, Vector, filled};
@@ -15,28 +15,24 @@ impl Problem<'_> {
     #[inline]
     fn round(&self, x: &[f64]) -> Option<Vector<Wide>> {
         let (width, kinds) = (x.len(), self.kinds());
+        let mut point = width.each(Wide::ZERO, |place| Wide::exact(kinds[place].round(x[place])));
+        if self.radicals.is_some() {
+            for (row, place) in self.roots() {
+                point[place] = radical(&self.model, row, place, &mut point)?;
+            }
+            return Some(point);
+        }
         if self.definitions.is_empty() {
-            let (mut point, mut start) =
-                (width.each(Wide::ZERO, |place| Wide::exact(kinds[place].round(x[place]))), self.pieces.0);
-            for (definition, place) in self
-                .question
-                .definitions
-                .iter()
-                .zip((0..width).filter(|&place| kinds[place] == Kind::Defined))
-            {
+            let (places, mut start) =
+                ((0..width).filter(|&place| kinds[place] == Kind::Defined), self.pieces.0);
+            for (definition, place) in self.question.definitions.iter().zip(places) {
                 point[place] = extreme(definition, &self.model, start, place, &mut point)?;
                 start += definition.polys.len();
             }
             return Some(point);
         }
         let frozen: Vector<usize> = (0..width).filter(|&place| kinds[place] != Kind::Defined).collect();
-        enclose_zero(
-            &self.model,
-            &self.definitions,
-            &width.each(0.0, |place| kinds[place].round(x[place])),
-            &[],
-            &frozen,
-        )
+        enclose_zero(&self.model, &self.definitions, &width.map(&point, 0.0, |x| x.high), &[], &frozen)
     }
 
     /// Whether the floats keep the promise. `is_proved` tells the atoms that are known to hold, equations among them.
@@ -135,18 +131,26 @@ impl Problem<'_> {
     /// The outputs among these floats, if they are a solution as they stand.
     pub fn solution_at(&self, x: &mut [f64]) -> Option<Vector> {
         self.guess_roots(x);
-        let seems_to_hold = holds(self.formula(), &mut |&row, signs| {
+        self.point_at(x).map(|floats| self.outputs(&floats))
+    }
+
+    /// Whether floats seem to be a solution, if the defined variables have about their values.
+    pub fn seems_solved_by(&self, x: &[f64]) -> bool {
+        holds(self.formula(), &mut |&row, signs| {
             let value = self.model.value(row as usize, x);
             self.definitions.contains(&(row as usize))
                 || value.partial_cmp(&0.0).is_some_and(|sign| Signs::of(sign).meets(signs))
-        });
-        let floats = seems_to_hold.then(|| self.round(x))??;
-        let settled = Settled { exact: floats.clone(), floats };
-        self.accepts(&settled, |row, signs| {
-            signs == Signs::EQ && self.definitions.contains(&row)
-                || (self.pieces.0..self.pieces.1).contains(&row)
         })
-        .then(|| self.outputs(&settled.floats))
+    }
+
+    /// Such floats with the true values of the defined variables, if they are a solution.
+    pub fn point_at(&self, x: &[f64]) -> Option<Vector<Wide>> {
+        let floats = self.seems_solved_by(x).then(|| self.round(x))??;
+        let (settled, (start, end)) =
+            (Settled { exact: floats.clone(), floats }, self.radicals.unwrap_or(self.pieces));
+        let is_proved =
+            |row, signs| signs == Signs::EQ && self.definitions.contains(&row) || (start..end).contains(&row);
+        self.accepts(&settled, is_proved).then_some(settled.floats)
     }
 
     /// Whether the formula holds at floats, if double length tells.

@@ -1,0 +1,92 @@
+//! Rows that say `e(x) <= k t²`, for a strictly convex quadratic `e` and a `t` that is not negative: a
+//! distance, or a bound on one. Such a row is not convex, but its solutions are.
+
+use super::duality::{curvature_of, flat_in};
+use crate::algebra::dense::{Matrix, Size, add_multiple, largest};
+use crate::algebra::model::Model;
+use core::convert::identity;
+use nqsynth_runtime::number::{Ball, Wide, sqrt};
+
+/// With `H` the Hessian, `e(x)` is its least value plus `(x - p)ᵀ H (x - p) / 2`.
+pub struct Cone<S: Size> {
+    pub row: usize,
+    /// The row times this is at most zero.
+    pub sign: f64,
+    /// The place of `t`.
+    pub axis: usize,
+    /// At least the root of `k`.
+    pub rate: f64,
+    /// Each coordinate of `p` is within `blur` of this. Those that `e` lacks are zero.
+    pub tip: S::Row<f64>,
+    blur: f64,
+    /// At most the least value of `e`.
+    pub least: f64,
+    /// Whether `e` lacks each variable.
+    pub lacks: S::Row<bool>,
+    hessian: Matrix<Ball, S>,
+    factor: Matrix<f64, S>,
+}
+
+impl<S: Size> Cone<S> {
+    /// `None` if the row has another form, or is badly conditioned.
+    #[inline(never)]
+    pub fn of(size: S, model: &Model, row: usize, axis: usize, sign: f64) -> Option<Self> {
+        let square = model.lone_square(row, axis).filter(|_| model.degree(row) == 2)?.times(-sign as i64);
+        let (n, mut hessian) = (size.get(), Matrix::filled(Ball::ZERO, size.get(), size));
+        square.sign()?.is_gt().then_some(())?;
+        model.add_hessian(row, Ball::exact(sign), &size.row(Ball::ZERO), hessian.entries_mut());
+        hessian[axis][axis] = Ball::ZERO;
+        let lacks = flat_in(&hessian);
+        (lacks.contains(&false) && !model.has(row, |place| place != axis && lacks[place])).then_some(())?;
+        let ((curvature, _), mut factor) = (curvature_of(&hessian, 1e-4)?, Matrix::filled(0.0, n, size));
+        for i in 0..n {
+            factor[i].iter_mut().zip(&hessian[i]).for_each(|(mid, entry)| *mid = entry.mid);
+            factor[i][i] += f64::from(lacks[i]);
+        }
+        factor.cholesky(0.0).then_some(())?;
+        let (rate, tip) = (sqrt(square.magnitude()).next_up(), size.row(0.0));
+        let mut cone = Self { row, sign, axis, rate, tip, blur: 0.0, least: 0.0, lacks, hessian, factor };
+        let mut steepness = 0.0;
+        for step in 0..3 {
+            let mut slopes = size.row(Wide::ZERO);
+            model.add_slopes(row, identity, &size.map(&cone.tip, Wide::ZERO, Wide::exact), &mut slopes);
+            steepness = slopes.iter().map(|slope| slope.magnitude()).sum::<f64>();
+            if steepness == 0.0 || step == 2 {
+                break;
+            }
+            let step = cone.against(&size.map(&slopes, 0.0, |slope| sign * slope.high));
+            add_multiple(&mut cone.tip, 1.0, &step);
+        }
+        cone.blur = 1.001 * steepness / curvature + 1e-100;
+        let value = model.precise_value(row, &cone.tip).times(sign as i64).ball();
+        cone.least = (value.ends().0 - steepness * cone.blur - 1e-200).next_down();
+        (cone.least.is_finite() && largest(&cone.tip) < 1e50).then_some(cone)
+    }
+
+    /// The direction `d` with `H d = -slopes`, among the variables of `e`.
+    pub fn against(&self, slopes: &[f64]) -> S::Row<f64> {
+        let size = self.factor.width;
+        let mut direction = size.each(0.0, |j| if self.lacks[j] { 0.0 } else { -slopes[j] });
+        self.factor.forward(&mut direction, size.get());
+        self.factor.backward(&mut direction, size.get());
+        direction
+    }
+
+    /// Adds `weight` times the slopes of a linear function that is at most zero on the cone, and returns as much
+    /// of its value at `x`. It is zero over the tip plus `direction`, and comes from Cauchy and Schwarz:
+    /// `sqrt(m + ΔᵀHΔ/2) * sqrt(m + dᵀHd/2) >= m + dᵀHΔ/2`.
+    pub fn add_plane(&self, direction: &[f64], weight: f64, x: &[f64], slopes: &mut [Ball]) -> Ball {
+        let (size, floor) = (self.factor.width, Ball::exact(self.least.max(0.0)));
+        let along = |balls: &[Ball]| Ball::combination(balls.iter().copied().zip(direction.iter().copied()));
+        let normal = size.each(Ball::ZERO, |i| along(&self.hessian[i]) * Ball::exact(0.5));
+        let length = sqrt((floor + along(&normal)).magnitude() + 1e-200).next_up();
+        let (scale, mut value) = (Ball::exact(weight).over(Ball::exact(length)), floor);
+        for j in (0..size.get()).filter(|&j| !self.lacks[j]) {
+            value = value + normal[j] * (Ball::exact(x[j]) + Ball { mid: -self.tip[j], radius: self.blur });
+            slopes[j] = slopes[j] + scale * normal[j];
+        }
+        let (rate, deficit) = (Ball::exact(-self.rate), sqrt((-self.least).max(0.0)).next_up());
+        slopes[self.axis] = slopes[self.axis] + Ball::exact(weight) * rate;
+        scale * value + Ball::exact(weight) * (rate * Ball::exact(x[self.axis]) + Ball::exact(-deficit))
+    }
+}

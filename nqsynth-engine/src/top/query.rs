@@ -113,8 +113,9 @@ impl Query<Shape> {
         match if floats { floats::least(&self.question(code, inputs), objective) } else { Optimum::Unknown } {
             Optimum::Best(floats) => return Answer::floats(Status::Found, floats),
             Optimum::Feasible(floats) => return Answer::floats(Status::Unproved, floats),
+            Optimum::Unbounded => return Status::Unbounded.into(),
             Optimum::Infeasible => return Status::Infeasible.into(),
-            _ => {}
+            Optimum::Unknown => {}
         }
         self.call(code, inputs, &|task, effort| match optimise::solve(
             task,

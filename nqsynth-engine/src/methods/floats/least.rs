@@ -4,7 +4,7 @@
 use super::cones::Cones;
 use super::problem::Problem;
 use super::sketch::Sketch;
-use super::{Objective, Question, whole};
+use super::{Objective, Question, ray, whole};
 use crate::algebra::dense::{Matrix, Size, Vector, largest, sized};
 use crate::algebra::smooth::{Ending, Interior, Program, Weighted, exactly};
 use crate::limits::{BEST_BOXES, MOST_GROWTHS, MOST_VALLEYS, QUICK_DESCENTS, QUICK_STEPS};
@@ -63,6 +63,9 @@ impl<S: Size> Search<'_, S> {
             self.descend(&start, facts, true)?;
         }
         self.close(floor)?;
+        if self.best.is_none() && ray::is_unbounded(self.problem) {
+            return Break(Optimum::Unbounded);
+        }
         if self.bisect()? {
             self.bisect()?;
         }

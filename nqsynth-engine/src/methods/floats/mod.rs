@@ -12,6 +12,7 @@ mod list;
 mod problem;
 pub mod projection;
 mod promise;
+mod ray;
 pub mod sketch;
 mod vertex;
 mod whole;

@@ -6,12 +6,18 @@ use crate::methods::covering::{self, Event};
 use crate::methods::task::{Kind, Task};
 use alloc::vec;
 use alloc::vec::Vec;
-use nqsynth_runtime::budget::{Effort, Metered};
-use nqsynth_runtime::formula::Formula;
+use nqsynth_runtime::algorithm1::{Candidate, Cell, Line};
+use nqsynth_runtime::budget::{Budget, Effort, Metered};
+use nqsynth_runtime::formula::{Formula, Signs};
+use nqsynth_runtime::poly::Poly;
+use nqsynth_runtime::program::System;
 use nqsynth_runtime::{Outcome, Solutions, Values};
 
 /// The solutions in ascending order.
 pub fn list(task: &Task, effort: Effort) -> Solutions<Values> {
+    if let Ok(Some(roots)) = effort.attempt(4, |effort| rational_roots(task, effort.main)) {
+        return Solutions::All(roots);
+    }
     let mut found = Vec::new();
     let mut is_whole = if task.thorough {
         collect(task, &mut found, effort)
@@ -31,6 +37,23 @@ pub fn list(task: &Task, effort: Effort) -> Solutions<Values> {
         found.truncate(MAX_SOLUTIONS);
     }
     if is_whole { Solutions::All(found) } else { Solutions::Partial(found) }
+}
+
+/// The solutions of one rational output by Algorithm 1, unless they fill an interval.
+fn rational_roots(task: &Task, budget: &Budget) -> Metered<Option<Vec<Values>>> {
+    let [(var, Kind::Rational)] = task.kinds[..] else { return Ok(None) };
+    let System { polys, formula, .. } = System::new(&task.formula, &[]);
+    let (mut line, mut found) = (Line::new(polys.iter().map(Poly::univariate), budget)?, Vec::new());
+    for Candidate { cell, .. } in
+        line.candidates(&formula, &mut vec![Signs::ANY; polys.len()], 0..polys.len(), budget)?
+    {
+        if matches!(cell, Cell::Gap(_)) {
+            return Ok(None);
+        }
+        found.extend(line.sample(cell, budget)?.map(|root| vec![(var, root)]));
+    }
+    found.sort();
+    Ok(Some(found).filter(|found| found.len() <= MAX_SOLUTIONS))
 }
 
 /// Adds solutions to `found`, and tells whether those are all.

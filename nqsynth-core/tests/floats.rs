@@ -2,21 +2,38 @@
 
 mod common;
 
-use common::{reply, request, set_goal, synthesize};
+use common::{Reply, reply, request, set_goal, synthesize};
+use fastrand::Rng;
 use nqsynth_engine::top::answer::Status;
 use nqsynth_runtime::number::Rat;
-use nqsynth_runtime::rational_from_f64;
+use nqsynth_runtime::{BigInt, BigRational, rational_from_f64};
+use num_integer::Integer;
+use num_traits::{One, Zero};
+
+/// The statuses and outputs for 200 rows of the inputs `a`, `b` and `c`.
+fn replies(spec: &str, outputs: &str, goal: &str, draw: fn(&mut Rng) -> f64) -> Vec<([f64; 3], Reply)> {
+    let mut request = request(&format!("{spec} && a + b + c < 10^9"), "a,b,c", outputs);
+    set_goal(&mut request, goal);
+    let synthesis = synthesize(&request).unwrap_or_else(|error| panic!("{error}"));
+    let (program, mut rng) = (synthesis.compile(), Rng::with_seed(1));
+    let row = |_| {
+        let inputs = [(); 3].map(|()| draw(&mut rng));
+        (
+            inputs,
+            reply(&program, &inputs.map(|x| rational_from_f64(x).unwrap()), synthesis.names.outputs().len()),
+        )
+    };
+    (0..200).map(row).collect()
+}
+
+fn ordinary(rng: &mut Rng) -> f64 {
+    3.0 * rng.f64() - 1.5
+}
 
 /// Compares the outputs with those that `known` gives, for inputs `a`, `b` and `c` from -1.5 to 1.5.
 fn check(spec: &str, outputs: &str, goal: &str, known: impl Fn([f64; 3]) -> Vec<f64>) {
-    let mut request = request(&format!("{spec} && a + b + c < 9"), "a,b,c", outputs);
-    set_goal(&mut request, goal);
-    let synthesis = synthesize(&request).unwrap_or_else(|error| panic!("{error}"));
-    let (program, mut rng, mut solved) = (synthesis.compile(), fastrand::Rng::with_seed(1), 0);
-    for _ in 0..150 {
-        let inputs = [(); 3].map(|()| 3.0 * rng.f64() - 1.5);
-        let answer =
-            reply(&program, &inputs.map(|x| rational_from_f64(x).unwrap()), synthesis.names.outputs().len());
+    let mut solved = 0;
+    for (inputs, answer) in replies(spec, outputs, goal, ordinary) {
         let (found, wanted): (Vec<f64>, _) =
             (answer.solutions.iter().flatten().map(|x| Rat::from(x).to_f64()).collect(), known(inputs));
         let status = if wanted.is_empty() && goal != "all" { Status::Infeasible } else { Status::Found };
@@ -109,6 +126,42 @@ fn quotients_and_square_roots_are_minimised() {
 }
 
 #[test]
+fn three_distances_are_least_at_fermats_point() {
+    let objective = "min sqrt(x^2 + y^2) + sqrt((x - 1)^2 + y^2) + sqrt((x - a)^2 + (y - b)^2)";
+    check("x >= -9", PLANE, objective, |[a, b, _]| {
+        let corners = [[0.0, 0.0], [1.0, 0.0], [a, b]];
+        // Its barycentric coordinates are each side over the sine of the opposite angle plus 60 degrees.
+        let weights = [0, 1, 2].map(|i| {
+            let [p, q, r] = [0, 1, 2].map(|k| corners[(i + k) % 3]);
+            let (u, v) = ([q[0] - p[0], q[1] - p[1]], [r[0] - p[0], r[1] - p[1]]);
+            let angle = (u[0] * v[1] - u[1] * v[0]).abs().atan2(u[0] * v[0] + u[1] * v[1]);
+            (q[0] - r[0]).hypot(q[1] - r[1]) / (angle + std::f64::consts::FRAC_PI_3).sin()
+        });
+        let mean =
+            |j: usize| (0..3).map(|i| weights[i] * corners[i][j]).sum::<f64>() / weights.iter().sum::<f64>();
+        weights
+            .iter()
+            .position(|&weight| weight < 0.0)
+            .map_or([0, 1].map(mean), |blunt| corners[blunt])
+            .to_vec()
+    });
+}
+
+#[test]
+fn a_distance_as_a_penalty_shrinks_toward_its_point() {
+    check("x >= -9", PLANE, "min (x - a)^2 + (y - b)^2 + 2sqrt((x - c)^2 + y^2)", |[a, b, c]| {
+        let share = (1.0 - 1.0 / (a - c).hypot(b)).max(0.0);
+        vec![c + share * (a - c), share * b]
+    });
+}
+
+#[test]
+fn a_quartic_bounds_its_own_variables() {
+    let objective = "min (x^2 - a^2)^2 + (y^2 - b^2)^2 + (x - a)^2 + (y - b)^2 + c*(x - a)*(y - b)";
+    check("x + y >= -9", PLANE, objective, |[a, b, _]| vec![a, b]);
+}
+
+#[test]
 fn a_long_sum_of_distances_is_least_at_the_median() {
     let objective =
         "min abs(x - a) + abs(x - b) + abs(x - c) + abs(x + a) + abs(x - 1) + abs(x - 2b) + abs(x + c/2)";
@@ -165,4 +218,60 @@ fn whole_and_float_outputs_mix() {
     check("0 <= n <= 5 && y^2 == n + a && y >= 0 && y^2 < 1", "n:u8,y:f64", "", |[a, ..]| {
         if a < 1.0 { vec![-a.floor(), (a - a.floor()).sqrt()] } else { Vec::new() }
     });
+}
+
+#[test]
+fn a_linear_program_is_unbounded_just_along_a_ray() {
+    for ([a, b, c], own) in replies("x >= 0 && y >= 0 && x + c*y >= 1", PLANE, "min a*x + b*y", ordinary) {
+        let falls = a < 0.0 || b - a * c.min(0.0) < 0.0;
+        assert_eq!(own.status, if falls { Status::Unbounded } else { Status::Found }, "{a} {b} {c}");
+    }
+}
+
+#[test]
+fn a_level_valley_has_a_best_point() {
+    for ([a, b, c], own) in replies("abs(x) <= 1 && abs(y) <= 1", PLANE, "min (a*x + b*y - c)^2", ordinary) {
+        let [x, y] = [0, 1].map(|place| Rat::from(&own.solutions[0][place]).to_f64());
+        let excess = (a * x + b * y - c).abs() - (c.abs() - a.abs() - b.abs()).max(0.0);
+        assert!(own.status == Status::Found && excess < 1e-12, "{a} {b} {c}: {own:?}");
+    }
+}
+
+#[test]
+fn a_rational_projection_is_exact() {
+    for (inputs, own) in replies("a*x + b*y >= 1 && x + y < 10^9", "x,y", "min (x - c)^2 + y^2", ordinary) {
+        let [a, b, c] = inputs.map(|x| rational_from_f64(x).unwrap());
+        let step = (BigRational::one() - &a * &c).max(BigRational::zero()) / (&a * &a + &b * &b);
+        assert_eq!(own, Reply { status: Status::Found, solutions: vec![vec![c + a * &step, b * step]] });
+    }
+}
+
+#[test]
+fn whole_equations_hold_just_where_a_gcd_divides() {
+    let draw: fn(&mut Rng) -> f64 = |rng| (rng.i64(-99_999..99_999) * rng.i64(1..7)) as f64;
+    for (spec, outputs) in
+        [("a*x + b*y == c", "x:i64,y:i64"), ("z == a*x && z == c - b*y", "x:i64,y:i64,z:i64")]
+    {
+        for (inputs, own) in replies(spec, outputs, "", draw) {
+            let [a, b, c] = inputs.map(|x| BigInt::from(x as i64));
+            let sums: Vec<_> = own.solutions.iter().map(|x| &a * x[0].numer() + &b * x[1].numer()).collect();
+            let wanted = if c.is_multiple_of(&a.gcd(&b)) {
+                (Status::Found, vec![c])
+            } else {
+                (Status::Infeasible, vec![])
+            };
+            assert_eq!((own.status, sums), wanted, "{spec} at {inputs:?}");
+        }
+    }
+}
+
+#[test]
+fn coins_are_listed_as_by_brute_force() {
+    let spec = "a*x - b*y + 6z == c && abs(x) <= 7 && abs(y) <= 7 && abs(z) <= 7";
+    for ([a, b, c], own) in replies(spec, "x:i8,y:i8,z:i8", "all", |rng| rng.i32(-30..30).into()) {
+        let points = (0..15 * 15 * 15).map(|n| [225, 15, 1].map(|unit| f64::from(n / unit % 15 - 7)));
+        let points = points.filter(|[x, y, z]| a * x - b * y + 6.0 * z == c);
+        let solutions = points.map(|point| point.map(|x| rational_from_f64(x).unwrap()).to_vec()).collect();
+        assert_eq!(own, Reply { status: Status::Found, solutions }, "{a} {b} {c}");
+    }
 }

@@ -133,3 +133,18 @@ fn sums_of_products_are_enclosed() {
         assert!(error.abs() <= exact(radius), "{triples:?}");
     }
 }
+
+#[test]
+fn square_roots_are_enclosed() {
+    use nqsynth_runtime::number::{Rat, Wide};
+    let (mut rng, exact) = (Rng::with_seed(8), |x: f64| Rat::from_f64(x).unwrap());
+    for _ in 0..2000 {
+        let [a, b] = [(); 2].map(|()| (rng.f64() + 0.1) * 2f64.powi(rng.i32(-100..100)));
+        let Wide { high, low, radius } = (Wide::exact(a) * Wide::exact(b)).sqrt();
+        let [lo, hi] = [-radius, radius].map(|offset| &(&exact(high) + &exact(low)) + &exact(offset));
+        assert!(
+            (&lo * &lo..=&hi * &hi).contains(&(&exact(a) * &exact(b))) && radius < 1e-29 * high,
+            "{a} {b}"
+        );
+    }
+}

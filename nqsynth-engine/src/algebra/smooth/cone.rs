@@ -90,3 +90,41 @@ impl<S: Size> Cone<S> {
         scale * value + Ball::exact(weight) * (rate * Ball::exact(x[self.axis]) + Ball::exact(-deficit))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_plane_touches_its_cone_and_cuts_nothing_off() {
+        let (mut rng, mut touched) = (fastrand::Rng::with_seed(1), 0);
+        for _ in 0..500 {
+            let least = rng.choice([0.0, 0.0, 0.5, -0.25]).unwrap();
+            let mut draw = || f64::from(rng.i8(-64..64)) / 32.0;
+            let (p, q, skew, k) = (draw(), draw(), 0.5 * draw(), 2.5 + draw());
+            let square = |x: f64, y: f64| {
+                (x - p) * (x - p) + skew * (x - p) * (y - q) + 2.0 * (y - q) * (y - q) + least
+            };
+            let terms: [(f64, &[_]); 7] = [
+                (square(0.0, 0.0), &[]),
+                (-2.0 * p - skew * q, &[(0, 1)]),
+                (-4.0 * q - skew * p, &[(1, 1)]),
+                (1.0, &[(0, 2)]),
+                (2.0, &[(1, 2)]),
+                (skew, &[(1, 1), (0, 1)]),
+                (-k, &[(2, 2)]),
+            ];
+            let mut model = Model::new(3);
+            terms.iter().for_each(|&(c, powers)| model.add_term(Wide::exact(c), powers, |var| var as usize));
+            model.end_row();
+            let (cone, (x, y)) = (Cone::of(3, &model, 0, 2, 1.0).unwrap(), (draw(), draw()));
+            let plane = |u: f64, v: f64| {
+                let point = [u, v, sqrt(square(u, v).max(0.0) / k)];
+                cone.add_plane(&[x - p, y - q, 0.0], 1.0, &point, &mut [Ball::ZERO; 3]).mid
+            };
+            assert!((0..20).all(|_| plane(draw(), draw()) < 1e-14) && plane(p, q) < 1e-14);
+            touched += usize::from(plane(x, y).abs() < 1e-11);
+        }
+        assert!(touched > 350, "{touched}");
+    }
+}

@@ -131,3 +131,32 @@ pub fn outgrow(model: &Model, row: usize, sign: i64, level: f64, region: &mut [I
     }
     Some(())
 }
+
+#[test]
+fn no_point_below_the_level_is_left_out() {
+    use nqsynth_runtime::number::Wide;
+    let (mut rng, mut bounded) = (fastrand::Rng::with_seed(1), 0);
+    for _ in 0..400 {
+        let mut model = Model::new(3);
+        for var in 0..3 {
+            model.add_term(Wide::exact(rng.f64() + 0.1), &[(var, 4)], |var| var as usize);
+        }
+        for _ in 0..4 {
+            let mut powers = alloc::vec::Vec::from_iter((0..3).rev().map(|var| (var, rng.u32(0..3))));
+            powers.retain(|own| own.1 > 0 && rng.bool());
+            model.add_term(Wide::exact(8.0 * rng.f64() - 4.0), &powers, |var| var as usize);
+        }
+        model.end_row();
+        let (mut region, level) =
+            ([Interval::ALL, Interval::ALL, Interval { lo: -3.0, hi: 2.0 }], 20.0 * rng.f64());
+        outgrow(&model, 0, 1, level, &mut region);
+        bounded += usize::from(!region.iter().any(is_open));
+        for _ in 0..200 {
+            let scale = 1.5f64.powi(rng.i32(1..12));
+            let x = [scale * (rng.f64() - 0.5), scale * (rng.f64() - 0.5), 5.0 * rng.f64() - 3.0];
+            let is_inside = x.iter().zip(&region).all(|(x, side)| (side.lo..=side.hi).contains(x));
+            assert!(is_inside || model.value(0, &x) > level, "{x:?} {region:?}");
+        }
+    }
+    assert!(bounded > 200, "{bounded}");
+}

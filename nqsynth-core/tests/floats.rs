@@ -156,6 +156,18 @@ fn a_distance_as_a_penalty_shrinks_toward_its_point() {
 }
 
 #[test]
+fn a_tip_is_proved_best_where_the_rest_is_not_convex() {
+    let objective = "min 4sqrt((x - a)^2 + (y - b)^2) - sqrt((x - c)^2 + y^2) + x*y/2";
+    check("abs(x) <= 2 && abs(y) <= 2", PLANE, objective, |[a, b, _]| vec![a, b]);
+}
+
+#[test]
+fn a_tip_needs_no_bounds() {
+    let objective = "min 4sqrt((x - a)^2 + (y - b)^2) + sqrt((x - c)^2 + y^2 + 1/100) + c*x";
+    check("x + y >= -9", PLANE, objective, |[a, b, _]| vec![a, b]);
+}
+
+#[test]
 fn a_quartic_bounds_its_own_variables() {
     let objective = "min (x^2 - a^2)^2 + (y^2 - b^2)^2 + (x - a)^2 + (y - b)^2 + c*(x - a)*(y - b)";
     check("x + y >= -9", PLANE, objective, |[a, b, _]| vec![a, b]);

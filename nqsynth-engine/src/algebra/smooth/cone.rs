@@ -19,6 +19,8 @@ pub struct Cone<S: Size> {
     /// Each coordinate of `p` is within `blur` of this. Those that `e` lacks are zero.
     pub tip: S::Row<f64>,
     blur: f64,
+    /// No coordinate of `x - p` is above this times the root of what it adds to `e`.
+    span: f64,
     /// At most the least value of `e`.
     pub least: f64,
     /// Whether `e` lacks each variable.
@@ -44,8 +46,9 @@ impl<S: Size> Cone<S> {
             factor[i][i] += f64::from(lacks[i]);
         }
         factor.cholesky(0.0).then_some(())?;
-        let (rate, tip) = (sqrt(square.magnitude()).next_up(), size.row(0.0));
-        let mut cone = Self { row, sign, axis, rate, tip, blur: 0.0, least: 0.0, lacks, hessian, factor };
+        let (rate, span, tip) = (sqrt(square.magnitude()).next_up(), sqrt(2.001 / curvature), size.row(0.0));
+        let mut cone =
+            Self { row, sign, axis, rate, tip, blur: 0.0, span, least: 0.0, lacks, hessian, factor };
         let mut steepness = 0.0;
         for step in 0..3 {
             let mut slopes = size.row(Wide::ZERO);
@@ -72,6 +75,22 @@ impl<S: Size> Cone<S> {
         direction
     }
 
+    /// By how much the root of what `x - p` adds to `e` may exceed `rate * t`.
+    fn deficit(&self) -> f64 {
+        sqrt((-self.least).max(0.0)).next_up()
+    }
+
+    /// Takes the slopes along the variables of `e` out of a linear function that is zero at the tip, and charges
+    /// them to the slope along `t`. The function is then no greater on the cone, once the result is added.
+    pub fn charge_to_axis(&self, slopes: &mut [Ball]) -> Ball {
+        let own = slopes.iter_mut().zip(self.lacks.iter()).filter(|(_, lacks)| !**lacks);
+        let fall = Ball::exact(
+            -1.001 * own.map(|(slope, _)| core::mem::replace(slope, Ball::ZERO).magnitude()).sum::<f64>(),
+        );
+        slopes[self.axis] = slopes[self.axis] + fall * Ball::exact(self.rate * self.span);
+        fall * Ball::exact(self.blur + self.deficit() * self.span)
+    }
+
     /// Adds `weight` times the slopes of a linear function that is at most zero on the cone, and returns as much
     /// of its value at `x`. It is zero over the tip plus `direction`, and comes from Cauchy and Schwarz:
     /// `sqrt(m + ΔᵀHΔ/2) * sqrt(m + dᵀHd/2) >= m + dᵀHΔ/2`.
@@ -85,7 +104,7 @@ impl<S: Size> Cone<S> {
             value = value + normal[j] * (Ball::exact(x[j]) + Ball { mid: -self.tip[j], radius: self.blur });
             slopes[j] = slopes[j] + scale * normal[j];
         }
-        let (rate, deficit) = (Ball::exact(-self.rate), sqrt((-self.least).max(0.0)).next_up());
+        let (rate, deficit) = (Ball::exact(-self.rate), self.deficit());
         slopes[self.axis] = slopes[self.axis] + Ball::exact(weight) * rate;
         scale * value + Ball::exact(weight) * (rate * Ball::exact(x[self.axis]) + Ball::exact(-deficit))
     }

@@ -86,7 +86,7 @@ impl<'a, S: Size> Cones<'a, S> {
     pub fn best_tip(&self) -> Option<Tip<'_, S>> {
         let (kinds, program) = (self.problem.kinds(), self.program());
         let point = |cone: &Cone<S>| {
-            let is_fixed = |j: usize| kinds[j] == Kind::Defined || j == cone.axis || !cone.lacks[j];
+            let is_fixed = |j: usize| j == cone.axis || (kinds[j] == Kind::Defined) == cone.lacks[j];
             let is_sharp = cone.least < 1e-20 * (1.0 + largest(&cone.tip));
             (is_sharp && (0..kinds.len()).all(is_fixed)).then_some(())?;
             let mut x = cone.tip.clone();
@@ -139,24 +139,72 @@ impl<'a, S: Size> Cones<'a, S> {
 
     /// A floor for the values that are at most `cutoff`, which is sharp if the tip is best.
     pub fn floor_at_tip(&self, tip: &Tip<S>, cutoff: f64) -> Option<f64> {
-        self.floor_with(&tip.x, &tip.weighted, Some(tip), cutoff)
+        self.convex_floor(&tip.x, &tip.weighted, Some(tip), cutoff)
     }
 
     /// The same from a stationary point with its multipliers.
     pub fn floor(&self, x: &[f64], weighted: &Weighted, cutoff: f64) -> Option<f64> {
         let mut weighted = weighted.clone();
         self.program().weigh_distances(x, &mut weighted, &mut self.size.row(0.0));
-        self.floor_with(x, &weighted, None, cutoff)
+        self.convex_floor(x, &weighted, None, cutoff)
     }
 
-    /// With a plane for each cone, the Lagrangian must be convex. Then it is above its tangent at `x`, whose
-    /// least value is taken over a box around the solutions.
-    #[inline(never)]
-    fn floor_with(&self, x: &[f64], weighted: &Weighted, tip: Option<&Tip<S>>, cutoff: f64) -> Option<f64> {
-        let (size, model, mut region) = (self.size, &self.problem.model, self.size.row(Interval::ALL));
+    /// A region around the tip in which no value is below the cutoff. Bisection cannot get so close, since
+    /// the rounding error of a square hides a distance of 10^-7.
+    pub fn clearing(&self, tip: &Tip<S>, cutoff: f64) -> Option<S::Row<Ball>> {
+        let (size, kinds, whole) = (self.size, self.problem.kinds(), self.surround(cutoff));
+        [1e-4, 1e-5, 1e-6].into_iter().find_map(|reach| {
+            let radius = |j: usize| if kinds[j] == Kind::Defined { 4.0 * reach } else { reach };
+            let near = size.each(Ball::ZERO, |j| Ball { mid: tip.x[j], radius: radius(j) });
+            let region = size.each(Interval::ALL, |j| {
+                let (lo, hi) = near[j].ends();
+                Interval { lo: lo.max(whole[j].lo).min(hi), hi }
+            });
+            let mut hessian = Matrix::filled(Ball::ZERO, size.get(), size);
+            let floor =
+                self.tangent_floor(&tip.x, &tip.weighted, Some(tip), &region, &mut |row, weight| {
+                    self.problem.model.add_hessian(row, Ball::exact(weight), &near, hessian.entries_mut());
+                    Some(())
+                })?;
+            // Half of this would do, and the rest covers its rounding.
+            let bend = |i: usize| {
+                (0..size.get()).map(|j| hessian[i][j].magnitude() * radius(i) * radius(j)).sum::<f64>()
+            };
+            ((floor - (0..size.get()).map(bend).sum::<f64>()).next_down() >= cutoff).then_some(near)
+        })
+    }
+
+    fn surround(&self, cutoff: f64) -> S::Row<Interval> {
+        let mut region = self.size.row(Interval::ALL);
         surround(self.problem.scene(), self.facts, cutoff, &mut region);
+        region
+    }
+
+    /// Where the Lagrangian is convex, it is above its tangent.
+    fn convex_floor(&self, x: &[f64], weighted: &Weighted, tip: Option<&Tip<S>>, cutoff: f64) -> Option<f64> {
+        let (size, model) = (self.size, &self.problem.model);
+        let mut hessian = Matrix::filled(Ball::ZERO, size.get(), size);
+        let floor = self.tangent_floor(x, weighted, tip, &self.surround(cutoff), &mut |row, weight| {
+            (model.degree(row) <= 2).then(|| {
+                model.add_hessian(row, Ball::exact(weight), &size.row(Ball::ZERO), hessian.entries_mut())
+            })
+        })?;
+        curvature_of(&hessian, 1e-10).map(|_| floor)
+    }
+
+    /// The least value in a region of the tangent at `x` of a Lagrangian that has a plane for each cone.
+    /// `bends` gets its other rows with their weights.
+    #[inline(never)]
+    fn tangent_floor(
+        &self,
+        x: &[f64],
+        weighted: &Weighted,
+        tip: Option<&Tip<S>>,
+        region: &[Interval],
+        bends: &mut dyn FnMut(usize, f64) -> Option<()>,
+    ) -> Option<f64> {
+        let (size, model, mut value) = (self.size, &self.problem.model, Ball::ZERO);
         let (point, mut slopes) = (size.map(x, Ball::ZERO, Ball::exact), size.row(Ball::ZERO));
-        let (mut value, mut hessian) = (Ball::ZERO, Matrix::filled(Ball::ZERO, size.get(), size));
         if let Some(&Tip { cone, ref direction, weight, .. }) = tip {
             (region[cone.axis].lo >= 0.0).then_some(())?;
             value = cone.add_plane(direction, weight, x, &mut slopes);
@@ -166,16 +214,20 @@ impl<'a, S: Size> Cones<'a, S> {
                 |cone: &&Cone<S>| cone.row == row && cone.sign * weight > 0.0 && region[cone.axis].lo >= 0.0;
             if let Some(cone) = self.cones.iter().find(fits) {
                 let direction = size.each(0.0, |j| x[j] - cone.tip[j]);
-                let weight = (2.0 * weight * cone.rate * x[cone.axis]).abs();
+                // A little less leaves the slope along the axis positive, which then needs no upper bound.
+                let weight = (2.0 - 1e-13) * (weight * cone.rate * x[cone.axis]).abs();
                 value = value + cone.add_plane(&direction, weight, x, &mut slopes);
             } else {
-                (model.degree(row) <= 2).then_some(())?;
+                bends(row, weight)?;
                 value = value + Ball::exact(weight) * model.precise_value(row, x).ball();
                 model.add_gradient(row, Ball::exact(weight), &point, &mut slopes);
-                model.add_hessian(row, Ball::exact(weight), &point, hessian.entries_mut());
             }
         }
-        curvature_of(&hessian, 1e-10)?;
+        if let Some(Tip { cone, .. }) =
+            tip.filter(|_| region.iter().any(|side| side.width() == f64::INFINITY))
+        {
+            value = value + cone.charge_to_axis(&mut slopes);
+        }
         let change = |j: usize| Interval::of(slopes[j].into()) * (region[j] + Interval::exact(-x[j]));
         Some((0..size.get()).fold(Interval::of(value.into()), |sum, j| sum + change(j)).lo)
             .filter(|floor| floor.is_finite())

@@ -28,8 +28,7 @@ pub fn least(question: &Question, objective: Objective) -> Optimum<Vector> {
             let facts = &problem.facts();
             let cones = &mut Cones::new(size, problem, facts);
             let cones = cones.find().then_some(&*cones);
-            let (best, cutoff, valley) = (None, f64::INFINITY, None);
-            Search { size, problem, objective, cones, best, cutoff, valley }.run(facts).break_value()
+            Search { size, problem, objective, cones, best: None, cutoff: f64::INFINITY, valley: None, clearing: None }.run(facts).break_value()
         }
     })
     .unwrap_or(Optimum::Unknown)
@@ -48,6 +47,8 @@ struct Search<'a, S: Size> {
     cutoff: f64,
     /// A stationary point that bisection has yet to hear of, and its rows with their multipliers.
     valley: Option<(S::Row<f64>, Weighted)>,
+    /// A region around a tip that bisection leaves out.
+    clearing: Option<S::Row<Ball>>,
 }
 
 impl<S: Size> Search<'_, S> {
@@ -94,6 +95,7 @@ impl<S: Size> Search<'_, S> {
         if self.problem.kinds()[0].is_float() {
             self.offer(&floats, self.problem.model.value(self.problem.model.height() - 1, &tip.x));
             self.close(cones.floor_at_tip(&tip, self.cutoff).unwrap_or(f64::NEG_INFINITY))?;
+            self.clearing = cones.clearing(&tip, self.cutoff);
         }
         Continue(None)
     }
@@ -226,6 +228,7 @@ impl<S: Size> Search<'_, S> {
         if !boxes.start() || boxes.is_partial && self.best.is_some() {
             return Continue(false);
         }
+        self.clearing.iter().for_each(|region| boxes.exclude(region));
         let (mut wait, mut descents, mut known) = (0u32, 0, SmallVec::<[S::Row<f64>; MOST_VALLEYS]>::new());
         loop {
             if boxes.is_partial && self.best.is_some() {

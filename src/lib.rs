@@ -45,7 +45,7 @@ pub mod __private {
     pub use nqsynth_engine::methods::optimise::Tolerance;
     pub use nqsynth_engine::methods::task::Kind;
     pub use nqsynth_engine::planner::query::{Basis, Goal, Query};
-    pub use nqsynth_engine::top::steps::{Convex, Project, Quadrics, Replan, Search, Simplex};
+    pub use nqsynth_engine::top::steps::{Choices, Convex, Project, Quadrics, Replan, Search, Simplex};
     pub use nqsynth_runtime::formula::Node::{And, Atom, Or};
     pub use nqsynth_runtime::formula::Signs;
     pub use nqsynth_runtime::list::List::Static;

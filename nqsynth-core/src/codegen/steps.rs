@@ -3,7 +3,7 @@
 use nqsynth_engine::methods::floats::chain::Link;
 use nqsynth_engine::planner::Method;
 use nqsynth_engine::planner::query::{Goal, Query};
-use nqsynth_runtime::formula::{Node, Signs};
+use nqsynth_runtime::formula::{Node, Signs, is_flat};
 use nqsynth_runtime::program::{Level, Shape, Step, System, Term};
 
 pub fn constant(root: &Step<Shape, Method>) -> String {
@@ -56,21 +56,32 @@ fn step(current: &Step<Shape, Method>, depth: usize) -> String {
         Step::Any(steps) => ("Any", each(steps)),
         Step::Test(parts) => ("Test", system(parts, depth)),
         Step::Line(level, parts) => ("Line", format!("rt::{level:?}, {}", system(parts, depth))),
-        Step::Method(name, parts) => {
-            ("Method", format!("rt::Linked::Static(&{}), {}", method(name), system(parts, depth)))
-        }
+        Step::Method(name, parts) => (
+            "Method",
+            format!(
+                "rt::Linked::Static(&{}), {}",
+                method(name, is_flat(&parts.formula)),
+                system(parts, depth)
+            ),
+        ),
         Step::Define(var, poly) => ("Define", format!("{var}, {}", shape(poly))),
         Step::Unknown => return "rt::Step::Unknown".into(),
     };
     format!("rt::Step::{variant}({fields})")
 }
 
-fn method(method: &Method) -> String {
+fn method(method: &Method, is_flat: bool) -> String {
     match method {
         Method::Lift(tower) => {
             format!("rt::Tower {{ cells: rt::Cells::{:?}, levels: {} }}", tower.cells, levels(&tower.levels))
         }
-        Method::Convex(exact) => format!("rt::Convex(rt::Linked::Static(&{}))", self::method(exact)),
+        Method::Convex(exact) => {
+            let (before, exact) = (
+                |step: &str, next: String| format!("rt::{step}(rt::Linked::Static(&{next}))"),
+                self::method(exact, is_flat),
+            );
+            before("Convex", if is_flat { exact } else { before("Choices", exact) })
+        }
         Method::Project(cells) => format!("rt::Project(rt::Cells::{cells:?})"),
         Method::Simplex | Method::Replan | Method::Search | Method::Quadrics(_) => format!("rt::{method:?}"),
     }

@@ -21,12 +21,16 @@ pub struct Replan;
 pub struct Search;
 pub struct Quadrics(pub bool);
 pub struct Convex(pub Linked);
+/// It passes a mere conjunction on, so generated code leaves it out for one.
+pub struct Choices(pub Linked);
 
 pub fn link(method: &planner::Method) -> Linked {
     match method {
         planner::Method::Lift(tower) => Linked::Owned(Box::new(tower.clone())),
         planner::Method::Project(cells) => Linked::Owned(Box::new(Project(*cells))),
-        planner::Method::Convex(exact) => Linked::Owned(Box::new(Convex(link(exact)))),
+        planner::Method::Convex(exact) => {
+            Linked::Owned(Box::new(Convex(Linked::Owned(Box::new(Choices(link(exact)))))))
+        }
         planner::Method::Simplex => Linked::Static(&Simplex),
         planner::Method::Replan => Linked::Static(&Replan),
         planner::Method::Search => Linked::Static(&Search),
@@ -108,8 +112,14 @@ impl Method for Search {
 
 impl Method for Convex {
     fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
-        let outcome = fractions::inside(system, call)
-            .or_else(|| (!is_flat(&system.formula)).then(|| bisect(system, call, EARLY_BOXES))?);
+        let outcome = fractions::inside(system, call);
+        outcome.map_or_else(|| self.0.solve(system, call, effort), Ok)
+    }
+}
+
+impl Method for Choices {
+    fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
+        let outcome = if is_flat(&system.formula) { None } else { bisect(system, call, EARLY_BOXES) };
         outcome.map_or_else(|| self.0.solve(system, call, effort), Ok)
     }
 }

@@ -19,7 +19,7 @@ use smallvec::{SmallVec, smallvec};
 /// most one variable.
 pub fn solve(formula: &[Node<u32>], polys: &[Poly], budget: &Budget) -> Metered<Option<Rat>> {
     let mut line = Line::new(polys.iter().map(Poly::univariate), budget)?;
-    let mut signs: SmallVec<[Signs; 16]> = smallvec![Signs::ANY; polys.len()];
+    let mut signs: SmallVec<[Signs; 16]> = crate::list::filled(Signs::ANY, polys.len());
     for Candidate { cell, .. } in line.candidates(formula, &mut signs, 0..polys.len(), budget)? {
         if let Some(sample) = line.sample(cell, budget)? {
             return Ok(Some(sample));

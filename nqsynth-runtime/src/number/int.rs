@@ -8,7 +8,7 @@ use num_integer::{Integer, Roots};
 use num_traits::ToPrimitive;
 
 /// An integer. It is `Small` exactly when its magnitude is below 2^127.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub enum Int {
     Small(i128),
     Big(BigInt),
@@ -148,6 +148,22 @@ impl Int {
     }
 }
 
+impl Clone for Int {
+    #[inline]
+    fn clone(&self) -> Self {
+        match self {
+            Small(n) => Small(*n),
+            Big(n) => copy(n),
+        }
+    }
+}
+
+/// Inlined at each use, this would add several kilobytes to every binary.
+#[inline(never)]
+fn copy(n: &BigInt) -> Int {
+    Big(n.clone())
+}
+
 impl From<BigInt> for Int {
     fn from(n: BigInt) -> Self {
         small(&n).map_or(Big(n), Small)
@@ -157,7 +173,7 @@ impl From<BigInt> for Int {
 impl From<&BigInt> for Int {
     #[inline]
     fn from(n: &BigInt) -> Self {
-        small(n).map_or_else(|| Big(n.clone()), Small)
+        small(n).map_or_else(|| copy(n), Small)
     }
 }
 

@@ -23,8 +23,19 @@ fn checked_div(a: i128, b: i128) -> Option<i128> {
     }
 }
 
+/// `$in_place` takes a `BigInt`, which it may reuse. `$apart` takes two, where copying one would be a waste.
 macro_rules! operator {
-    ($trait:ident, $method:ident, $checked:path) => {
+    ($trait:ident, $method:ident, $checked:path, $in_place:ident, $apart:expr) => {
+        // Inlined at each use, this would be a fifth of the runtime's code.
+        #[inline(never)]
+        fn $in_place(a: BigInt, b: &Int) -> Int {
+            match b {
+                Big(b) => a.$method(b),
+                Small(b) => a.$method(*b),
+            }
+            .into()
+        }
+
         impl $trait<&Int> for &Int {
             type Output = Int;
 
@@ -32,13 +43,13 @@ macro_rules! operator {
             fn $method(self, other: &Int) -> Int {
                 #[inline(never)]
                 fn wide(a: &Int, b: &Int) -> Int {
-                    match (a, b) {
-                        (Small(a), Small(b)) => BigInt::from(*a).$method(*b),
-                        (Small(a), Big(b)) => BigInt::from(*a).$method(b),
-                        (Big(a), Small(b)) => a.clone().$method(*b),
-                        (Big(a), Big(b)) => a.$method(b),
+                    let apart: fn(&BigInt, &BigInt) -> Option<BigInt> = $apart;
+                    if let (Big(a), Big(b)) = (a, b)
+                        && let Some(result) = apart(a, b)
+                    {
+                        return result.into();
                     }
-                    .into()
+                    $in_place(a.to_big().into_owned(), b)
                 }
                 if let (Small(a), Small(b)) = (self, other)
                     && let Some(result) = $checked(*a, *b)
@@ -55,17 +66,8 @@ macro_rules! operator {
 
             #[inline(never)]
             fn $method(self, other: &Int) -> Int {
-                // Inlined at each use, this would be a fifth of the runtime's code.
-                #[inline(never)]
-                fn in_place(a: BigInt, b: &Int) -> Int {
-                    match b {
-                        Big(b) => a.$method(b),
-                        Small(b) => a.$method(*b),
-                    }
-                    .into()
-                }
                 match self {
-                    Big(a) => in_place(a, other),
+                    Big(a) => $in_place(a, other),
                     Small(a) => (&Small(a)).$method(other),
                 }
             }
@@ -82,10 +84,10 @@ macro_rules! operator {
     };
 }
 
-operator!(Add, add, i128::checked_add);
-operator!(Sub, sub, i128::checked_sub);
-operator!(Mul, mul, checked_mul);
-operator!(Div, div, checked_div);
+operator!(Add, add, i128::checked_add, add_to, |_, _| None);
+operator!(Sub, sub, i128::checked_sub, subtract_from, |_, _| None);
+operator!(Mul, mul, checked_mul, multiply, |a, b| Some(a * b));
+operator!(Div, div, checked_div, divide, |_, _| None);
 
 impl AddAssign<&Int> for Int {
     #[inline]

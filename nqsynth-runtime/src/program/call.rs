@@ -15,6 +15,9 @@ use smallvec::SmallVec;
 /// What is known of the sign of each polynomial.
 pub type Known = SmallVec<[Signs; crate::limits::ROOM_FOR_ATOMS]>;
 
+/// Sees the powers and the coefficient of a term.
+type TermVisit<'a> = &'a mut dyn FnMut(&[(Var, u32)], Int);
+
 /// Evaluates the coefficients of a program's polynomials.
 pub trait Code {
     fn approximate(&self, piece: u32, machine: &mut Approximate<'_>);
@@ -198,7 +201,7 @@ impl Call<'_, '_> {
 
     /// Passes each term of a positive multiple of the polynomial, in the variables of its step alone.
     #[inline(never)]
-    pub fn each_term(&self, Shape { piece, terms, .. }: &Shape, f: &mut dyn FnMut(&[(Var, u32)], Int)) {
+    pub fn each_term(&self, Shape { piece, terms, .. }: &Shape, f: TermVisit) {
         let mut machine = Exact::new(self.point);
         self.code.exact(*piece, &mut machine);
         let slots = machine.results();

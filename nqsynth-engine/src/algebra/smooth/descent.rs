@@ -3,7 +3,7 @@
 use super::qp::{Active, Entries, Linear};
 use super::{Constraint, Program, Weighted, corrected, weights};
 use crate::algebra::dense::{Matrix, Size, add_multiple, dot, largest};
-use nqsynth_runtime::number::{Wide, sqrt};
+use nqsynth_runtime::number::Wide;
 
 /// A point at which the active constraints balance the objective, up to rounding.
 pub struct Stationary<S: Size = usize> {
@@ -67,35 +67,49 @@ impl Program<'_> {
                 break;
             }
             self.measure(&mut x);
-            let mut share = 1.0;
             // Near a solution a whole step is right, even where it raises the violations.
-            if length
-                > 1e-3
-                    * self.distances.iter().fold(largest(&x), |least, &(_, place)| least.min(before[place]))
-            {
+            let scale =
+                self.distances.iter().fold(largest(&x), |least, &(_, place)| least.min(before[place]));
+            let mut share = 1.0;
+            if length > 1e-3 * scale {
                 let own = weighted.iter().filter(|(row, _)| self.distances.iter().all(|own| own.0 != *row));
                 penalty = own.fold(0.5 * penalty, |most, (_, weight)| most.max(1.5 * weight.abs()));
                 let values = entries.chunks_exact(size.get() + 1).map(|row| row[size.get()]);
                 let start = self.lagrangian(&[], &before) + penalty * self.violation(values);
-                let mut bend = None;
-                while share > 1e-4
-                    && self.merit(&x, penalty).partial_cmp(&start).is_none_or(|order| order.is_gt())
-                {
-                    share *= if bend.is_some() { 0.5 } else { 1.0 };
-                    // A straight step leaves a curved constraint, so a path that fails is bent back to them.
-                    let bend = bend.get_or_insert_with(|| {
-                        let value = |own: Constraint| own.sign * model.value(own.row, &x);
-                        let values = size.map(active.rows(), 0.0, |index| value(self.constraints[index]));
-                        let bend = active.correction(&size.row(0.0), &values).0;
-                        if largest(&bend) < length { bend } else { size.row(0.0) }
-                    });
-                    x = size.each(0.0, |j| before[j] + share * (step[j] + share * bend[j]));
-                    self.measure(&mut x);
+                let is_better = |x: &[f64]| self.merit(x, penalty) <= start;
+                if !is_better(&x) {
+                    share = self.retreat(size, [&before, &step], &active, &mut x, &is_better);
                 }
             }
             reach = if share == 1.0 { 4.0 * reach } else { share * length };
         }
         Ending::Unfinished
+    }
+
+    /// Moves `x`, the end of a step that has failed, to a better point, and returns the share of the step that is
+    /// left. A straight step leaves a curved constraint, so the path is bent back to the active ones.
+    #[inline(never)]
+    fn retreat<S: Size>(
+        &self,
+        size: S,
+        [start, step]: [&[f64]; 2],
+        active: &Active<S>,
+        x: &mut S::Row<f64>,
+        is_better: &dyn Fn(&[f64]) -> bool,
+    ) -> f64 {
+        let value = |own: Constraint| own.sign * self.model.value(own.row, x);
+        let values = size.map(active.rows(), 0.0, |index| value(self.constraints[index]));
+        let bend =
+            Some(active.correction(&size.row(0.0), &values).0).filter(|bend| largest(bend) < largest(step));
+        let (bend, mut share) = (bend.unwrap_or_else(|| size.row(0.0)), 1.0);
+        loop {
+            *x = size.each(0.0, |j| start[j] + share * (step[j] + share * bend[j]));
+            self.measure(x);
+            if share <= 1e-4 || is_better(x) {
+                return share;
+            }
+            share *= 0.5;
+        }
     }
 
     /// Curvature that was added across a constraint takes over a part of its multiplier, in a step that cancels
@@ -107,26 +121,6 @@ impl Program<'_> {
         };
         let changes = size.each(0.0, |k| change(k).unwrap_or(0.0));
         active.add_to_multipliers(&changes);
-    }
-
-    /// Gives each distance its value.
-    #[inline]
-    pub fn measure(&self, x: &mut [f64]) {
-        for &(row, place) in self.distances {
-            x[place] = sqrt(self.model.solve_for(x, place, row).max(1e-200));
-        }
-    }
-
-    /// Gives each distance that is not zero the multiplier that cancels its slope, and adds the Lagrangian's slopes.
-    #[inline(never)]
-    pub fn weigh_distances(&self, x: &[f64], weighted: &mut Weighted, slopes: &mut [f64]) {
-        weighted.retain(|(row, _)| self.distances.iter().all(|(own, _)| own != row));
-        self.add_gradient(weighted, x, slopes);
-        for &(row, place) in self.distances.iter().rev().filter(|&&(_, place)| x[place] > 1e-50) {
-            let square = self.model.lone_square(row, place).map_or(f64::NAN, |c| c.high);
-            weighted.push((row, -0.5 * slopes[place] / (square * x[place])));
-            self.model.add_gradient(row, weighted[weighted.len() - 1].1, x, slopes);
-        }
     }
 
     /// The entries of the constraints' tangents at `x`. Those of linear rows are kept if they are there.

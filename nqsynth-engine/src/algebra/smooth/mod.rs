@@ -3,6 +3,7 @@
 
 mod cone;
 mod descent;
+mod distances;
 mod duality;
 mod interior;
 mod polyhedron;

@@ -287,3 +287,14 @@ fn coins_are_listed_as_by_brute_force() {
         assert_eq!(own, Reply { status: Status::Found, solutions }, "{a} {b} {c}");
     }
 }
+
+#[test]
+fn whole_and_rational_outputs_mix() {
+    for ([a, b, _], own) in replies("10a == n + f && 0 <= f < 1 && f <= b", "n:i32,f", "", ordinary) {
+        let [a, b] = [a, b].map(|x| rational_from_f64(x).unwrap());
+        let (n, f) = ((&a * BigInt::from(10)).floor(), a * BigInt::from(10));
+        let solutions: Vec<_> = (&f - &n <= b).then(|| vec![n.clone(), f - n]).into_iter().collect();
+        let status = if solutions.is_empty() { Status::Infeasible } else { Status::Found };
+        assert_eq!(own, Reply { status, solutions });
+    }
+}

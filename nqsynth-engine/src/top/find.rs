@@ -13,8 +13,26 @@ use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Budget, Effort, Metered};
 use nqsynth_runtime::formula::Formula;
+use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::{Poly, Var};
-use nqsynth_runtime::{Outcome, Values};
+use nqsynth_runtime::program::System;
+use nqsynth_runtime::{Outcome, Values, algorithm1};
+
+/// The same as [`find`], but the whole outputs of a real solution, which is `near`, get the first try.
+pub fn from(task: &Task, near: Option<&[f64]>, effort: Effort) -> Metered<Outcome<Values>> {
+    let outputs =
+        task.kinds.iter().zip(near.unwrap_or_default()).filter(|((_, kind), _)| *kind == Kind::Whole);
+    let fixed: Values = outputs
+        .filter_map(|((var, _), &x)| Some((*var, Rat::from_f64(x).filter(|x| x.den.is_one())?)))
+        .collect();
+    let rest = |effort: Effort| find(&task.at(&fixed, effort.main)?, &Formula::constant(true), effort);
+    if !fixed.is_empty()
+        && let Ok(Outcome::Found(rest)) = effort.briefly(BRIEF_WORK, 8, rest)
+    {
+        return Ok(Outcome::Found(joined(task, &fixed, rest)));
+    }
+    find(task, &Formula::constant(true), effort)
+}
 
 /// The values are in the order of their variables.
 pub fn find(task: &Task, extra: &Formula, effort: Effort) -> Metered<Outcome<Values>> {
@@ -24,6 +42,12 @@ pub fn find(task: &Task, extra: &Formula, effort: Effort) -> Metered<Outcome<Val
         return Ok(spans
             .first()
             .map_or(Outcome::Infeasible, |span| Outcome::Found(vec![(var, whole::central(span).into())])));
+    }
+    if let [(var, Kind::Rational)] = task.kinds[..] {
+        let System { polys, formula, .. } =
+            System::new(&Formula::and([task.formula.clone(), extra.clone()]), &[]);
+        let value = algorithm1::solve(&formula, &polys, effort.main)?;
+        return Ok(value.map_or(Outcome::Infeasible, |value| Outcome::Found(vec![(var, value)])));
     }
     let whole = task.vars(Kind::is_whole);
     let formula = whole::tightened(&task.working(extra), &whole);
@@ -85,7 +109,7 @@ fn rational(task: &Task, formula: &Formula, effort: Effort) -> Metered<Outcome<V
                 effort,
             ),
         };
-        let whole = |(var, value): (Var, nqsynth_runtime::number::Rat)| {
+        let whole = |(var, value): (Var, Rat)| {
             (var, if task.kinds.contains(&(var, Kind::Whole)) { value.floor().into() } else { value })
         };
         let sorted = |mut values: Values| {

@@ -11,7 +11,6 @@ use crate::methods::optimise;
 use crate::methods::task::{Kind, Task};
 use crate::planner::query::{Goal, Query};
 use nqsynth_runtime::budget::{Budget, Effort};
-use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::number::{Ball, Rat, Wide};
 use nqsynth_runtime::program::{Call, Code, Input, Point, Shape, System};
 use nqsynth_runtime::{Optimum, Outcome, Solutions};
@@ -74,12 +73,13 @@ impl Query<Shape> {
 
     /// `floats` is what `tries_floats` returns.
     pub fn one(&self, floats: bool, code: &dyn Code, inputs: &[Input]) -> Answer {
-        match if floats { floats::one(&self.question(code, inputs)) } else { Outcome::Unknown } {
+        let mut near = None;
+        match if floats { floats::one(&self.question(code, inputs), &mut near) } else { Outcome::Unknown } {
             Outcome::Found(floats) => return Answer::floats(Status::Found, floats),
             Outcome::Infeasible => return Status::Infeasible.into(),
             Outcome::Unknown => {}
         }
-        self.call(code, inputs, &|task, effort| match find::find(task, &Formula::constant(true), effort) {
+        self.call(code, inputs, &|task, effort| match find::from(task, near.as_deref(), effort) {
             Ok(Outcome::Found(values)) => Answer::exact(Status::Found, [values]),
             Ok(Outcome::Infeasible) => Status::Infeasible.into(),
             _ => Status::Unknown.into(),

@@ -14,14 +14,17 @@ use nqsynth_runtime::Outcome;
 
 use nqsynth_runtime::number::{Ball, short_float_between};
 
+/// Where rational outputs are left to exact methods, `near` may get the outputs of a real solution.
 #[inline]
-pub fn one(question: &Question) -> Outcome<Vector> {
+pub fn one(question: &Question, near: &mut Option<Vector>) -> Outcome<Vector> {
     let mut problem = Problem::new(question);
     match question.sketch.map(|sketch| lifted::one(question, sketch, &mut problem)) {
-        None => problem.fill(None).map_or(Outcome::Unknown, |problem| search(problem, true)),
+        None => problem.fill(None).map_or(Outcome::Unknown, |problem| search(problem, true, near)),
         Some(Outcome::Unknown) if question.kinds[0] != Kind::Whole => {
             // One output may have a degree that is too high to survey.
-            problem.fill(None).map_or(Outcome::Unknown, |problem| search(problem, question.kinds.len() == 1))
+            problem
+                .fill(None)
+                .map_or(Outcome::Unknown, |problem| search(problem, question.kinds.len() == 1, near))
         }
         Some(outcome) => outcome,
     }
@@ -38,7 +41,7 @@ fn simple(kind: Kind, lo: f64, hi: f64) -> Option<(f64, Ball)> {
 }
 
 #[inline(never)]
-fn search(problem: &Problem, descends: bool) -> Outcome<Vector> {
+fn search(problem: &Problem, descends: bool, near: &mut Option<Vector>) -> Outcome<Vector> {
     let (formula, kinds) = (problem.formula(), problem.kinds());
     let choose = |place: usize, lo, hi| simple(kinds[place], lo, hi);
     if descends && !kinds.contains(&Kind::Rational) && !kinds.contains(&Kind::Whole) {
@@ -54,10 +57,10 @@ fn search(problem: &Problem, descends: bool) -> Outcome<Vector> {
             return Outcome::Found(floats);
         }
     }
-    bisect(problem)
+    bisect(problem, near)
 }
 
-fn bisect(problem: &Problem) -> Outcome<Vector> {
+fn bisect(problem: &Problem, near: &mut Option<Vector>) -> Outcome<Vector> {
     let (formula, kinds) = (problem.formula(), problem.kinds());
     let choose = |place: usize, lo, hi| simple(kinds[place], lo, hi);
     // A float is a rational, but one that is near a solution of an equation is no use as such.
@@ -80,8 +83,8 @@ fn bisect(problem: &Problem) -> Outcome<Vector> {
                     .holds_at(centre)
                     .map(|holds| if holds { Outcome::Found(()) } else { Outcome::Infeasible });
             }
-            let near = || inside::simple_near(formula, &problem.model, centre, largest(radii), choose);
-            found = (holds && problem.is_plain()).then(near).flatten();
+            let simple = || inside::simple_near(formula, &problem.model, centre, largest(radii), choose);
+            found = (holds && problem.is_plain()).then(simple).flatten();
             if found.is_none() && !problem.is_plain() {
                 let short = |j: usize| {
                     choose(j, centre[j] - 0.5 * radii[j], centre[j] + 0.5 * radii[j])
@@ -96,6 +99,7 @@ fn bisect(problem: &Problem) -> Outcome<Vector> {
                 (found, wait, patience) = (problem.solution_in(&region, false), patience, patience + 1);
                 // There is a real solution, so nothing will be proved.
                 if is_rational && found.is_some() {
+                    *near = found.take();
                     return Some(Outcome::Unknown);
                 }
             }

@@ -6,6 +6,7 @@ use crate::algebra::interval::Interval;
 use crate::algebra::model::Monomial;
 use crate::methods::task::Kind;
 use nqsynth_runtime::formula::Signs;
+use num_integer::{ExtendedGcd, Integer};
 
 /// Products of three numbers below this fit an `i128`, and floats hold sums of two.
 const LIMIT: i64 = 1 << 40;
@@ -15,15 +16,6 @@ const LIMIT: i64 = 1 << 40;
 pub(super) struct Class {
     origin: i64,
     pub step: i64,
-}
-
-/// The gcd `g` of `a` and `b >= 0`, and a factor `u` with `u * a = g` modulo `b`.
-fn bezout(a: i64, b: i64) -> (i64, i64) {
-    let (mut x, mut y, mut u, mut v) = (a.abs(), b, a.signum(), 0);
-    while y != 0 {
-        (x, y, u, v) = (y, x % y, v, u - x / y * v);
-    }
-    (x, u)
 }
 
 fn small(n: i128) -> Option<i64> {
@@ -77,7 +69,7 @@ impl<S: Size> Boxes<'_, S> {
     /// Narrows each class by one equation, and tells whether that can hold. `None` where numbers grow too large.
     fn restrict(&self, row: usize, classes: &mut [Class]) -> Option<bool> {
         // The equation in the multiples of the steps is `constant + rates * k = 0`.
-        let (mut rates, mut constant) = (self.size.row(0), 0);
+        let (mut rates, mut constant) = (self.size.row(0i64), 0);
         for &(c, monomial) in self.scene.model.terms(row) {
             let c = i128::from(c.high as i64);
             if let Monomial::Linear(place) = monomial {
@@ -91,8 +83,8 @@ impl<S: Size> Boxes<'_, S> {
         let constant = small(constant)?;
         for (place, class) in classes.iter_mut().enumerate().filter(|(place, _)| rates[*place] != 0) {
             let others = rates.iter().enumerate().filter(|&(other, _)| other != place);
-            let modulus = others.fold(0, |common, (_, &rate)| bezout(rate, common).0);
-            let (common, factor) = bezout(rates[place], modulus);
+            let modulus = others.fold(0, |common, (_, rate)| rate.gcd(&common));
+            let ExtendedGcd { gcd: common, x: factor, .. } = rates[place].extended_gcd(&modulus);
             if constant % common != 0 {
                 return Some(false);
             }

@@ -127,10 +127,11 @@ impl<'a> Planner<'a> {
 
     /// The plan for a few linear atoms whose equations leave at most a plane.
     fn onto_a_plane(&mut self, formula: &Formula, vars: &[Var]) -> Option<Plan> {
+        (self.mode == Mode::Build && vars.len() <= MOST_SUBSTITUTED).then_some(())?;
         let equations = formula.facts().into_iter().filter(|&(_, signs)| signs == Signs::EQ).count();
-        let is_small = vars.len() <= MOST_SUBSTITUTED.min(equations + 2)
-            && formula.atoms().count() <= MOST_LIFTED_LINES + equations;
-        let (poly, var) = best_definition(formula, vars).filter(|_| is_small && self.mode == Mode::Build)?;
+        (vars.len() <= equations + 2 && formula.atoms().count() <= MOST_LIFTED_LINES + equations)
+            .then_some(())?;
+        let (poly, var) = best_definition(formula, vars)?;
         let cases = eliminate(formula, vars, poly, var, self.effort.main).ok()?;
         self.compact(cases, formula).filter(|step| guarantee(step) == Guarantee::Complete)
     }

@@ -83,8 +83,8 @@ fn bisect(problem: &Problem, near: &mut Option<Vector>) -> Outcome<Vector> {
                     .holds_at(centre)
                     .map(|holds| if holds { Outcome::Found(()) } else { Outcome::Infeasible });
             }
-            let simple = || inside::simple_near(formula, &problem.model, centre, largest(radii), choose);
-            found = (holds && problem.is_plain()).then(simple).flatten();
+            let nearby = || inside::simple_near(formula, &problem.model, centre, largest(radii), choose);
+            found = (holds && problem.is_plain()).then(nearby).flatten();
             if found.is_none() && !problem.is_plain() {
                 let short = |j: usize| {
                     choose(j, centre[j] - 0.5 * radii[j], centre[j] + 0.5 * radii[j])

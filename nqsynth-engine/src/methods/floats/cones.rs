@@ -20,7 +20,7 @@ pub struct Cones<'a, S: Size> {
     facts: &'a [Signs],
     cones: SmallVec<[Cone<S>; ROOM_FOR_CONES]>,
     /// The rows and places of those that define a variable.
-    pub distances: Vector<(usize, usize)>,
+    distances: Vector<(usize, usize)>,
 }
 
 /// A point at the tip of one cone.

@@ -91,6 +91,15 @@ fn balls_hold_the_exact_value() {
 }
 
 #[test]
+fn a_ball_that_has_overflowed_says_nothing() {
+    let huge = Ball::exact(f64::MAX).times(2);
+    assert_eq!(huge.ends(), (f64::NEG_INFINITY, f64::INFINITY));
+    // The quotient is a half, and must not pass for zero.
+    let (lo, hi) = Ball::exact(f64::MAX).over(huge).ends();
+    assert!(lo <= 0.5 && 0.5 <= hi);
+}
+
+#[test]
 fn literals_are_exact() {
     for text in ["9/4", "2.25", "225e-2", " +0.0225E2 ", "-9/-4", "4.5 / 2", "2.250"] {
         assert_eq!(parse_rational(text).unwrap().to_string(), "9/4", "{text}");

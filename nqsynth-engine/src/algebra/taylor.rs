@@ -9,8 +9,14 @@ use nqsynth_runtime::number::sqrt;
 /// Beyond this degree or this magnitude of a variable, an underflow could grow past what `error` allows for.
 pub const MAX_DEGREE: u32 = 12;
 pub const MAX_MAGNITUDE: f64 = 1e16;
+/// While the parts of an expansion add up to less than this, no product of two of them overflows.
+const MAX_SIZE: f64 = 1e140;
+/// The roundings of a constant that the bounds computed from an expansion may make.
+const SPARE_ROUNDINGS: f64 = 48.0;
 
 /// `value + slopes·u + u·curvature·u`, give or take `higher * max(|u|)^3 + error`.
+///
+/// One that has outgrown [`MAX_SIZE`] has an infinite error, and so says nothing.
 #[derive(Clone)]
 pub struct Taylor<S: Size> {
     pub value: f64,
@@ -73,6 +79,25 @@ impl<S: Size> Taylor<S> {
                 .zip(radii.iter())
                 .for_each(|(entry, r)| *entry = *entry * r * radii[i]);
         }
+        self.guard_overflow();
+    }
+
+    /// An infinity or a NaN in any step leaves one in some part, so one look at the end finds it.
+    #[inline(always)]
+    fn guard_overflow(&mut self) {
+        let parts = self.slopes.iter().chain(self.curvature.entries());
+        let size = parts.fold(self.value.abs() + self.higher + self.error, |sum, part| sum + part.abs());
+        if size.is_nan() || size >= MAX_SIZE {
+            *self = Self { error: f64::INFINITY, ..Self::zero(self.curvature.width) };
+        }
+    }
+
+    /// Subtracts a constant.
+    #[inline(always)]
+    pub fn lower(&mut self, amount: f64) {
+        self.value -= amount;
+        self.error += SPARE_ROUNDINGS * f64::EPSILON * amount.abs();
+        self.guard_overflow();
     }
 
     /// Multiplies a term out, one factor at a time, and adds it. The variables are not yet scaled.
@@ -108,6 +133,7 @@ impl<S: Size> Taylor<S> {
         add_multiple(self.curvature.entries_mut(), weight, other.curvature.entries());
         self.higher += weight.abs() * other.higher;
         self.error += weight.abs() * other.error;
+        self.guard_overflow();
     }
 
     /// The sum of the magnitudes in one row of the curvature.
@@ -193,7 +219,7 @@ fn last_below(slope: f64, curvature: f64, room: f64) -> f64 {
 mod tests {
     use super::*;
     use nqsynth_runtime::budget::Budget;
-    use nqsynth_runtime::number::{Rat, Wide};
+    use nqsynth_runtime::number::{Int, Rat, Wide};
     use nqsynth_runtime::poly::Poly;
 
     #[test]
@@ -236,5 +262,27 @@ mod tests {
             }
         }
         assert!(narrowed > 200, "{narrowed}");
+    }
+
+    #[test]
+    fn overflow_shows_no_false_sign() {
+        let (mut rng, mut shown) = (fastrand::Rng::with_seed(1), 0);
+        let monomials: [&[_]; 5] = [&[], &[(0, 1)], &[(0, 2)], &[(1, 1), (0, 1)], &[(1, 2), (0, 1)]];
+        for _ in 0..4_000 {
+            let (exponent, mut poly) = (rng.choice([100, 440, 1005, 1012, 1016]).unwrap(), Poly::ZERO);
+            for powers in monomials {
+                poly.add_term(powers, &Int::from(rng.i64(-99..99)) << exponent);
+            }
+            let mut model = Model::new(2);
+            model.push(&poly, &[0, 1], |n| Wide::scaled(n, 0));
+            let x = 2.each(0.0, |_| 12.0 * rng.f64() - 6.0);
+            let mut taylor = Taylor::zero(2);
+            taylor.expand(&model, 0, &x, &2.row(0.01));
+            let centre = [0, 1].map(|var| (var, Rat::from_f64(x[var as usize]).unwrap()));
+            let sign = poly.at_all(&centre, &Budget::unlimited()).unwrap().leading_int().sign();
+            assert!(taylor.signs().meets(Signs::of(sign)), "{poly:?} at {x:?}");
+            shown += usize::from(taylor.signs() != Signs::ANY);
+        }
+        assert!(shown > 1_000, "{shown}");
     }
 }

@@ -74,9 +74,12 @@ impl Ball {
         (self.mid.abs() + self.radius) * INFLATION
     }
 
-    /// Floats below and above the number; NaN after an overflow.
+    /// Floats below and above the number, which are infinite after an overflow.
     #[inline]
     pub fn ends(self) -> (f64, f64) {
+        if !(self.mid + self.radius).is_finite() {
+            return (f64::NEG_INFINITY, f64::INFINITY);
+        }
         // This is at least a unit in the last place of either end.
         let radius =
             if self.radius == 0.0 { 0.0 } else { (self.radius + ROUNDING * self.mid.abs()) * INFLATION };
@@ -109,7 +112,8 @@ impl Ball {
     /// The quotient, which has no bound unless the divisor is clear of zero.
     #[inline]
     pub fn over(self, divisor: Self) -> Self {
-        let (mid, least) = (self.mid / divisor.mid, (divisor.mid.abs() - divisor.radius).max(0.0));
+        let (mid, least) = (self.mid / divisor.mid, divisor.mid.abs() - divisor.radius);
+        let least = if least > 0.0 && least < f64::INFINITY { least } else { 0.0 };
         let spread = (self.radius + (mid.abs() + TINY) * divisor.radius + TINY) / least;
         Self { mid, radius: (spread + ROUNDING * mid.abs() + TINY) * INFLATION }
     }

@@ -45,7 +45,7 @@ impl Scalar for Wide {
 impl Scalar for Interval {
     fn of(wide: Wide) -> Self {
         let (lo, hi) = wide.ball().ends();
-        if lo.is_finite() && hi.is_finite() { Self { lo, hi } } else { Self::ALL }
+        Self { lo, hi }
     }
 
     fn raised(self, exponent: u32) -> Self {

@@ -82,12 +82,12 @@ impl<'a> Program<'a> {
         program
     }
 
-    /// The rows of the constraints with these multipliers, without any of the wrong sign.
+    /// The rows of the constraints with these multipliers, without any that has the wrong sign or has overflowed.
     #[inline]
     pub fn weighted<S: Size>(&self, active: &qp::Active<S>) -> Weighted {
         let (mut weighted, constraints) = (Weighted::new(), &self.constraints[..]);
         active.for_each(|index, weight| {
-            if weight > 0.0 || index < self.equations && weight != 0.0 {
+            if weight.is_finite() && (weight > 0.0 || index < self.equations && weight != 0.0) {
                 weighted.push((constraints[index].row, constraints[index].sign * weight));
             }
         });

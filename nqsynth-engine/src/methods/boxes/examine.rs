@@ -68,8 +68,7 @@ impl<S: Size> Boxes<'_, S> {
         let own = &mut self.expansions[row];
         own.expand(self.scene.model, row, &self.centre, &self.radii);
         if self.cutoff < f64::INFINITY {
-            (own.value, own.error) =
-                (own.value - self.cutoff, own.error + 48.0 * f64::EPSILON * self.cutoff.abs());
+            own.lower(self.cutoff);
         }
     }
 

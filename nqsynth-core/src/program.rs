@@ -18,6 +18,8 @@ pub struct Program {
     pub body: Body,
     /// Whether auxiliary variables stand for piecewise values of the spec.
     pub has_auxiliaries: bool,
+    /// Whether the spec is one that entries before format 3 hold wrongly, and this program holds rightly.
+    pub is_corrected: bool,
     /// Whether Algorithm 2 ended on an unsatisfiable residual.
     pub covers_reals: bool,
     /// Whether it is proved that no input has a solution.
@@ -41,6 +43,7 @@ impl Program {
         Self {
             body,
             has_auxiliaries: false,
+            is_corrected: false,
             covers_reals: false,
             unsatisfiable: false,
             solver_note: None,

@@ -8,7 +8,7 @@ use crate::options::{Options, SolverUse};
 use crate::program::{Body, Program};
 use crate::solver::{INSTALL_ADVICE, Solvers};
 use crate::source::Source;
-use crate::spec::Expansion;
+use crate::spec::{Expansion, was_misread};
 use crate::syntax::{Parsed, Text, Tree};
 use crate::{explain, limits, show, strategy};
 use nqsynth_engine::methods::optimise::Tolerance;
@@ -59,7 +59,7 @@ impl Request {
                 return Ok(program);
             }
             let expansion = Expansion::of(tree, names)?;
-            let program = strategy::synthesize(
+            let mut program = strategy::synthesize(
                 &expansion,
                 self.goal(&expansion),
                 &self.options,
@@ -67,14 +67,15 @@ impl Request {
                 deadline,
                 progress,
             )?;
+            program.is_corrected = expansion.was_misread;
             slot.store(&program, names, &self.options)?;
             Ok(program)
         };
         let synthesis = self.with_tree(|Parsed { ref tree, names, warnings: noted }| {
             let mut slot = cache.slot(Key::new(tree, &names, &self.options));
             let program = match slot.pinned(solvers)? {
-                Some(program) => program,
-                None => unpinned(&mut slot, tree, &names)?,
+                Some(program) if program.is_corrected || !was_misread(tree, &names) => program,
+                _ => unpinned(&mut slot, tree, &names)?,
             };
             let (pinned, mut warnings) = slot.finish();
             warnings

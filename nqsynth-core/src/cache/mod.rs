@@ -21,9 +21,9 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 /// An entry has the first of these versions that can express its program.
-const FORMAT_VERSIONS: [&str; 2] = ["1", "2"];
+const FORMAT_VERSIONS: [&str; 3] = ["1", "2", "3"];
 /// Raised when programs improve, so that the user's cache does not hold on to the old ones.
-const PLANNER_REVISION: u32 = 4;
+const PLANNER_REVISION: u32 = 5;
 const EXTENSION: &str = "nqs";
 const CELLS: [(&str, Cells); 4] =
     [("open", Cells::Open), ("flat", Cells::Flat), ("plane", Cells::Plane), ("general", Cells::General)];
@@ -118,6 +118,10 @@ impl Slot<'_> {
         self.cache.census.as_ref().is_some_and(|census| census.fills)
     }
 
+    fn checks(&self) -> bool {
+        self.cache.census.as_ref().is_some_and(|census| !census.fills)
+    }
+
     /// The pinned program. Its absence is an error while pins are being checked.
     pub fn pinned(&mut self, solvers: &Solvers) -> Result<Option<Program>, Error> {
         let name = self.key.file_name();
@@ -136,7 +140,7 @@ impl Slot<'_> {
             Some((_, Err(reason))) => Some(format!("`{PINNED_FOLDER}/{name}` is damaged: {reason}")),
             None => None,
         };
-        if self.cache.census.as_ref().is_some_and(|census| !census.fills) {
+        if self.checks() {
             let message = damage.unwrap_or_else(|| format!("this spec has no entry in `{PINNED_FOLDER}/`"));
             return Err(Error::new(Subject::Spec, message).help("run `nqsynth cache fill`"));
         }
@@ -160,6 +164,8 @@ impl Slot<'_> {
         match (&self.cache.shared, &self.cache.pinned) {
             (Some(_), _) if program.provisional => {}
             (Some(folder), _) => drop(replace(folder, &name, &text)),
+            // A check changes nothing, not even an entry that is out of date.
+            (None, Some(_)) if self.checks() => {}
             (None, Some(_)) if !options.is_met_by(program.guarantee()) => {}
             (None, Some(_)) if program.lacked_solver.is_some() => {
                 let cause = program.solver_note.as_deref().unwrap_or("a solver failed");

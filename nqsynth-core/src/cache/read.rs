@@ -45,6 +45,7 @@ pub fn entry(text: &str, key: &Key) -> Result<Program, &'static str> {
             .and_then(|own| step(own).map(Body::Steps).or_else(|| query(own).map(Body::Query)))
             .ok_or("it is malformed")?,
         has_auxiliaries: has("auxiliaries"),
+        is_corrected: has("corrected"),
         covers_reals: has("covers-reals"),
         unsatisfiable: has("unsatisfiable"),
         solver_note: value("solver-note").and_then(Sexpr::string),

@@ -17,6 +17,7 @@ pub fn entry(program: &Program, key: &Key, names: &Names) -> String {
     let mut body = format!("; {}: {}\n(key {})\n", program.guarantee(), legend.join(", "), key.0);
     let flags = [
         ("auxiliaries", program.has_auxiliaries),
+        ("corrected", program.is_corrected),
         ("covers-reals", program.covers_reals),
         ("unsatisfiable", program.unsatisfiable),
         ("cut-short", program.cut_short),
@@ -38,7 +39,8 @@ pub fn entry(program: &Program, key: &Key, names: &Names) -> String {
         Body::Query(own) => (query(own), true),
     };
     body += &format!("(program{text})\n");
-    format!("nqsynth-entry {}\nsha256 {}\n{body}", FORMAT_VERSIONS[usize::from(is_new)], digest(&body))
+    let version = FORMAT_VERSIONS[if program.is_corrected { 2 } else { usize::from(is_new) }];
+    format!("nqsynth-entry {version}\nsha256 {}\n{body}", digest(&body))
 }
 
 fn query(query: &Query<Poly>) -> String {

@@ -112,6 +112,7 @@ impl Expander<'_> {
             });
         }
         parts.push(self.helpers.formula(&self.needs));
+        self.note_guards(&parts[0]);
         let mut kinds: Vec<(Var, Kind)> =
             (inputs..).zip(names.output_types().iter().map(|own| own.kind())).collect();
         for (var, [least, most]) in
@@ -162,7 +163,21 @@ impl Expander<'_> {
             form: Form { is_continuous, is_convex },
             is_rooted,
             is_nonnegative,
+            was_misread: work.was_misread.get(),
         })
+    }
+
+    /// The guard of a quantifier holds on every solution if it has become a conjunct of the whole spec.
+    fn note_guards(&mut self, spec: &Formula) {
+        let conjuncts = if self.quantifiers.guards.is_empty() { Vec::new() } else { spec.conjuncts() };
+        for guard in &self.quantifiers.guards {
+            if conjuncts.contains(&self.helpers.formula([guard])) {
+                self.needs.insert(*guard);
+            }
+        }
+        if !self.quantifiers.guards.is_subset(&self.needs) {
+            self.work.was_misread.set(true);
+        }
     }
 
     fn take(&mut self, id: Id) -> Expanded<Slot> {

@@ -4,7 +4,7 @@ use super::fraction::Fraction;
 use super::piecewise::Value;
 use super::work::{Excess, Expanded, Work};
 use crate::limits;
-use nqsynth_engine::methods::elimination::without_root;
+
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::{Poly, Var};
@@ -170,7 +170,9 @@ impl Helpers {
                 _ if is_needed => None,
                 _ if !formula.has(var) => Some(formula.clone()),
                 Meaning::Root(radicand) if !formula.atoms().any(|(poly, _)| is_crowded(poly)) => work
-                    .share(limits::ELIMINATION_WORK, |budget| without_root(&formula, var, radicand, budget))
+                    .share(limits::ELIMINATION_WORK, |budget| {
+                        work.without_root(&formula, var, radicand, budget)
+                    })
                     .ok()
                     .filter(|new| is_compact(new, &formula)),
                 _ => None,

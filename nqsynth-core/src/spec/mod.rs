@@ -8,6 +8,8 @@ mod piecewise;
 mod quantifiers;
 mod work;
 
+use crate::names::Names;
+use crate::syntax::{Op, Tree};
 use nqsynth_engine::methods::task::{Kind, Task};
 use nqsynth_engine::planner::query::Form;
 use nqsynth_runtime::formula::Formula;
@@ -21,8 +23,19 @@ pub struct Expansion {
     /// Whether the user's objective is the square root of the task's, or of its negative.
     pub is_rooted: bool,
     pub is_nonnegative: bool,
+    /// Whether entries before format 3 hold a wrong formula for this spec.
+    pub was_misread: bool,
     /// The same as one formula, where every variable is rational.
     pub rational: Option<Spec>,
+}
+
+/// Whether entries before format 3 hold a wrong formula for a spec. Only a square root or a quantifier can
+/// lead to that, so other specs are not expanded.
+pub fn was_misread(tree: &Tree, names: &Names) -> bool {
+    let has_floats = names.output_types().iter().any(|own| own.is_float());
+    let is_suspect = |op: &Op| matches!(op, Op::Exists(_) | Op::Forall(_)) || *op == Op::Sqrt && has_floats;
+    tree.nodes.iter().any(|node| is_suspect(&node.op))
+        && Expansion::of(tree, names).is_ok_and(|expansion| expansion.was_misread)
 }
 
 /// A spec whose variables are all rational.

@@ -200,6 +200,10 @@ impl Value {
                     false => Formula::or([Formula::and([!second, a]), Formula::and([!first, b])]),
                 })
             }
+            // Its negation must be the equation that floats may miss, and not two inequalities.
+            Self::Extreme(..) if signs == Signs::NE && loosely => {
+                Ok(!self.sign_is(Signs::EQ, loosely, work)?)
+            }
             Self::Extreme(..) if signs == Signs::NE => {
                 within_limit(Formula::or([self.has_sign(Signs::GT, work)?, self.has_sign(Signs::LT, work)?]))
             }

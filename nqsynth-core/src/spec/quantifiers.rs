@@ -4,7 +4,7 @@ use super::helpers::{Helpers, Meaning, Needs, is_compact};
 use super::piecewise::within_limit;
 use super::work::{Excess, Expanded, Work};
 use crate::limits;
-use nqsynth_engine::methods::elimination::{without_root, without_variable};
+use nqsynth_engine::methods::elimination::without_variable;
 use nqsynth_engine::methods::task::Kind;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::poly::{Poly, Var};
@@ -13,17 +13,21 @@ use std::collections::btree_map::{BTreeMap, Entry};
 /// Quantified variables from the outermost in, each `Exists` or `Forall`.
 pub type Prefix = Vec<(Var, Kind)>;
 
-/// The quantified formulas that remain. In other formulas, each is the atom that its variable is positive.
 #[derive(Default)]
-pub struct Quantifiers(Vec<(Var, Prefix, Formula)>);
+pub struct Quantifiers {
+    /// The quantified formulas that remain. In other formulas, each is the atom that its variable is positive.
+    closed: Vec<(Var, Prefix, Formula)>,
+    /// What their bodies need whatever the bound variable is. Each is a conjunct beside its quantifier.
+    pub guards: Needs,
+}
 
 impl Quantifiers {
     pub fn occur_in(&self, formula: &Formula) -> bool {
-        self.0.iter().any(|(name, ..)| formula.has(*name))
+        self.closed.iter().any(|(name, ..)| formula.has(*name))
     }
 
-    /// The formula that some, or every, value of `var` satisfies `body`. What the body needs of that
-    /// variable is taken out of `needs` and into the body.
+    /// The formula that some, or every, value of `var` satisfies `body`. Being defined is part of the
+    /// body, so all of `needs` is taken.
     pub fn close(
         &mut self,
         outer: (Var, Kind),
@@ -35,7 +39,7 @@ impl Quantifiers {
         let mut inside = vec![outer.0];
         loop {
             let defined = helpers.list.iter().map(|helper| (helper.var, &helper.definition));
-            let mut all = defined.chain(self.0.iter().map(|(name, _, matrix)| (*name, matrix)));
+            let mut all = defined.chain(self.closed.iter().map(|(name, _, matrix)| (*name, matrix)));
             let Some((var, _)) = all
                 .find(|(var, formula)| !inside.contains(var) && inside.iter().any(|&own| formula.has(own)))
             else {
@@ -43,12 +47,11 @@ impl Quantifiers {
             };
             inside.push(var);
         }
-        let own: Needs = needs
-            .iter()
-            .copied()
-            .filter(|need| inside.iter().any(|&var| helpers.formula([need]).has(var)))
-            .collect();
-        needs.retain(|need| !own.contains(need));
+        let (own, guards): (Needs, Needs) = std::mem::take(needs)
+            .into_iter()
+            .partition(|need| inside.iter().any(|&var| helpers.formula([need]).has(var)));
+        let guard = helpers.formula(&guards);
+        self.guards.extend(guards);
         let (mut prefix, mut matrix) =
             self.open(Formula::and([body, helpers.formula(&own)]), helpers, work)?;
         let local: Vec<_> = helpers.list.extract_if(.., |helper| inside.contains(&helper.var)).collect();
@@ -61,10 +64,18 @@ impl Quantifiers {
                     ));
                 }
                 Meaning::Root(radicand) => {
-                    matrix = within_limit(without_root(&matrix, helper.var, radicand, work)?)?
+                    matrix = within_limit(work.without_root(&matrix, helper.var, radicand, work)?)?
                 }
                 Meaning::Piece(_) => {
-                    let (more, definition) = self.open(helpers.total(helper, &own), helpers, work)?;
+                    let mut definition = helpers.total(helper, &own);
+                    // An inequality must hold for the value that the floats give it, and not just for one nearby.
+                    if work.has_floats
+                        && matrix.atoms().any(|(poly, signs)| signs != Signs::EQ && poly.has(helper.var))
+                    {
+                        definition = without_equations(&definition);
+                        work.was_misread.set(true);
+                    }
+                    let (more, definition) = self.open(definition, helpers, work)?;
                     prefix = [vec![(helper.var, Kind::Exists)], more, prefix].concat();
                     matrix = Formula::and([definition, matrix]);
                 }
@@ -78,11 +89,11 @@ impl Quantifiers {
             matrix = smaller;
         }
         if prefix.is_empty() {
-            return Ok(matrix);
+            return Ok(Formula::and([matrix, guard]));
         }
         let name = helpers.fresh()?;
-        self.0.push((name, prefix, matrix));
-        Ok(Formula::atom(Poly::var(name), Signs::GT))
+        self.closed.push((name, prefix, matrix));
+        Ok(Formula::and([Formula::atom(Poly::var(name), Signs::GT), guard]))
     }
 
     /// The formula with the quantifiers inside it in front, each `exists` as early as it can be.
@@ -92,7 +103,7 @@ impl Quantifiers {
         }
         let (mut leading, mut rest, mut opened) = (Prefix::new(), Prefix::new(), BTreeMap::new());
         let formula = formula.try_map(|poly, signs| {
-            let Some((name, prefix, matrix)) = self.0.iter().find(|(name, ..)| poly.has(*name)) else {
+            let Some((name, prefix, matrix)) = self.closed.iter().find(|(name, ..)| poly.has(*name)) else {
                 return Ok(Formula::atom(poly.clone(), signs));
             };
             work.spend(40 * matrix.weight())?;
@@ -136,18 +147,23 @@ fn eliminated(matrix: &Formula, (var, kind): (Var, Kind), spare: Var, work: &Wor
         .share(limits::ELIMINATION_WORK, |budget| without_variable(&body, var, spare, budget))
         .ok()??
         .simplified();
-    // Floats may miss the user's equations, but not those that stand for the user's inequalities.
-    let exact = |poly: &Poly, signs: Signs| match signs.is_symmetric() {
+
+    let result = match work.has_floats {
+        true if body.atoms().any(|(_, signs)| signs.is_symmetric()) => return None,
+        true => without_equations(&result),
+        false => result,
+    };
+    is_compact(&result, matrix).then(|| negated(result))
+}
+
+/// The same formula in inequalities. Floats may miss the user's equations, but not those that stand for the
+/// user's inequalities.
+fn without_equations(formula: &Formula) -> Formula {
+    formula.map(|poly, signs| match signs.is_symmetric() {
         true => Formula::join(
             signs == Signs::EQ,
             [Signs::LT, Signs::GT].map(|side| Formula::atom(poly.clone(), side | signs & Signs::EQ)),
         ),
         false => Formula::atom(poly.clone(), signs),
-    };
-    let result = match work.has_floats {
-        true if body.atoms().any(|(_, signs)| signs.is_symmetric()) => return None,
-        true => result.map(exact),
-        false => result,
-    };
-    is_compact(&result, matrix).then(|| negated(result))
+    })
 }

@@ -2,9 +2,11 @@
 
 use crate::error::{Error, Span};
 use crate::limits;
-use nqsynth_runtime::budget::{Budget, Exhausted};
-use nqsynth_runtime::poly::Poly;
-use std::cell::RefCell;
+use nqsynth_engine::methods::elimination::without_root;
+use nqsynth_runtime::budget::{Budget, Exhausted, Metered};
+use nqsynth_runtime::formula::{Formula, Signs};
+use nqsynth_runtime::poly::{Poly, Var};
+use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 
 pub type Expanded<T> = Result<T, Excess>;
@@ -50,6 +52,8 @@ impl Excess {
 pub struct Work {
     /// Whether outputs are floats, for which equations and inequalities must stay apart.
     pub has_floats: bool,
+    /// Whether the spec has a form that entries before format 3 hold wrongly.
+    pub was_misread: Cell<bool>,
     budget: Budget,
     /// The powers of each base that have been multiplied out, from the first up.
     powers: RefCell<BTreeMap<Poly, Vec<Poly>>>,
@@ -65,7 +69,31 @@ impl std::ops::Deref for Work {
 
 impl Work {
     pub fn new(has_floats: bool) -> Self {
-        Self { has_floats, budget: Budget::new(limits::EXPANSION_WORK), powers: RefCell::default() }
+        Self {
+            has_floats,
+            was_misread: Cell::new(false),
+            budget: Budget::new(limits::EXPANSION_WORK),
+            powers: RefCell::default(),
+        }
+    }
+
+    /// Squares a root away. Floats may miss an equation, so for them no inequality becomes one.
+    pub fn without_root(
+        &self,
+        formula: &Formula,
+        root: Var,
+        radicand: &Poly,
+        budget: &Budget,
+    ) -> Metered<Formula> {
+        if !self.has_floats {
+            return without_root(formula, root, radicand, Signs::NE, budget);
+        }
+        let squared = without_root(formula, root, radicand, Signs::GT, budget)?;
+        let tests = [Signs::GT, Signs::LE].map(|signs| Formula::atom(radicand.clone(), signs));
+        if squared.atoms().any(|atom| tests.iter().any(|test| test.as_atom() == Some(atom))) {
+            self.was_misread.set(true);
+        }
+        Ok(squared)
     }
 
     /// `poly * base^exponent`.

@@ -10,7 +10,16 @@ use nqsynth_runtime::poly::{Poly, Var};
 
 /// The formula with `root` replaced by the square root of `radicand`, wherever that is not negative.
 /// A strict atom gives strict atoms, and the inequality that an equation gives holds wherever that does.
-pub fn without_root(formula: &Formula, root: Var, radicand: &Poly, budget: &Budget) -> Metered<Formula> {
+///
+/// Where an inequality turns on whether the radicand is zero, `nonzero` is how it says that it is not: `NE`, or `GT`
+/// if no inequality may become an equation.
+pub fn without_root(
+    formula: &Formula,
+    root: Var,
+    radicand: &Poly,
+    nonzero: Signs,
+    budget: &Budget,
+) -> Metered<Formula> {
     formula.try_map(|poly, signs| {
         if !poly.has(root) {
             return Ok(Formula::atom(poly.clone(), signs));
@@ -25,11 +34,11 @@ pub fn without_root(formula: &Formula, root: Var, radicand: &Poly, budget: &Budg
             return Ok(Formula::atom(a, signs));
         }
         if a.is_zero() {
-            let nonzero = Formula::and([
-                Formula::atom(radicand.clone(), Signs::NE),
+            let strict = Formula::and([
+                Formula::atom(radicand.clone(), if signs.is_symmetric() { Signs::NE } else { nonzero }),
                 Formula::atom(b.clone(), if signs.is_strict() { signs } else { !signs }),
             ]);
-            return Ok(if signs.is_strict() { nonzero } else { !nonzero });
+            return Ok(if signs.is_strict() { strict } else { !strict });
         }
         let norm = a.times(&a, budget)? - &b.times(&b, budget)?.times(radicand, budget)?;
         let has = |poly: &Poly, signs| Formula::atom(poly.clone(), signs);
@@ -115,7 +124,7 @@ pub fn without_variable(
             let rooted = at(Poly::var(spare).scaled(&sign.into()) - &parts[1], &a.scaled(&2.into()))?;
             cases.push(Formula::and([
                 Formula::atom(discriminant.clone(), Signs::GE),
-                without_root(&rooted, spare, &discriminant, budget)?,
+                without_root(&rooted, spare, &discriminant, Signs::NE, budget)?,
             ]));
         }
     }

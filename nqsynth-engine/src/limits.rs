@@ -107,6 +107,12 @@ pub const MAX_LATTICE: usize = 40;
 pub const MAX_BOX: f64 = 1e7;
 /// Linear specs with at most this many whole variables are searched without a limit.
 pub const MAX_LINEAR_WHOLE: usize = 4;
+/// Lenstra's method is used on lattices of at most this many dimensions.
+pub const MOST_SLICED: usize = 6;
+/// Work that branch and bound gets there first.
+pub const BRANCHING_WORK: u64 = 300_000;
+/// In more dimensions, the solutions in a box of at most this many points are listed by splitting it.
+pub const SMALL_BOX: f64 = 1e6;
 /// The most combinations of a reduced basis that are tried for a small point on a quadric.
 pub const SHORT_VECTORS: i64 = 20_000;
 

@@ -119,6 +119,17 @@ impl Formula {
         self.parts(matches!(self.0[0], Node::Or(_)))
     }
 
+    /// The cases of a disjunction or of a `!=`; `None` for any other atom.
+    pub fn options(&self) -> Option<Vec<Self>> {
+        match self.as_atom() {
+            Some((poly, Signs::NE)) => {
+                Some([Signs::GT, Signs::LT].map(|signs| Self::atom(poly.clone(), signs)).into())
+            }
+            Some(_) => None,
+            None => Some(self.disjuncts()),
+        }
+    }
+
     fn parts(&self, split: bool) -> Vec<Self> {
         if split { operands(&self.0).map(|nodes| Self(nodes.to_vec())).collect() } else { vec![self.clone()] }
     }

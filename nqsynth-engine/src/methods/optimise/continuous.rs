@@ -215,13 +215,8 @@ impl Branch<'_> {
     /// The cases of the first disjunction or `!=` that `is_violated`.
     fn split(&self, mut is_violated: impl FnMut(&Formula) -> bool) -> Option<Bound> {
         let mut conjuncts = self.formula.conjuncts();
-        let is_choice = |part: &Formula| part.as_atom().is_none_or(|(_, signs)| signs == Signs::NE);
-        let choice =
-            conjuncts.remove(conjuncts.iter().position(|part| is_choice(part) && is_violated(part))?);
-        let options = match choice.as_atom() {
-            Some((poly, _)) => [Signs::GT, Signs::LT].map(|signs| Formula::atom(poly.clone(), signs)).into(),
-            None => choice.disjuncts(),
-        };
+        let place = conjuncts.iter().position(|part| part.options().is_some() && is_violated(part))?;
+        let options = conjuncts.remove(place).options()?;
         Some(Bound::Split(
             options
                 .into_iter()

@@ -2,7 +2,7 @@
 
 use super::continuous::{Branch, Relaxed};
 use super::record::Record;
-use crate::algebra::complementarity::Quadratic;
+
 use crate::algebra::dense::filled;
 use crate::algebra::smooth::Ending;
 use crate::algebra::solution::Solution;
@@ -10,7 +10,6 @@ use crate::limits::CUTTING_ROUNDS;
 use crate::methods::convex::{Smooth, is_convex_function, tips};
 use crate::methods::simplex;
 use crate::methods::task::Kind;
-use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::{Budget, Metered};
@@ -53,15 +52,7 @@ fn minimiser(
     budget: &Budget,
 ) -> Metered<Option<Values>> {
     facts.sort_by_key(|(_, signs)| *signs != Signs::EQ);
-    let row = |poly: &Poly| [poly.linear_part(vars), vec![poly.constant_term().clone()]].concat();
-    let program = Quadratic {
-        gradient: vars.iter().map(|&var| row(&objective.derivative(var))).collect(),
-        constraints: facts
-            .iter()
-            .map(|&(poly, signs)| if signs.meets(Signs::LT) { row(&-poly) } else { row(poly) })
-            .collect(),
-        equations: facts.iter().filter(|(_, signs)| *signs == Signs::EQ).count(),
-    };
+    let program = simplex::program(objective, &facts, vars);
     // Floats usually know which constraints are active, and then one linear system is left.
     let guessed =
         match Smooth::new(facts, objective, scale, vars).descend(&filled(0.0, vars.len()), budget)? {

@@ -5,6 +5,7 @@ mod branch;
 mod row;
 mod tableau;
 
+use crate::algebra::complementarity::Quadratic;
 use alloc::vec;
 use alloc::vec::Vec;
 use branch::{Branch, Goal, Levels, Next, Problem};
@@ -26,6 +27,19 @@ pub fn solve(
     budget: &Budget,
 ) -> Metered<Outcome<Values>> {
     search(formula, polys, vars, 0, budget, None)
+}
+
+/// The program that minimises a convex quadratic over the closure of linear atoms, whose equations come first.
+pub fn program(objective: &Poly, facts: &[(&Poly, Signs)], vars: &[Var]) -> Quadratic {
+    let row = |poly: &Poly| [poly.linear_part(vars), vec![poly.constant_term().clone()]].concat();
+    Quadratic {
+        gradient: vars.iter().map(|&var| row(&objective.derivative(var))).collect(),
+        constraints: facts
+            .iter()
+            .map(|&(poly, signs)| if signs.meets(Signs::LT) { row(&-poly) } else { row(poly) })
+            .collect(),
+        equations: facts.iter().filter(|(_, signs)| *signs == Signs::EQ).count(),
+    }
 }
 
 /// Judges literals that make the formula true. It may name some of them that cannot hold together.

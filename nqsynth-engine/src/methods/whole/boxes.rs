@@ -2,6 +2,7 @@
 
 use super::{Span, Visit, line};
 use crate::algebra::interval::Interval;
+use crate::limits::MAX_BOX;
 use crate::methods::search::bounds::Bounds;
 use alloc::collections::VecDeque;
 use alloc::vec;
@@ -75,11 +76,13 @@ pub fn enumerate(
                 )?
             }
             Some(narrowest) => {
-                // Among huge spans, small values of every variable come before large ones of any.
+                // Where even the narrowest span is too long to go through, small values of every variable come
+                // before large ones of any. Otherwise the widest is left to the last, which may be without end.
+                let is_endless = region[narrowest].width() > MAX_BOX && is_vast(&spans[narrowest]);
                 let place = free
                     .iter()
                     .copied()
-                    .find(|&place| is_vast(&spans[place]) && is_vast(&spans[narrowest]))
+                    .find(|&place| is_endless && is_vast(&spans[place]))
                     .unwrap_or(narrowest);
                 let [near, far] = halves(&spans[place]).map(|half| {
                     let (mut region, mut spans) = (region.clone(), spans.clone());

@@ -36,6 +36,15 @@ pub fn central([least, most]: &Span) -> Int {
     most.clone().map_or(above.clone(), |most| most.min(above))
 }
 
+/// The integers of a span, from `start` outward.
+pub fn outward(start: Int, [least, most]: &Span) -> impl Iterator<Item = Int> {
+    let is_inside = move |n: &Int| {
+        least.as_ref().is_none_or(|least| least <= n) && most.as_ref().is_none_or(|most| n <= most)
+    };
+    let rings = (0i64..).map(move |step| [&start + &step.into(), &start - &(step + 1).into()]);
+    rings.take_while(move |ring| ring.iter().any(is_inside)).flatten().filter(is_inside)
+}
+
 /// Visits `fixed` with each value of `var`, from the middle of each span outward.
 pub fn enumerate(
     formula: &Formula,
@@ -46,12 +55,7 @@ pub fn enumerate(
 ) -> Metered<bool> {
     let mut values = fixed.clone();
     for span in ranges(formula, &Poly::ONE, budget)? {
-        let (start, [least, most]) = (central(&span), &span);
-        let is_inside = |n: &Int| {
-            least.as_ref().is_none_or(|least| least <= n) && most.as_ref().is_none_or(|most| n <= most)
-        };
-        let rings = (0i64..).map(|step| [&start + &step.into(), &start - &(step + 1).into()]);
-        for n in rings.take_while(|ring| ring.iter().any(is_inside)).flatten().filter(is_inside) {
+        for n in outward(central(&span), &span) {
             budget.spend(200)?;
             values.truncate(fixed.len());
             values.push((var, n.into()));

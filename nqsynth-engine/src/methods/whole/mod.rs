@@ -1,8 +1,10 @@
 //! Whole numbers. `docs/whole-numbers.md` has the argument.
 
 mod boxes;
+mod lattice;
 mod line;
 mod linear;
+mod slices;
 mod tighten;
 
 pub use boxes::box_size;
@@ -34,7 +36,7 @@ pub fn enumerate(
         _ if formula.atoms().all(|(poly, _)| poly.degree_in(&all) <= 1) => {
             linear::enumerate(&formula, whole, others, budget, visit)
         }
-        _ if linear::equations_fail(&formula, whole, budget)? => Ok(false),
+        _ if lattice::equations_fail(&formula, whole, budget)? => Ok(false),
         _ => boxes::enumerate(&formula, whole, others, budget, visit),
     }
 }

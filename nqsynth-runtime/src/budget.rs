@@ -18,6 +18,7 @@ pub type Metered<T> = Result<T, Exhausted>;
 #[derive(Debug)]
 pub struct Budget {
     left: Cell<u64>,
+    spent: Cell<u64>,
     interrupt: Option<Interrupt>,
 }
 
@@ -25,7 +26,7 @@ impl Budget {
     const UNLIMITED: u64 = u64::MAX;
 
     pub const fn new(work: u64) -> Self {
-        Self { left: Cell::new(work), interrupt: None }
+        Self { left: Cell::new(work), spent: Cell::new(0), interrupt: None }
     }
 
     pub const fn unlimited() -> Self {
@@ -33,7 +34,7 @@ impl Budget {
     }
 
     pub const fn interruptible(work: u64, interrupt: Interrupt) -> Self {
-        Self { left: Cell::new(work), interrupt: Some(interrupt) }
+        Self { left: Cell::new(work), spent: Cell::new(0), interrupt: Some(interrupt) }
     }
 
     /// Takes `work` from the allowance. Call it before doing the work.
@@ -45,18 +46,32 @@ impl Budget {
         if left != Self::UNLIMITED {
             self.left.set(left.checked_sub(work).ok_or(Exhausted)?);
         }
+        self.spent.set(self.spent.get().saturating_add(work));
         Ok(())
     }
 
     /// Runs `f` with at most `cap` of this allowance.
     pub fn share<T>(&self, cap: u64, f: impl FnOnce(&Budget) -> T) -> T {
         let granted = cap.min(self.left.get());
-        let part = Self { left: Cell::new(granted), interrupt: self.interrupt };
+        let part = Self { left: Cell::new(granted), spent: Cell::new(0), interrupt: self.interrupt };
         let result = f(&part);
         if self.left.get() != Self::UNLIMITED {
-            self.left.set(self.left.get().saturating_sub(granted - part.left.get()));
+            self.left.set(self.left.get().saturating_sub(part.spent.get()));
         }
+        self.spent.set(self.spent.get().saturating_add(part.spent.get()));
         result
+    }
+
+    /// Gives an unlimited budget a limit, once no guarantee rests on it any more.
+    pub fn limit(&self, work: u64) {
+        if self.left.get() == Self::UNLIMITED {
+            self.left.set(work);
+        }
+    }
+
+    /// The work that has been paid for.
+    pub fn spent(&self) -> u64 {
+        self.spent.get()
     }
 
     pub fn left(&self) -> u64 {

@@ -155,8 +155,10 @@ impl Expander<'_> {
             matches!(helper.meaning, Meaning::Piece(true) | Meaning::Root(_))
                 && helper.needs.is_subset(&self.needs)
         });
-        let (task, (is_convex, is_nonnegative)) =
-            (Task { formula, definitions, objective, kinds, thorough: false }, shape.unwrap_or_default());
+        let (task, (is_convex, is_nonnegative)) = (
+            Task { formula, definitions, objective, kinds, thorough: false, scales: Vec::new() },
+            shape.unwrap_or_default(),
+        );
         Ok(Expansion {
             rational: Spec::of(&task, inputs),
             task,

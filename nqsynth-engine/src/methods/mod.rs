@@ -16,6 +16,7 @@ pub mod search;
 pub mod simplex;
 pub mod task;
 mod top;
+pub mod units;
 pub mod whole;
 
 pub use top::{Mode, Top, TypedTop};

@@ -86,6 +86,8 @@ pub struct Task {
     pub kinds: Vec<(Var, Kind)>,
     /// Whether a guarantee rests on this task, so that work on it has no limit.
     pub thorough: bool,
+    /// Variables that stand for those of the spec divided by a power of two, with its exponent.
+    pub scales: Vec<(Var, i64)>,
 }
 
 impl Task {
@@ -95,6 +97,11 @@ impl Task {
 
     pub fn has(&self, is_wanted: impl Fn(Kind) -> bool) -> bool {
         self.kinds.iter().any(|(_, kind)| is_wanted(*kind))
+    }
+
+    /// The exponent of the power of two that a variable's value is multiplied by in the spec.
+    pub fn scale(&self, var: Var) -> i64 {
+        self.scales.iter().find(|(own, _)| *own == var).map_or(0, |(_, exponent)| *exponent)
     }
 
     /// The outputs and the hidden variables.
@@ -134,6 +141,7 @@ impl Task {
             objective: self.objective.as_ref().map(at).transpose()?,
             kinds: self.kinds.iter().copied().filter(|(var, _)| is_free(var)).collect(),
             thorough: self.thorough,
+            scales: self.scales.clone(),
         })
     }
 

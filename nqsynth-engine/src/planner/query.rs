@@ -93,6 +93,7 @@ impl<P> Query<P> {
             objective,
             kinds,
             thorough: self.basis != Basis::Search,
+            scales: Vec::new(),
         }
     }
 }

@@ -90,10 +90,14 @@ pub const MOST_LESSONS: usize = 2_000;
 
 // Outputs
 
-/// An `f64` output lies within ten to the minus this of a solution, relative to the largest float output.
+/// An `f64` output lies within ten to the minus this of its exact value, relative to that.
 pub const DOUBLE_ERROR: u32 = 12;
 /// The same for `f32`.
 pub const SINGLE_ERROR: u32 = 6;
+/// The most times that a spec is solved again with margins, after floats could not stand for a solution.
+pub const MOST_MARGINS: usize = 16;
+/// Work that goes into a list once it is known not to be whole.
+pub const PARTIAL_WORK: u64 = 100_000_000;
 /// The longest list of solutions.
 pub const MAX_SOLUTIONS: usize = 10_000;
 /// Work that a call with typed outputs, a list or an objective may spend beyond its guarantee.

@@ -41,6 +41,11 @@ impl Solution {
         })
     }
 
+    /// Numbers that are at most and at least the value of a polynomial.
+    pub fn range(&self, poly: &Poly, budget: &Budget) -> Metered<[Rat; 2]> {
+        Ok(enclose(poly, &self.clone().into_box(budget)?, 2 * BOX_PRECISION, budget)?.ends())
+    }
+
     /// Numbers that are at most and at least the value of `var`, and equal if it is known to be rational.
     pub fn bounds(&mut self, var: Var, budget: &Budget) -> Metered<[Rat; 2]> {
         Ok(match self {

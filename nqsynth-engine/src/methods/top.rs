@@ -1,6 +1,8 @@
 //! What a method may ask of the top floor.
 
 use super::cases::Case;
+use super::rounding::Rounded;
+use super::task::Task;
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Effort, Metered};
 use nqsynth_runtime::formula::Formula;
@@ -29,6 +31,7 @@ pub trait Top {
 
 /// Typed subproblems too. It is a trait of its own, so that only functions with an objective link them.
 pub trait TypedTop: Top {
-    /// Outputs of their types that satisfy a task and `extra`. Floats need not meet `extra` exactly.
-    fn find(&self, task: &super::task::Task, extra: &Formula, effort: Effort) -> Metered<Outcome<Values>>;
+    /// Outputs of their types that satisfy a task and `extra`. Floats may stand for a solution that
+    /// meets `extra`, and not meet it themselves.
+    fn find(&self, task: &Task, extra: &Formula, effort: Effort) -> Metered<Outcome<Rounded>>;
 }

@@ -1,12 +1,13 @@
 //! One solution of a task, by the types of its outputs.
 
-use super::{Engine, solve};
+use super::mixed::{self, joined, relaxation};
+use super::{Engine, floats, solve};
 use crate::algebra::algebraic::Algebraic;
 use crate::algebra::solution::Solution;
 use crate::limits::BRIEF_WORK;
 use crate::methods::covering::{self, Event};
 use crate::methods::lifting::{Cells, project_and_solve};
-use crate::methods::real::{self, Problem};
+
 use crate::methods::task::{Kind, Task};
 use crate::methods::{Mode, rounding, whole};
 use alloc::vec;
@@ -49,48 +50,33 @@ pub fn find(task: &Task, extra: &Formula, effort: Effort) -> Metered<Outcome<Val
         let value = algorithm1::solve(&formula, &polys, effort.main)?;
         return Ok(value.map_or(Outcome::Infeasible, |value| Outcome::Found(vec![(var, value)])));
     }
-    let whole = task.vars(Kind::is_whole);
-    let formula = whole::tightened(&task.working(extra), &whole);
+    if task.has(Kind::is_float) {
+        return Ok(floats::find(task, extra, effort)?.map(|rounded| rounded.values));
+    }
+    let formula = whole::tightened(&task.working(extra), &task.vars(Kind::is_whole));
     if formula.value() == Some(false) {
         return Ok(Outcome::Infeasible);
     }
-    if !whole.is_empty()
-        && (whole.len() == task.unknowns().len()
-            || whole::isolated(&formula, &whole) != whole
-            || task.has(|kind| kind == Kind::Floor))
-    {
-        return with_whole(task, &formula, extra, effort);
+    if mixed::needs_choices(task, &formula) {
+        let rest = |fixed: &Values, left: Option<Task>, effort: Effort| {
+            let others = match left {
+                Some(left) => find(&left, &extra.at(fixed, effort.main)?, effort)?,
+                None => Outcome::Found(Vec::new()),
+            };
+            Ok(others.map(|others| joined(task, fixed, others)))
+        };
+        return mixed::solve(task, &formula, &rest, &|effort| cover(task, &formula, effort), effort);
     }
     if task.has(|kind| kind == Kind::Rational) {
-        rational(task, &formula, effort)
-    } else {
-        real(task, &formula, effort)
+        return rational(task, &formula, effort);
     }
-}
-
-/// A real solution, whatever the types of the outputs.
-pub fn relaxation(task: &Task, formula: &Formula, effort: Effort) -> Metered<Outcome<Solution>> {
-    real::solve(
-        Problem { formula, vars: &task.unknowns(), inner: &task.axes(Kind::is_inner) },
-        &Engine,
-        effort,
-    )
-}
-
-fn real(task: &Task, formula: &Formula, effort: Effort) -> Metered<Outcome<Values>> {
-    match relaxation(task, formula, effort)? {
-        Outcome::Found(_) if !task.has(Kind::is_output) => Ok(Outcome::Found(Vec::new())),
-        Outcome::Found(mut solution) => match rounding::round(task, &mut solution, effort.main)? {
-            Some(values) => Ok(Outcome::Found(values)),
-            // That solution is too thin or too large for floats, but another may not be.
-            None if task.thorough && task.unknowns().len() <= crate::limits::MAX_LEVELS => {
-                cover(task, formula, effort)
-            }
-            None => Ok(effort.attempt(2, |effort| cover(task, formula, effort)).unwrap_or(Outcome::Unknown)),
-        },
-        Outcome::Infeasible => Ok(Outcome::Infeasible),
-        Outcome::Unknown => Ok(Outcome::Unknown),
-    }
+    // All that is left to return is whole, and can be rounded down.
+    let mut solution = match relaxation(task, &formula, effort)? {
+        Outcome::Found(solution) => solution,
+        other => return Ok(other.map(|_| Vec::new())),
+    };
+    let whole = |var| Ok((var, solution.bounds(var, effort.main)?[1].floor().into()));
+    task.vars(Kind::is_output).into_iter().map(whole).collect::<Metered<_>>().map(Outcome::Found)
 }
 
 /// Whole variables among these are rounded down.
@@ -130,8 +116,8 @@ fn rational(task: &Task, formula: &Formula, effort: Effort) -> Metered<Outcome<V
     match effort.attempt(2, |effort| relaxation(task, formula, effort)) {
         Ok(Outcome::Infeasible) => return Ok(Outcome::Infeasible),
         Ok(Outcome::Found(mut solution)) => {
-            if let Some(values) = rounding::round(task, &mut solution, effort.main)? {
-                return Ok(Outcome::Found(values));
+            if let Some(rounded) = rounding::round(task, &mut solution, effort.main)? {
+                return Ok(Outcome::Found(rounded.values));
             }
         }
         _ => {}
@@ -148,8 +134,10 @@ fn rational(task: &Task, formula: &Formula, effort: Effort) -> Metered<Outcome<V
 /// The outputs for a solution that a covering has visited; `Infeasible` if they should be rational and are not.
 pub fn outputs(task: &Task, point: &Algebraic, budget: &Budget) -> Metered<Outcome<Values>> {
     if task.has(Kind::is_float) {
-        return Ok(rounding::round(task, &mut Solution::Exact(point.clone()), budget)?
-            .map_or(Outcome::Unknown, Outcome::Found));
+        let rounded = rounding::round(task, &mut Solution::Exact(point.clone()), budget)?;
+        return Ok(rounded
+            .filter(|own| own.is_near)
+            .map_or(Outcome::Unknown, |own| Outcome::Found(own.values)));
     }
     let values = task.vars(Kind::is_output).into_iter().map(|var| Some((var, point.rational(var)?.clone())));
     Ok(values.collect::<Option<Values>>().map_or(Outcome::Infeasible, Outcome::Found))
@@ -175,75 +163,4 @@ fn cover(task: &Task, formula: &Formula, effort: Effort) -> Metered<Outcome<Valu
         Ok(matches!(outcome, Outcome::Found(_)))
     })?;
     Ok(outcome)
-}
-
-/// Visits each choice of the whole variables with the task that is left.
-pub fn each_whole(
-    task: &Task,
-    formula: &Formula,
-    budget: &Budget,
-    visit: &mut dyn FnMut(&Values, Option<Task>) -> Metered<bool>,
-) -> Metered<bool> {
-    let (whole, inner) = (task.vars(Kind::is_whole), task.vars(Kind::is_inner));
-    let others = task.vars(|kind| !kind.is_whole() && (kind.is_output() || kind.is_hidden()));
-    let outer =
-        Formula::and(formula.conjuncts().into_iter().filter(|part| inner.iter().all(|&var| !part.has(var))));
-    let is_settled = others.is_empty() && inner.is_empty();
-    whole::enumerate(&outer, &whole, &others, budget, &mut |fixed| {
-        visit(fixed, (!is_settled).then(|| task.at(fixed, budget)).transpose()?)
-    })
-}
-
-/// The outputs among some whole values, with the other outputs.
-pub fn joined(task: &Task, fixed: &Values, rest: Values) -> Values {
-    let mut values: Values = fixed
-        .iter()
-        .filter(|(var, _)| task.kinds.contains(&(*var, Kind::Whole)))
-        .cloned()
-        .chain(rest)
-        .collect();
-    values.sort_by_key(|(var, _)| *var);
-    values
-}
-
-fn with_whole(task: &Task, formula: &Formula, extra: &Formula, effort: Effort) -> Metered<Outcome<Values>> {
-    let enumerate = |effort: Effort| {
-        let mut outcome = Outcome::Infeasible;
-        each_whole(task, formula, effort.main, &mut |fixed, rest| {
-            match rest.map_or(Ok(Outcome::Found(Vec::new())), |rest| {
-                find(&rest, &extra.at(fixed, effort.main)?, effort)
-            })? {
-                Outcome::Infeasible => {}
-                other => outcome = other.map(|rest| joined(task, fixed, rest)),
-            }
-            Ok(matches!(outcome, Outcome::Found(_)))
-        })?;
-        Ok(outcome)
-    };
-    // With one whole output, a covering steps over whole intervals at once, and always ends.
-    if task.vars(Kind::is_whole) == task.vars(Kind::is_output)
-        && task.vars(Kind::is_output).len() == 1
-        && task.has(|kind| kind.is_hidden() || kind.is_inner())
-    {
-        return cover(task, formula, effort);
-    }
-    if task.unknowns().len() == 1 || formula.atoms().all(|(poly, _)| poly.total_degree(&|_| true) <= 1) {
-        return enumerate(effort);
-    }
-    let refute = |effort: Effort| {
-        Ok(if matches!(relaxation(task, formula, effort)?, Outcome::Infeasible) {
-            Outcome::Infeasible
-        } else {
-            Outcome::Unknown
-        })
-    };
-    let attempts: [&dyn Fn(Effort) -> _; 3] = [&enumerate, &|effort| cover(task, formula, effort), &refute];
-    for attempt in attempts {
-        if let Ok(outcome @ (Outcome::Found(_) | Outcome::Infeasible)) =
-            effort.briefly(4 * BRIEF_WORK, 4, attempt)
-        {
-            return Ok(outcome);
-        }
-    }
-    enumerate(effort)
 }

@@ -1,14 +1,18 @@
 //! All solutions of a task.
 
-use super::find::{each_whole, find, joined, may_hold_outputs, outputs};
-use crate::limits::MAX_SOLUTIONS;
+use super::Engine;
+use super::find::{find, may_hold_outputs, outputs};
+use super::mixed::{each_whole, joined};
+use crate::limits::{DOUBLE_ERROR, MAX_SOLUTIONS, PARTIAL_WORK};
 use crate::methods::covering::{self, Event};
 use crate::methods::task::{Kind, Task};
+use crate::methods::{real, rounding};
 use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::algorithm1::{Candidate, Cell, Line};
 use nqsynth_runtime::budget::{Budget, Effort, Metered};
 use nqsynth_runtime::formula::{Formula, Signs};
+use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::Poly;
 use nqsynth_runtime::program::System;
 use nqsynth_runtime::{Outcome, Solutions, Values};
@@ -19,11 +23,16 @@ pub fn list(task: &Task, effort: Effort) -> Solutions<Values> {
         return Solutions::All(roots);
     }
     let mut found = Vec::new();
-    let mut is_whole = if task.thorough {
-        collect(task, &mut found, effort)
+    let collected = if task.thorough {
+        effort.main.share(u64::MAX, |main| collect(task, &mut found, Effort { main, ..effort }))
     } else {
         effort.attempt(2, |effort| collect(task, &mut found, effort))
-    } == Ok(true);
+    };
+    let mut is_whole = collected == Ok(true);
+    if collected.is_err() && !task.thorough {
+        // The list stays partial, so running out here changes nothing.
+        let _ = effort.attempt(2, |effort| descend(task, &mut found, effort));
+    }
     if !is_whole && found.is_empty() {
         match find(task, &Formula::constant(true), effort) {
             Ok(Outcome::Found(values)) => found.push(values),
@@ -37,6 +46,29 @@ pub fn list(task: &Task, effort: Effort) -> Solutions<Values> {
         found.truncate(MAX_SOLUTIONS);
     }
     if is_whole { Solutions::All(found) } else { Solutions::Partial(found) }
+}
+
+/// Adds the solutions in floats that descents from many starts find.
+fn descend(task: &Task, found: &mut Vec<Values>, effort: Effort) -> Metered<()> {
+    if !task.has(Kind::is_float) || task.has(|kind| kind.is_whole() || kind.is_inner()) {
+        return Ok(());
+    }
+    let formula = task.working(&Formula::constant(true));
+    real::sample(&formula, &task.unknowns(), &Engine, effort, &mut |mut solution| {
+        let Some(rounded) = rounding::round(task, &mut solution, effort.main)? else { return Ok(()) };
+        effort.main.spend(200 * (found.len() * rounded.values.len()) as u64)?;
+        if !found.iter().any(|known| are_alike(known, &rounded.values)) {
+            found.push(rounded.values);
+        }
+        Ok(())
+    })
+}
+
+/// Whether two lists of floats agree in half their digits, and so may well stand for one solution.
+fn are_alike(a: &Values, b: &Values) -> bool {
+    let largest = a.iter().map(|(_, x)| x.abs()).max().unwrap_or(Rat::ZERO);
+    let reach = &largest * &Rat { num: Int::ONE, den: Int::from(10).pow(DOUBLE_ERROR / 2) };
+    a.iter().zip(b).all(|((_, x), (_, y))| (x - y).abs() <= reach)
 }
 
 /// The solutions of one rational output by Algorithm 1, unless they fill an interval.
@@ -56,7 +88,7 @@ fn rational_roots(task: &Task, budget: &Budget) -> Metered<Option<Vec<Values>>> 
     Ok(Some(found).filter(|found| found.len() <= MAX_SOLUTIONS))
 }
 
-/// Adds solutions to `found`, and tells whether those are all.
+/// Adds solutions to `found`, and tells whether those are all. Once they cannot be, it goes on under a limit.
 fn collect(task: &Task, found: &mut Vec<Values>, effort: Effort) -> Metered<bool> {
     let (formula, mut is_whole) = (task.working(&Formula::constant(true)), true);
     let is_one_line = task.vars(Kind::is_output).len() == 1
@@ -72,7 +104,10 @@ fn collect(task: &Task, found: &mut Vec<Values>, effort: Effort) -> Metered<bool
             let is_all = rest.map_or(Ok(true), |rest| collect(&rest, &mut own, effort));
             found.extend(own.into_iter().map(|rest| joined(task, fixed, rest)));
             is_whole &= is_all?;
-            Ok(found.len() > MAX_SOLUTIONS || !is_whole && !found.is_empty())
+            if !is_whole {
+                effort.main.limit(PARTIAL_WORK);
+            }
+            Ok(found.len() > MAX_SOLUTIONS)
         })?;
 
         is_whole &= !stopped;
@@ -86,7 +121,10 @@ fn collect(task: &Task, found: &mut Vec<Values>, effort: Effort) -> Metered<bool
                 },
             }
             is_whole &= found.len() <= MAX_SOLUTIONS;
-            Ok(!is_whole && !found.is_empty())
+            if !is_whole {
+                effort.main.limit(PARTIAL_WORK);
+            }
+            Ok(found.len() > MAX_SOLUTIONS)
         })?;
     }
     Ok(is_whole)

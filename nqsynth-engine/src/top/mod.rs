@@ -2,12 +2,15 @@
 
 pub mod answer;
 mod find;
+mod floats;
 mod list;
+mod mixed;
 pub mod query;
 pub mod steps;
 
 use crate::methods::cases::{Case, fresh};
-use crate::methods::task::Task;
+use crate::methods::rounding::Rounded;
+use crate::methods::task::{Kind, Task};
 use crate::methods::{Mode, Top, TypedTop};
 use crate::planner::{Plan, Planner};
 use alloc::vec::Vec;
@@ -31,8 +34,11 @@ impl Top for Engine {
 }
 
 impl TypedTop for Engine {
-    fn find(&self, task: &Task, extra: &Formula, effort: Effort) -> Metered<Outcome<Values>> {
-        find::find(task, extra, effort)
+    fn find(&self, task: &Task, extra: &Formula, effort: Effort) -> Metered<Outcome<Rounded>> {
+        if task.has(Kind::is_float) {
+            return floats::find(task, extra, effort);
+        }
+        Ok(find::find(task, extra, effort)?.map(Rounded::from))
     }
 }
 
@@ -43,7 +49,7 @@ pub fn solve(formula: &Formula, vars: &[Var], mode: Mode, effort: Effort) -> Met
 
 /// True only if the formula, in the variables of the task, has a real solution.
 pub fn has_real_solution(task: &Task, formula: &Formula, budget: &Budget) -> bool {
-    matches!(find::relaxation(task, formula, Effort::within(budget)), Ok(Outcome::Found(_)))
+    matches!(mixed::relaxation(task, formula, Effort::within(budget)), Ok(Outcome::Found(_)))
 }
 
 /// Whether the task has a solution at which `extra` holds too; `None` if the budget does not decide that.

@@ -7,13 +7,13 @@ use crate::limits::{FACTORING_WORK, QUERY_WORK};
 use crate::methods::floats::chain::{self, Link};
 use crate::methods::floats::definitions::{has_equation, is_extreme, is_root};
 use crate::methods::floats::{self, Objective, Question, projection};
-use crate::methods::optimise;
 use crate::methods::task::{Kind, Task};
+use crate::methods::{optimise, units};
 use crate::planner::query::{Goal, Query};
 use nqsynth_runtime::budget::{Budget, Effort};
 use nqsynth_runtime::number::{Ball, Rat, Wide};
 use nqsynth_runtime::program::{Call, Code, Input, Point, Shape, System};
-use nqsynth_runtime::{Optimum, Outcome, Solutions};
+use nqsynth_runtime::{Optimum, Outcome, Solutions, Values};
 
 /// Generated code calls the functions for its own goal and shortcut, and links no other.
 impl Query<Shape> {
@@ -80,7 +80,7 @@ impl Query<Shape> {
             Outcome::Unknown => {}
         }
         self.call(code, inputs, &|task, effort| match find::from(task, near.as_deref(), effort) {
-            Ok(Outcome::Found(values)) => Answer::exact(Status::Found, [values]),
+            Ok(Outcome::Found(values)) => exact(task, Status::Found, [values]),
             Ok(Outcome::Infeasible) => Status::Infeasible.into(),
             _ => Status::Unknown.into(),
         })
@@ -92,8 +92,8 @@ impl Query<Shape> {
             return Answer::floats(Status::Found, found);
         }
         self.call(code, inputs, &|task, effort| match list::list(task, effort) {
-            Solutions::All(solutions) => Answer::exact(Status::Found, solutions),
-            Solutions::Partial(solutions) => Answer::exact(Status::Unproved, solutions),
+            Solutions::All(solutions) => exact(task, Status::Found, solutions),
+            Solutions::Partial(solutions) => exact(task, Status::Unproved, solutions),
         })
     }
 
@@ -124,8 +124,8 @@ impl Query<Shape> {
             &Engine,
             effort,
         ) {
-            Optimum::Best(values) => Answer::exact(Status::Found, [values]),
-            Optimum::Feasible(values) => Answer::exact(Status::Unproved, [values]),
+            Optimum::Best(values) => exact(task, Status::Found, [values]),
+            Optimum::Feasible(values) => exact(task, Status::Unproved, [values]),
             Optimum::Unbounded => Status::Unbounded.into(),
             Optimum::Infeasible => Status::Infeasible.into(),
             Optimum::Unknown => Status::Unknown.into(),
@@ -156,7 +156,9 @@ impl Query<Shape> {
 
     #[inline(never)]
     fn call(&self, code: &dyn Code, inputs: &[Input], exactly: &dyn Fn(&Task, Effort) -> Answer) -> Answer {
-        let Some(task) = self.task_at(code, inputs) else { return Status::Unknown.into() };
+        let Some(task) = self.task_at(code, inputs).map(units::balanced) else {
+            return Status::Unknown.into();
+        };
         let (extra, unlimited) = (&Budget::new(QUERY_WORK), &Budget::unlimited());
         exactly(
             &task,
@@ -167,4 +169,9 @@ impl Query<Shape> {
             },
         )
     }
+}
+
+/// The answer with these solutions of a task.
+fn exact(task: &Task, status: Status, solutions: impl IntoIterator<Item = Values>) -> Answer {
+    Answer::exact(status, solutions.into_iter().map(|values| units::restored(task, values)))
 }

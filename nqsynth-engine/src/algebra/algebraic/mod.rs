@@ -62,9 +62,14 @@ impl Algebraic {
         self.coordinates.iter().map(|(var, _)| *var)
     }
 
+    /// The value of `var`, if it has one.
+    pub fn root(&self, var: Var) -> Option<&Root> {
+        self.coordinates.iter().find(|(own, _)| *own == var).map(|(_, number)| &number.root)
+    }
+
     /// The value of `var`, if it is rational.
     pub fn rational(&self, var: Var) -> Option<&Rat> {
-        self.coordinates.iter().find(|(own, _)| *own == var)?.1.root.as_exact()
+        self.root(var)?.as_exact()
     }
 
     /// The value of `var` to `precision` bits; zero if it has none.

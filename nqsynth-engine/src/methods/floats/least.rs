@@ -207,8 +207,8 @@ impl<S: Size> Search<'_, S> {
         // The true value lies between the cutoff and this one.
         let cutoff_of = |value: Ball| {
             let size = (value.mid.abs() - value.radius).max(0.0);
-            let least = if value.mid > 0.0 { (size - tolerance.at_least(size)).max(0.0) } else { size };
-            (value.ends().1 - tolerance.at_least(least)).next_up()
+            let least = if value.mid > 0.0 { (size - tolerance.promised(size)).max(0.0) } else { size };
+            (value.ends().1 - tolerance.promised(least)).next_up()
         };
         let (mut cutoff, outputs) = (cutoff_of(value.ball()), problem.outputs(floats));
         // No exact method can do better for an `f32` than to round a best point.

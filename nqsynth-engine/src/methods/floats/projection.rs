@@ -67,6 +67,6 @@ pub fn project(
     let atoms = conjuncts(&system.formula);
     let is_strict = &|index: usize| matches!(atoms[index], Node::Atom(_, signs) if signs.is_strict());
     let size_at = |rise: f64| if is_nonnegative && rise > 0.0 { rise / scale.high } else { 0.0 };
-    let allowance = &|rise: f64| tolerance.at_least(size_at(rise)) * scale.high.min(1e100);
+    let allowance = &|rise: f64| tolerance.promised(size_at(rise)) * scale.high.min(1e100);
     sized!(size in 1 2 3 4 8 12 16 => Polyhedron { size, slopes, rows, is_strict, allowance }.solve(system.vars.len() - 1))
 }

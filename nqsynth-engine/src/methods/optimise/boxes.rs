@@ -33,8 +33,9 @@ impl Branch<'_> {
             budget,
         )?;
         let Some(region) = bounds.enclosure(budget)? else { return Ok(Bound::Empty) };
-        let cutoff_of =
-            |record: &Record| record.cutoff().map_or(f64::INFINITY, |cutoff| cutoff.to_f64().next_up());
+        let cutoff_of = |record: &Record| {
+            record.cutoff.as_ref().map_or(f64::INFINITY, |cutoff| cutoff.to_f64().next_up())
+        };
         // The lowest bound first; floats are ordered as these integers are.
         let key = |bound: f64| bound.to_bits() as i64 ^ ((bound.to_bits() as i64 >> 63) & i64::MAX);
         let (mut pending, mut cutoff, mut count) =

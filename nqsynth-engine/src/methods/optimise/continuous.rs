@@ -1,8 +1,10 @@
 //! Objectives over rational or real outputs. Disjunctions are split, each branch is bounded by the
 //! cheapest method that fits it, and a covering decides what is left.
 
-use super::record::{Record, polynomial};
-use super::under;
+use super::asking::{approach, middle};
+use super::objective::{polynomial, under};
+use super::record::Record;
+use crate::algebra::algebraic::Algebraic;
 use crate::algebra::dense::filled;
 use crate::algebra::smooth::{Ending, Settled, exactly};
 use crate::algebra::solution::Solution;
@@ -11,6 +13,7 @@ use crate::methods::TypedTop;
 use crate::methods::convex::{self, Smooth};
 use crate::methods::covering::{self, Axis, Least, Range, Role, axes};
 use crate::methods::real::{self, Problem};
+use crate::methods::rounding::{Rounded, round};
 use crate::methods::search::Search;
 use crate::methods::task::Kind;
 use alloc::vec;
@@ -20,6 +23,7 @@ use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::program::System;
+use nqsynth_runtime::roots::Root;
 use nqsynth_runtime::{Outcome, Values};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -73,16 +77,16 @@ pub fn solve(record: &mut Record, top: &dyn TypedTop, effort: Effort) -> Metered
     let root = Branch { formula, objective: &objective, scale: &scale, vars: &vars };
     let is_linear = root.formula.atoms().all(|(poly, _)| poly.degree_in(&vars) <= 1);
     if inner.is_empty() && is_linear && convex::is_convex_function(&objective, &vars, effort.main)? {
-        return branch(&root, record, Patience::Local, top, effort);
+        let verdict = branch(&root, record, Patience::Local, top, effort)?;
+        if let Some(infimum) = record.floor.clone() {
+            record.reach_floor(infimum);
+        }
+        return Ok(verdict);
     }
     let lifting = |record: &mut Record, rule: usize, effort: Effort| {
         let order = [&[*z], &covering::order(&above, &unknowns, rule)[..]].concat();
-        lift(
-            &above,
-            &axes(&order, Range::Real, Role::Witness).chain(inner.iter().copied()).collect::<Vec<_>>(),
-            record,
-            effort.main,
-        )
+        let axes: Vec<Axis> = axes(&order, Range::Real, Role::Witness).chain(inner.iter().copied()).collect();
+        lift(&above, &axes, record, top, effort)
     };
     // One rational output gets its exact optimum, where that is rational.
     if !inner.is_empty() || unknowns.len() == 1 && task.has(|kind| kind == Kind::Rational) {
@@ -90,6 +94,9 @@ pub fn solve(record: &mut Record, top: &dyn TypedTop, effort: Effort) -> Metered
     }
     let is_small = unknowns.len() < MAX_LEVELS;
     for stage in 0..7 {
+        if stage == 3 && !task.thorough {
+            record.give_up_relative_gap();
+        }
         let verdict = match stage {
             0 => effort.attempt(6, |effort| branch(&root, record, Patience::Local, top, effort)),
             1 if is_small => effort.briefly(QUICK_WORK, 8, |effort| lifting(record, 0, effort)),
@@ -112,24 +119,62 @@ pub fn solve(record: &mut Record, top: &dyn TypedTop, effort: Effort) -> Metered
     Ok(Verdict::Open)
 }
 
-/// Takes the objective's value as the first level of a covering.
-fn lift(above: &Formula, axes: &[Axis], record: &mut Record, budget: &Budget) -> Metered<Verdict> {
-    let (mut infimum, attained) = match covering::least(above, axes, budget)? {
-        Least::Empty => return Ok(Verdict::Infeasible),
-        // Values fall along a real curve, which need not have rational points.
-        Least::Unbounded if !is_dense(record, above) => return Ok(Verdict::Open),
-        Least::Unbounded => return Ok(Verdict::Unbounded),
-        Least::At(infimum, attained) => (infimum, attained),
-    };
+/// Finds the infimum by a covering, and outputs at it or near it. Rational outputs may have none there, if it is
+/// the value of an isolated point. Then it goes on above that.
+fn lift(
+    above: &Formula,
+    axes: &[Axis],
+    record: &mut Record,
+    top: &dyn TypedTop,
+    effort: Effort,
+) -> Metered<Verdict> {
+    let (task, mut above) = (record.task, above.clone());
+    loop {
+        match covering::least(&above, axes, effort.main)? {
+            Least::Empty => return Ok(Verdict::Infeasible),
+            // Values fall along a real curve, which need not have rational points.
+            Least::Unbounded if !is_dense(record, &above) => return Ok(Verdict::Open),
+            Least::Unbounded => return Ok(Verdict::Unbounded),
+            Least::At(infimum, attained) => take_infimum(record, &above, infimum, attained, effort.main)?,
+        }
+        let may_be_isolated = task.has(|kind| kind == Kind::Rational) && is_dense(record, &above);
+        if record.is_closed() || !may_be_isolated || !approach(record, top, effort)? {
+            return Ok(Verdict::Open);
+        }
+        let (Some(floor), Some((_, epigraph))) = (&record.floor, &task.objective) else {
+            return Ok(Verdict::Open);
+        };
+        above = task.working(&Formula::and([epigraph.clone(), !under(task, floor, effort.main)?]));
+    }
+}
+
+/// Records the least bound on the objective that `above` allows, and offers the outputs of a solution there.
+fn take_infimum(
+    record: &mut Record,
+    above: &Formula,
+    mut infimum: Root,
+    attained: Option<Algebraic>,
+    budget: &Budget,
+) -> Metered<()> {
+    let task = record.task;
     let exact = infimum.rational(budget)?;
-    infimum.narrow(crate::limits::BOX_PRECISION, budget)?;
-    record.raise_floor(Some(infimum.lower().clone()));
-    if let Some(point) = attained {
-        record.offer_near(&mut Solution::Exact(point), budget)?;
+    infimum.narrow(record.tolerance.bits(), budget)?;
+    record.reach_floor(infimum.lower().clone());
+    let rounded = attained.map(|point| round(task, &mut Solution::Exact(point), budget)).transpose()?;
+    match rounded.flatten() {
+        Some(Rounded { values, is_near: true }) => {
+            record.best = None;
+            record.keep(values, infimum, budget)?;
+            record.is_exact = true;
+        }
+        Some(Rounded { values, .. }) => record.offer(values, budget)?,
+        None => {}
     }
     // Of several best points, one may be rational.
-    if let (Some(value), true) = (exact, record.task.has(|kind| kind == Kind::Rational)) {
-        let (task, best) = (record.task, above.at(&[(axes[0].var, value)], budget)?);
+    if let (Some(value), Some((bound, _)), true) =
+        (exact, &task.objective, task.has(|kind| kind == Kind::Rational))
+    {
+        let best = above.at(&[(*bound, value)], budget)?;
         covering::survey(&best, &task.listing(&best), budget, &mut |event| {
             let covering::Event::Solution(point) = event else { return Ok(false) };
             let values: Option<Values> = task
@@ -137,10 +182,10 @@ fn lift(above: &Formula, axes: &[Axis], record: &mut Record, budget: &Budget) ->
                 .into_iter()
                 .map(|var| Some((var, point.rational(var)?.clone())))
                 .collect();
-            values.map_or(Ok(false), |values| record.offer(values, budget).map(|_| true))
+            values.map_or(Ok(false), |values| record.offer(values, budget).map(|()| true))
         })?;
     }
-    Ok(Verdict::Open)
+    Ok(())
 }
 
 /// Whether all but finitely many real solutions have solutions of the outputs' types nearby.
@@ -156,10 +201,11 @@ fn is_dense(record: &Record, formula: &Formula) -> bool {
 
 /// Asks whether any real solution beats the best one by the tolerance. That needs one level fewer.
 fn confirm(record: &mut Record, top: &dyn TypedTop, effort: Effort) -> Metered<Verdict> {
-    let (task, cutoff) = (record.task, record.cutoff());
+    let task = record.task;
     // A short bound keeps the numbers small.
-    let bound = cutoff
-        .map(|cutoff| super::middle(&cutoff, &(&cutoff + &record.tolerance.allowance(&cutoff))).max(cutoff));
+    let bound = record.cutoff.clone().zip(record.best.as_ref()).map(|(cutoff, (_, best))| {
+        if cutoff < *best.lower() { middle(&cutoff, best.lower()) } else { cutoff }
+    });
     let better = bound
         .as_ref()
         .map(|bound| under(task, bound, effort.main))
@@ -172,7 +218,11 @@ fn confirm(record: &mut Record, top: &dyn TypedTop, effort: Effort) -> Metered<V
     )? {
         Outcome::Infeasible if bound.is_none() => return Ok(Verdict::Infeasible),
         Outcome::Infeasible => record.raise_floor(bound),
-        Outcome::Found(mut solution) => drop(record.offer_near(&mut solution, effort.main)?),
+        Outcome::Found(mut solution) => match (round(task, &mut solution, effort.main)?, bound) {
+            (Some(rounded), Some(bound)) => record.offer_below(rounded, &bound, effort.main)?,
+            (Some(rounded), None) => record.offer(rounded.values, effort.main)?,
+            (None, _) => {}
+        },
         Outcome::Unknown => {}
     }
     Ok(Verdict::Open)
@@ -272,11 +322,11 @@ impl Branch<'_> {
             if let Some(stationary) = self.descend(&smooth, &start, &mut optima, record, budget)? {
                 floor = floor.max(smooth.lower_bound(&stationary, budget)?.and_then(Rat::from_f64));
             }
-            if attempt == 0 && (record.best.is_none() || floor < record.cutoff()) {
+            if attempt == 0 && (record.best.is_none() || floor < record.cutoff) {
                 floor = floor
                     .max(budget.share(BRIEF_WORK, |budget| self.around_tips(record, budget)).ok().flatten());
             }
-            if record.best.is_some() && floor.clone().max(record.floor.clone()) >= record.cutoff() {
+            if record.best.is_some() && floor.clone().max(record.floor.clone()) >= record.cutoff {
                 return Ok(Bound::Floor(floor));
             }
         }
@@ -291,12 +341,18 @@ impl Branch<'_> {
                 real::solve(Problem { formula: &self.formula, vars: self.vars, inner: &[] }, top, effort)
             })
         {
-            record.offer_near(&mut solution, budget)?;
+            self.offer(&mut solution, record, budget)?;
         }
         match patience {
             Patience::Local => Ok(Bound::Floor(floor)),
             Patience::Global => self.bisect(&smooth, optima, record, budget),
         }
+    }
+
+    /// Offers the outputs near one of its real solutions.
+    fn offer(&self, solution: &mut Solution, record: &mut Record, budget: &Budget) -> Metered<()> {
+        let [_, most] = solution.range(self.objective, budget)?;
+        record.offer_near(solution, &Rat { num: most.num, den: most.den * self.scale }, budget)
     }
 
     /// Descends from `start` and offers where that ends. Returns a stationary point if it is new.
@@ -327,7 +383,7 @@ impl Branch<'_> {
             if nqsynth_runtime::formula::fold(self.formula.nodes(), atom, |and, parts| {
                 parts.contains(&!and) != and
             })? {
-                record.offer_near(&mut solution, budget)?;
+                self.offer(&mut solution, record, budget)?;
             }
         }
         Ok(Some(stationary))

@@ -23,26 +23,27 @@ fn feasible(formula: &Formula, vars: &[Var], budget: &Budget) -> Metered<Option<
     Ok(simplex::solve(&system.formula, &system.polys, vars, budget)?.found())
 }
 
-/// Whether the formula is a conjunction of linear atoms, and a linear objective falls in a direction
-/// that none of them limits.
-pub fn has_ray(formula: &Formula, objective: &Poly, vars: &[Var], budget: &Budget) -> Metered<bool> {
-    let facts = formula.facts();
-    if facts.len() < formula.atoms().count()
-        || facts
-            .iter()
-            .chain(&[(objective, Signs::LT)])
-            .any(|(poly, signs)| poly.degree_in(vars) > 1 || *signs == Signs::NE)
-    {
+/// Whether a linear objective falls in a direction in which a linear formula stays true. `outputs` are a solution,
+/// or floats that stand for one. Such a direction is rational, so it leads through whole points.
+pub fn has_ray(
+    formula: &Formula,
+    objective: &Poly,
+    vars: &[Var],
+    outputs: &Values,
+    budget: &Budget,
+) -> Metered<bool> {
+    if formula.atoms().map(|(poly, _)| poly).chain([objective]).any(|poly| poly.degree_in(vars) > 1) {
         return Ok(false);
     }
+    // Every solution meets every atom of a conjunction. Otherwise the outputs must show which are met.
+    let is_conjunction = formula.facts().len() == formula.atoms().count();
     let rate = |poly: &Poly, signs| Formula::atom(poly.clone() - &poly.constant_term().clone().into(), signs);
-    let rays = Formula::and(
-        facts
-            .into_iter()
-            .map(|(poly, signs)| rate(poly, signs | Signs::EQ))
-            .chain([rate(objective, Signs::LT)]),
-    );
-    Ok(feasible(&rays, vars, budget)?.is_some())
+    let rays = formula.try_map(|poly, signs| {
+        let is_met =
+            is_conjunction || Formula::atom(poly.at_all(outputs, budget)?, signs).value() == Some(true);
+        Ok(if is_met { rate(poly, signs | Signs::EQ) } else { Formula::constant(false) })
+    })?;
+    Ok(feasible(&Formula::and([rays, rate(objective, Signs::LT)]), vars, budget)?.is_some())
 }
 
 /// The minimiser over the closure of some linear atoms; `None` if that is empty or unbounded.
@@ -61,6 +62,17 @@ fn minimiser(
         };
     let point = if guessed.is_some() { guessed } else { program.minimiser(budget)? };
     Ok(point.map(|point| vars.iter().copied().zip(point).collect()))
+}
+
+/// A share of a step from the infimum `least` that keeps the value well within the tolerance, if the whole step
+/// raises it by `excess`. Floats get a far smaller one, so that they come out next to the bound.
+fn share_of_step(record: &Record, least: &Rat, excess: &Rat) -> Rat {
+    let allowance = match least.num.is_zero() {
+        true => record.tolerance.relative_to(excess).min(record.absolute()),
+        false => record.tolerance.relative_to(least),
+    };
+    let bits = if allowance.num.is_zero() { 64 } else { (excess.log2() + 4 - allowance.log2()).max(1) };
+    Rat::dyadic(&Int::ONE, -bits - if record.task.has(Kind::is_float) { 40 } else { 0 })
 }
 
 impl Branch<'_> {
@@ -94,7 +106,7 @@ impl Branch<'_> {
                 cuts.extend((cone.atom.at(&point, budget)?.value() == Some(false)).then(|| cone.cut(&point)));
             }
             floor = Some(least);
-            if count == cuts.len() || record.best.is_some() && floor >= record.cutoff() {
+            if count == cuts.len() || record.best.is_some() && floor >= record.cutoff {
                 break;
             }
         }
@@ -122,11 +134,8 @@ impl Branch<'_> {
         if !holds(&relaxed, &point)? {
             // The minimiser lies on a strict bound. A small step toward any solution leaves it.
             let Some(inside) = feasible(&relaxed, self.vars, budget)? else { return Ok(Relaxed::Empty) };
-            let allowance = record.tolerance.allowance(&least);
             let excess = &self.value_at(&inside, budget)? - &least;
-            let bits =
-                (excess.log2() + 4 - if allowance.num.is_zero() { -60 } else { allowance.log2() }).max(1);
-            let share = Rat::dyadic(&Int::ONE, -bits - if record.task.has(Kind::is_float) { 40 } else { 0 });
+            let share = share_of_step(record, &least, &excess);
             point
                 .iter_mut()
                 .zip(inside)
@@ -134,7 +143,7 @@ impl Branch<'_> {
         }
         let is_solution = holds(&self.formula, &point)?;
         if is_solution {
-            record.offer_near(&mut Solution::from(&point[..]), budget)?;
+            record.offer_near(&mut Solution::from(&point[..]), &self.value_at(&point, budget)?, budget)?;
         }
         Ok(Relaxed::Bounded { least, point, is_solution })
     }

@@ -1,22 +1,25 @@
 //! The best solution. `docs/optimisation.md` has the argument for `Best`.
 
+mod asking;
 mod boxes;
 mod continuous;
 mod linear;
+mod objective;
 mod record;
 mod taylor;
+mod tolerance;
 mod whole;
 
-pub use record::{Tolerance, polynomial, value};
+pub use objective::{polynomial, value};
+pub use tolerance::{LAST_DIGIT, Tolerance};
 
 use super::TypedTop;
 use super::task::{Kind, Task};
 use crate::limits::MAX_IMPROVEMENTS;
+use asking::{approach, ask, middle};
 use continuous::Verdict;
-use nqsynth_runtime::budget::{Budget, Effort, Exhausted, Metered};
-use nqsynth_runtime::formula::{Formula, Signs};
-use nqsynth_runtime::number::{Int, Rat, dyadic_between};
-use nqsynth_runtime::poly::Poly;
+use nqsynth_runtime::budget::{Effort, Metered};
+use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::roots::Root;
 use nqsynth_runtime::{Optimum, Outcome, Values};
 use record::Record;
@@ -29,105 +32,110 @@ pub fn solve(
     top: &dyn TypedTop,
     effort: Effort,
 ) -> Optimum<Values> {
-    let mut record = Record { task, tolerance, best: None, floor, is_exact: false };
+    let mut record = Record::new(task, tolerance, floor);
+    // Exact methods without a limit fail only where floats cannot stand for the best solutions.
+    let is_beyond_floats = task.thorough && task.has(Kind::is_float) && tolerance.ratio > 0.0;
     match (improve(&mut record, top, effort), record.is_closed(), record.best) {
         (Ok(Verdict::Unbounded), ..) => Optimum::Unbounded,
         (_, true, Some((values, _))) => Optimum::Best(values),
-        (_, false, Some((values, _))) => Optimum::Feasible(values),
-        (Ok(Verdict::Infeasible), ..) => Optimum::Infeasible,
+        (_, false, Some((values, _))) if !is_beyond_floats => Optimum::Feasible(values),
+        (Ok(Verdict::Infeasible), _, None) => Optimum::Infeasible,
         _ => Optimum::Unknown,
     }
 }
 
-/// Asks for better solutions until there is none: in turn for any that beats the tolerance, and for one
-/// that halves the gap to the floor.
+/// Takes the method that fits the task, and then asks for better solutions until there is none.
 fn improve(record: &mut Record, top: &dyn TypedTop, effort: Effort) -> Metered<Verdict> {
-    let (task, budget) = (record.task, effort.main);
-    let is_continuous = |kind: Kind| kind.is_output() && kind != Kind::Whole;
+    let task = record.task;
     let first = match task.has(Kind::is_whole) {
-        true => whole::on_a_line(record, budget)?,
+        true => whole::on_a_line(record, effort.main)?,
         false => continuous::solve(record, top, effort)?,
     };
     if first != Verdict::Open {
         return Ok(first);
     }
-    let (mut stride, rounds) =
-        (Rat::from(Int::ONE), if task.has(is_continuous) { MAX_IMPROVEMENTS } else { usize::MAX });
+    if !record.is_closed() && !task.has(Kind::is_whole) {
+        approach(record, top, effort)?;
+    }
+    let is_continuous = |kind: Kind| kind.is_output() && kind != Kind::Whole;
+    let (rounds, mut stride) =
+        (if task.has(is_continuous) { MAX_IMPROVEMENTS } else { usize::MAX }, Stride::default());
     for round in 0..rounds {
         if record.is_closed() {
             break;
         }
-        let target = match (&record.best, record.cutoff(), &record.floor) {
-            // The floor of a continuous problem is usually the optimum, and only the rounding has failed.
-            (_, _, Some(floor)) if round == 0 && !task.has(Kind::is_whole) => {
-                Some(Root::exact(floor + &(&record.tolerance.allowance(floor) * &Rat::dyadic(&Int::ONE, -2))))
-            }
-            (Some(_), Some(cutoff), Some(floor)) if round % 2 == 1 => {
-                Some(Root::exact(middle(floor, &cutoff)))
-            }
-            (Some(_), Some(cutoff), None) if round % 2 == 1 => {
-                stride = &stride * &stride.clone().clamp(Int::from(4).into(), Rat::dyadic(&Int::ONE, 64));
-                Some(Root::exact((&cutoff - &stride).floor().into()))
-            }
-            (Some((_, value)), ..) if record.tolerance.ratio == 0.0 => Some(value.clone()),
-            (_, cutoff, _) => cutoff.map(Root::exact),
-        };
-        let before = record.best.as_ref().map(|(values, _)| values.clone());
-        match (below(task, target.as_ref(), top, effort)?, target) {
-            (Outcome::Found(values), _) => {
-                let is_better = record.offer(values, budget)?;
-                if whole::is_unbounded(record, before, round, effort)?
-                    || whole::polish(record, top, effort)? == Verdict::Unbounded
+        let target = if round % 2 == 0 { modest_target(record) } else { bold_target(record, &mut stride) };
+        let before = record.best.clone();
+        match ask(record, target.as_ref(), top, effort)? {
+            Outcome::Found(found) => {
+                if polish(record, &found.values, top, effort)? == Verdict::Unbounded
+                    || whole::is_unbounded(record, before.as_ref().map(|(values, _)| values), round, effort)?
                 {
                     return Ok(Verdict::Unbounded);
                 }
-                if !is_better && round > 0 {
+                let upper =
+                    |best: &Option<(Values, Root)>| best.as_ref().map(|(_, value)| value.upper().clone());
+                if upper(&before) == upper(&record.best) {
                     break;
                 }
             }
-            (Outcome::Infeasible, None) => return Ok(Verdict::Infeasible),
-            (Outcome::Infeasible, Some(target)) if target.as_exact().is_none() => record.is_exact = true,
-            (Outcome::Infeasible, Some(target)) => record.raise_floor(Some(target.lower().clone())),
-            (Outcome::Unknown, Some(_)) if round == 0 => {}
-            (Outcome::Unknown, _) => break,
+            Outcome::Infeasible if target.is_none() => return Ok(Verdict::Infeasible),
+            Outcome::Infeasible => {}
+            Outcome::Unknown => break,
         }
     }
     Ok(Verdict::Open)
 }
 
-/// A short number in the middle half between `lo < hi`.
-fn middle(lo: &Rat, hi: &Rat) -> Rat {
-    let quarter = &(hi - lo) * &Rat::dyadic(&Int::ONE, -2);
-    let (lo, hi) = (lo + &quarter, hi - &quarter);
-    dyadic_between(Some(&lo), Some(&hi))
+/// Just what beats the best solution. If nothing is below this, the search is over.
+fn modest_target(record: &Record) -> Option<Root> {
+    let (_, value) = record.best.as_ref()?;
+    if record.tolerance.ratio == 0.0 { Some(value.clone()) } else { record.cutoff.clone().map(Root::exact) }
 }
 
-/// The formula that the objective is below `bound`.
-fn under(task: &Task, bound: &Rat, budget: &Budget) -> Metered<Formula> {
-    let (var, epigraph) = task.objective.as_ref().ok_or(Exhausted)?;
-    epigraph
-        .map(|poly, signs| {
-            Formula::atom(poly.clone(), if poly.has(*var) { signs & Signs::NE } else { signs })
-        })
-        .at(&[(*var, bound.clone())], budget)
+/// Halfway to the floor, or a stride down if there is none.
+fn bold_target(record: &Record, stride: &mut Stride) -> Option<Root> {
+    let cutoff = record.cutoff.as_ref()?;
+    let far = record.floor.clone().unwrap_or_else(|| cutoff - &stride.next(cutoff));
+    Some(Root::exact(middle(&far, cutoff)))
 }
 
-/// A solution whose value is below `target`, or any if there is no target.
-fn below(task: &Task, target: Option<&Root>, top: &dyn TypedTop, effort: Effort) -> Metered<Outcome<Values>> {
-    let Some(target) = target else { return top.find(task, &Formula::constant(true), effort) };
-    let (Some(poly), Some((var, epigraph))) = (target.poly(), &task.objective) else {
-        return top.find(task, &under(task, target.lower(), effort.main)?, effort);
+/// Steps that start at the size of the value, and grow ever faster.
+#[derive(Default)]
+struct Stride {
+    octaves: i64,
+}
+
+impl Stride {
+    /// The most octaves by which one step is longer than the value that it starts from.
+    const MOST: i64 = 64;
+
+    fn next(&mut self, value: &Rat) -> Rat {
+        self.octaves = (2 * self.octaves).clamp(2, Self::MOST);
+        Rat::dyadic(&Int::ONE, value.log2() + self.octaves)
+    }
+}
+
+/// Optimises the other outputs for the whole ones of a solution.
+fn polish(record: &mut Record, values: &Values, top: &dyn TypedTop, effort: Effort) -> Metered<Verdict> {
+    let task = record.task;
+    let is_whole = |(var, _): &&(_, Rat)| task.kinds.contains(&(*var, Kind::Whole));
+    let fixed: Values = values.iter().filter(is_whole).cloned().collect();
+    if fixed.is_empty() || fixed.len() == values.len() || task.has(|kind| kind == Kind::Floor) {
+        return Ok(Verdict::Open);
+    }
+    let rest = task.at(&fixed, effort.main)?;
+    let mut own = Record::new(&rest, record.tolerance, record.floor.clone());
+    let verdict = if task.thorough {
+        improve(&mut own, top, effort)
+    } else {
+        effort.attempt(4, |effort| improve(&mut own, top, effort))
     };
-    // Below an irrational root: left of its interval, or inside that with the sign of the left end.
-    let poly = Poly::from_univariate(*var, poly);
-    let left = Signs::of(poly.at(*var, target.lower(), effort.main)?.leading_int().sign());
-    let before = |end: &Rat| Formula::atom(Poly::minus(*var, end), Signs::LT);
-    let is_below = Formula::or([
-        before(target.lower()),
-        Formula::and([before(target.upper()), Formula::atom(poly, left)]),
-    ]);
-    let mut task = task.clone();
-    task.kinds.retain(|(own, _)| own != var);
-    task.kinds.insert(task.unknowns().len(), (*var, Kind::Witness));
-    top.find(&task, &Formula::and([epigraph.clone(), is_below]), effort)
+    if let (Some((others, value)), Some(cutoff)) = (own.best, own.cutoff) {
+        let mut values = [fixed, others].concat();
+        values.sort_by_key(|(var, _)| *var);
+        record.keep(values, value, effort.main)?;
+        record.lower_cutoff(cutoff);
+    }
+    Ok(verdict.unwrap_or(Verdict::Open))
 }

@@ -1,132 +1,155 @@
 //! The best solution so far, and what is proved about the objective.
 
+use super::objective::value;
+use super::tolerance::{LAST_DIGIT, Tolerance};
 use crate::algebra::solution::Solution;
-use crate::limits::BOX_PRECISION;
-use alloc::vec::Vec;
-
-use crate::methods::rounding;
-use crate::methods::task::Task;
+use crate::methods::rounding::{self, Rounded};
+use crate::methods::task::{Kind, Task};
 use nqsynth_runtime::Values;
-use nqsynth_runtime::budget::{Budget, Exhausted, Metered};
-use nqsynth_runtime::formula::Signs;
+use nqsynth_runtime::budget::{Budget, Metered};
 use nqsynth_runtime::number::{Int, Rat};
-use nqsynth_runtime::poly::Poly;
 use nqsynth_runtime::roots::Root;
-
-/// By how much a solution may be beaten and still count as best.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Tolerance {
-    /// Relative to the greater of one and the objective's magnitude.
-    pub ratio: f64,
-    /// Whether the user's objective is the square root of the magnitude of the one in hand.
-    pub rooted: bool,
-}
-
-impl Tolerance {
-    /// An amount by which a solution may be beaten, if its value is at least this large in magnitude.
-    #[inline]
-    pub fn at_least(&self, size: f64) -> f64 {
-        let least =
-            if self.rooted { nqsynth_runtime::number::sqrt(size).max(self.ratio).min(1.0) } else { 1.0 };
-        0.99 * self.ratio * size.max(least)
-    }
-
-    /// The same as a power of two, or zero.
-    pub fn allowance(&self, value: &Rat) -> Rat {
-        let excess = (value.log2() - 900).max(0);
-        let size = (value * &Rat::dyadic(&Int::ONE, -excess)).abs().to_f64();
-        let power = f64::from_bits(self.at_least(size).min(f64::MAX).to_bits() >> 52 << 52);
-        &Rat::from_f64(power).unwrap_or(Rat::ZERO) * &Rat::dyadic(&Int::ONE, excess)
-    }
-}
 
 pub struct Record<'a> {
     pub task: &'a Task,
     pub tolerance: &'a Tolerance,
+    /// The outputs, and the value by which they are judged: their own, or where floats are too coarse, one that is
+    /// at least that of the exact solution for which they stand.
     pub best: Option<(Values, Root)>,
+    /// What a solution must be below to beat the best one by more than the tolerance. It only falls.
+    pub cutoff: Option<Rat>,
     /// No solution has a value below this.
     pub floor: Option<Rat>,
     /// Whether no solution beats the best one at all.
     pub is_exact: bool,
+    /// Whether solutions come as near to zero as one likes, and none is below.
+    is_infimum_zero: bool,
 }
 
-/// The objective as a polynomial over a positive integer, if it is one.
-pub fn polynomial(task: &Task) -> Option<(Poly, Int)> {
-    let (var, epigraph) = task.objective.as_ref()?;
-    let [rest, Poly::Const(scale)] = &epigraph.as_atom()?.0.coefficients(*var)[..] else { return None };
-    Some(if scale.is_negative() { (rest.clone(), -scale) } else { (-rest, scale.clone()) })
-}
+impl<'a> Record<'a> {
+    pub fn new(task: &'a Task, tolerance: &'a Tolerance, floor: Option<Rat>) -> Self {
+        Self { task, tolerance, best: None, cutoff: None, floor, is_exact: false, is_infimum_zero: false }
+    }
 
-/// The objective at these outputs.
-pub fn value(task: &Task, values: &Values, budget: &Budget) -> Metered<Root> {
-    let (var, epigraph) = task.objective.as_ref().ok_or(Exhausted)?;
-    let above = epigraph.at(values, budget)?;
-    if let Some((poly, _)) = above.as_atom().filter(|(poly, _)| poly.vars().len() == 1)
-        && let [b, a] = &poly.univariate()[..]
-    {
-        return Ok(Root::exact(Rat::new(-b, a.clone())));
+    /// Keeps the outputs if they are better than the best so far.
+    pub fn offer(&mut self, values: Values, budget: &Budget) -> Metered<()> {
+        let own = value(self.task, &values, budget)?;
+        self.keep(values, own, budget)
     }
-    let mut defined = task.define(values, budget)?.ok_or(Exhausted)?;
-    let mut roots = Vec::new();
-    for (poly, _) in above.atoms().filter(|(poly, _)| poly.has(*var)) {
-        roots.extend(defined.roots(poly, *var, budget)?);
+
+    /// The same for outputs that come from a solution whose value is at most `ceiling`.
+    pub fn offer_below(
+        &mut self,
+        Rounded { values, is_near }: Rounded,
+        ceiling: &Rat,
+        budget: &Budget,
+    ) -> Metered<()> {
+        let own = value(self.task, &values, budget)?;
+        let judged = if is_near && own.upper() > ceiling { Root::exact(ceiling.clone()) } else { own };
+        self.keep(values, judged, budget)
     }
-    let mut least: Option<Root> = None;
-    for number in roots {
-        let mut root = number.root.clone();
-        defined.push(*var, number, budget)?;
-        let atom = |poly: &Poly, signs| Ok(Signs::of(defined.sign(poly, budget)?).meets(signs));
-        let holds =
-            nqsynth_runtime::formula::fold(above.nodes(), atom, |and, parts| parts.contains(&!and) != and)?;
-        defined.pop();
-        if holds
-            && least
-                .as_mut()
-                .map(|least| root.compare(least, budget))
-                .transpose()?
-                .is_none_or(|order| order.is_lt())
+
+    /// Offers the outputs near a real solution, whose value is `exact` or very little less.
+    pub fn offer_near(&mut self, solution: &mut Solution, exact: &Rat, budget: &Budget) -> Metered<()> {
+        let Some(Rounded { values, is_near }) = rounding::round(self.task, solution, budget)? else {
+            return Ok(());
+        };
+        let own = value(self.task, &values, budget)?;
+        let loss = own.upper() - exact;
+        let is_fine = !loss.num.is_negative() && &loss + &loss <= self.tolerance.relative_to(exact);
+        let judged = if is_near && !is_fine { Root::exact(exact.clone()) } else { own };
+        self.keep(values, judged, budget)
+    }
+
+    /// Keeps outputs with the value by which they are judged, if that is the least so far.
+    pub fn keep(&mut self, values: Values, mut judged: Root, budget: &Budget) -> Metered<()> {
+        if let Some((_, best)) = &mut self.best
+            && judged.compare(best, budget)?.is_ge()
         {
-            least = Some(root);
+            return Ok(());
         }
-    }
-    let mut least = least.ok_or(Exhausted)?;
-    least.rational(budget)?;
-    least.narrow(BOX_PRECISION, budget)?;
-    Ok(least)
-}
-
-impl Record<'_> {
-    /// Keeps the outputs if they are better than the best so far, and tells whether they were.
-    pub fn offer(&mut self, values: Values, budget: &Budget) -> Metered<bool> {
-        let mut value = value(self.task, &values, budget)?;
-        let is_better = self
-            .best
-            .as_mut()
-            .map(|(_, best)| value.compare(best, budget))
-            .transpose()?
-            .is_none_or(|order| order.is_lt());
-        if is_better {
-            self.best = Some((values, value));
-        }
-        Ok(is_better)
+        judged.narrow(self.tolerance.bits(), budget)?;
+        let value = judged.upper().clone();
+        self.lower_cutoff(&value - &self.allowance(&values, &value, budget));
+        self.best = Some((values, judged));
+        self.accept_zero();
+        Ok(())
     }
 
-    /// Offers the outputs near a real solution, and tells whether there are any.
-    pub fn offer_near(&mut self, solution: &mut Solution, budget: &Budget) -> Metered<bool> {
-        let Some(values) = rounding::round(self.task, solution, budget)? else { return Ok(false) };
-        self.offer(values, budget).map(|_| true)
+    /// The gap that outputs with this value may leave.
+    fn allowance(&self, values: &Values, value: &Rat, budget: &Budget) -> Rat {
+        let relative = self.tolerance.relative_to(value);
+        if value.abs() > self.absolute() || value.abs() > self.sensitivity(values, LAST_DIGIT, budget) {
+            return relative;
+        }
+        let of_terms = self.tolerance.relative_to(&self.sensitivity(values, 1, budget));
+        relative.max(of_terms.min(self.absolute()))
+    }
+
+    /// The absolute term of the tolerance, in the units of the spec or of the task, whichever is less.
+    pub fn absolute(&self) -> Rat {
+        let scale = self.task.objective.as_ref().map_or(0, |(var, _)| self.task.scale(*var));
+        &Rat::from_f64(self.tolerance.promised(0.0)).unwrap_or(Rat::ZERO)
+            * &Rat::dyadic(&Int::ONE, -scale.max(0))
+    }
+
+    /// The most that the objective changes when one output that is not whole changes by `2^-bits` of itself. The
+    /// lesser of the two directions counts, since the other may cross a jump.
+    fn sensitivity(&self, values: &Values, bits: i64, budget: &Budget) -> Rat {
+        let at = |values: &Values| value(self.task, values, budget).ok().map(|root| root.upper().clone());
+        let (Some(own), mut most) = (at(values), Rat::ZERO) else { return Rat::ZERO };
+        for (place, (var, x)) in values.iter().enumerate() {
+            if self.task.kinds.contains(&(*var, Kind::Whole)) || x.num.is_zero() {
+                continue;
+            }
+            let change = |side: i64| {
+                let mut moved = values.clone();
+                moved[place].1 = x + &(x * &Rat::dyadic(&side.into(), -bits));
+                Some((&at(&moved)? - &own).abs())
+            };
+            most = most.max([1, -1].into_iter().filter_map(change).min().unwrap_or(Rat::ZERO));
+        }
+        most
+    }
+
+    pub fn lower_cutoff(&mut self, cutoff: Rat) {
+        self.cutoff = self.cutoff.take().into_iter().chain([cutoff]).min();
     }
 
     pub fn raise_floor(&mut self, floor: Option<Rat>) {
         self.floor = self.floor.take().max(floor);
     }
 
-    /// What a solution must be below to beat the best one by more than the tolerance.
-    pub fn cutoff(&self) -> Option<Rat> {
-        self.best.as_ref().map(|(_, value)| value.upper() - &self.tolerance.allowance(value.upper()))
+    /// Takes a floor that the values of real solutions come as near to as one likes.
+    pub fn reach_floor(&mut self, infimum: Rat) {
+        self.is_infimum_zero = infimum.num.is_zero();
+        self.raise_floor(Some(infimum));
+        self.accept_zero();
+    }
+
+    /// No gap is small relative to an infimum of zero, so there the absolute term serves.
+    fn accept_zero(&mut self) {
+        if self.is_infimum_zero
+            && self.best.as_ref().is_some_and(|(_, value)| *value.upper() <= self.absolute())
+        {
+            self.lower_cutoff(Rat::ZERO);
+        }
+    }
+
+    /// The gap that a solution may leave above the floor, if that is the infimum.
+    pub fn allowance_at_floor(&self) -> Option<Rat> {
+        let floor = self.floor.as_ref()?;
+        Some(if self.is_infimum_zero { self.absolute() } else { self.tolerance.relative_to(floor) })
+    }
+
+    /// Lets the absolute term serve, after a search has failed to tell the optimum from zero.
+    pub fn give_up_relative_gap(&mut self) {
+        if let Some((_, value)) = &self.best {
+            self.lower_cutoff(value.upper() - &self.absolute());
+        }
     }
 
     pub fn is_closed(&self) -> bool {
-        self.best.is_some() && (self.is_exact || self.floor >= self.cutoff())
+        self.best.is_some() && (self.is_exact || self.floor >= self.cutoff)
     }
 }

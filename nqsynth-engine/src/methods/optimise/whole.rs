@@ -1,9 +1,10 @@
 //! What is particular to whole outputs.
 
-use super::continuous::{self, Verdict};
-use super::record::{Record, polynomial};
+use super::continuous::Verdict;
+use super::objective::polynomial;
+use super::record::Record;
 use crate::limits::{BRIEF_WORK, ROUNDS_BEFORE_RAYS};
-use crate::methods::TypedTop;
+
 use crate::methods::cases::fresh;
 use crate::methods::task::Kind;
 use crate::methods::whole::ranges;
@@ -12,7 +13,7 @@ use alloc::vec::Vec;
 use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::{Budget, Effort, Metered};
 use nqsynth_runtime::formula::Formula;
-use nqsynth_runtime::number::Int;
+use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
 
 /// Whether a polynomial in one variable falls without bound to the right, or else to the left.
@@ -45,42 +46,9 @@ pub fn on_a_line(record: &mut Record, budget: &Budget) -> Metered<Verdict> {
     Ok(if spans.is_empty() { Verdict::Infeasible } else { Verdict::Open })
 }
 
-/// Optimises the other outputs for the whole ones of the best solution.
-pub fn polish(record: &mut Record, top: &dyn TypedTop, effort: Effort) -> Metered<Verdict> {
-    let (task, whole) = (record.task, record.task.vars(|kind| kind == Kind::Whole));
-    let Some((values, _)) =
-        record.best.as_ref().filter(|(values, _)| !whole.is_empty() && values.len() > whole.len())
-    else {
-        return Ok(Verdict::Open);
-    };
-    let fixed: Values = values.iter().filter(|(var, _)| whole.contains(var)).cloned().collect();
-    let rest = task.at(&fixed, effort.main)?;
-    if rest.has(Kind::is_whole) {
-        return Ok(Verdict::Open);
-    }
-    let mut own = Record {
-        task: &rest,
-        tolerance: record.tolerance,
-        best: None,
-        floor: record.floor.clone(),
-        is_exact: false,
-    };
-    let verdict = if task.thorough {
-        continuous::solve(&mut own, top, effort)
-    } else {
-        effort.attempt(4, |effort| continuous::solve(&mut own, top, effort))
-    };
-    if let Some((values, _)) = own.best {
-        let mut values = [fixed, values].concat();
-        values.sort_by_key(|(var, _)| *var);
-        record.offer(values, effort.main)?;
-    }
-    Ok(verdict.unwrap_or(Verdict::Open))
-}
-
 /// Whether the objective is proved to have no lower bound, once the search has gone on for a while:
 /// along the ray through the last two solutions, or because it is linear and has none over the reals.
-pub fn is_unbounded(record: &Record, before: Option<Values>, round: usize, effort: Effort) -> Metered<bool> {
+pub fn is_unbounded(record: &Record, before: Option<&Values>, round: usize, effort: Effort) -> Metered<bool> {
     let task = record.task;
     let (Some((objective, _)), Some(before), Some((now, _))) = (polynomial(task), before, &record.best)
     else {
@@ -88,24 +56,24 @@ pub fn is_unbounded(record: &Record, before: Option<Values>, round: usize, effor
     };
     if round < ROUNDS_BEFORE_RAYS
         || record.floor.is_some()
-        || task.has(|kind| kind != Kind::Whole && kind != Kind::Value)
+        || !task.has(Kind::is_whole)
+        || task.has(|kind| !kind.is_output() && kind != Kind::Value)
     {
         return Ok(false);
     }
     let (vars, t) = (task.unknowns(), fresh(&task.vars(|_| true)));
-    let ray: Vec<(Var, Poly)> = now
-        .iter()
-        .zip(&before)
-        .map(|((var, to), (_, from))| {
-            (*var, Poly::from_univariate(t, &[to.num.clone(), &to.num - &from.num]))
-        })
-        .collect();
+    let den = now.iter().chain(before).fold(Int::ONE, |product, (_, x)| product * &x.den);
+    let whole = |x: &Rat| &den / &x.den * &x.num;
+    let along = |((var, to), (_, from)): (&(Var, Rat), &(Var, Rat))| {
+        (*var, Poly::from_univariate(t, &[whole(to), whole(to) - whole(from)]))
+    };
+    let ray: Vec<(Var, Poly)> = now.iter().zip(before).map(along).collect();
     let test = |effort: Effort| {
-        let along = |poly: &Poly| poly.compose(&ray, &Poly::ONE, effort.main).map(|(poly, _)| poly);
+        let along = |poly: &Poly| poly.compose(&ray, &den.clone().into(), effort.main).map(|(poly, _)| poly);
         let formula = task.formula.try_map(|poly, signs| Ok(Formula::atom(along(poly)?, signs)))?;
         Ok(falls(&along(&objective)?, true)
             && ranges(&formula, &Poly::ONE, effort.main)?.iter().any(|[_, most]| most.is_none())
-            || super::linear::has_ray(&task.formula, &objective, &vars, effort.main)?)
+            || super::linear::has_ray(&task.formula, &objective, &vars, now, effort.main)?)
     };
     Ok(effort.briefly(BRIEF_WORK, 8, test) == Metered::Ok(true))
 }

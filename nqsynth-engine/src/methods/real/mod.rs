@@ -35,6 +35,22 @@ pub fn solve(problem: Problem, top: &dyn Top, effort: Effort) -> Answer {
     decompose(problem, Depth::Linear, effort, &|part, effort| stages(part, top, effort))
 }
 
+/// Visits the solutions that descents from many starts lead to. One may come several times.
+pub fn sample(
+    formula: &Formula,
+    vars: &[Var],
+    top: &dyn Top,
+    effort: Effort,
+    visit: &mut dyn FnMut(Solution) -> Metered<()>,
+) -> Metered<()> {
+    let system = System::new(formula, vars);
+    let Some(mut search) = Search::new(formula, &system, effort)? else { return Ok(()) };
+    search.first(LATE_STARTS, formula, top, effort, |proposal| {
+        certify::near(proposal, effort)?.map(&mut *visit).transpose()?;
+        Ok(None)
+    })
+}
+
 /// Returns from the function if the attempt decides.
 macro_rules! attempt {
     ($answer:expr) => {

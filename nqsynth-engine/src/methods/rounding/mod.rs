@@ -1,69 +1,81 @@
 //! From a real solution to floats that keep the promise: every inequality holds exactly for them, and
 //! the solution, at which the equations are read, is very near.
 
+mod check;
+mod float;
+mod margins;
 mod nudge;
+mod quantified;
 
-use super::covering;
+pub use margins::Margins;
+
 use super::task::{Kind, Task};
 use crate::algebra::algebraic::Algebraic;
 use crate::algebra::solution::Solution;
-use crate::limits::{DOUBLE_ERROR, SINGLE_ERROR};
 use alloc::vec::Vec;
+use float::Float;
 use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::{Budget, Metered};
-use nqsynth_runtime::formula::{Formula, Signs, fold};
-use nqsynth_runtime::number::{Int, Rat};
-use nqsynth_runtime::poly::{Poly, Var};
+use nqsynth_runtime::formula::{Formula, Signs};
 
-/// The outputs near a solution of the task. A whole output that is not whole in the solution is rounded
-/// down, which its atoms must allow. A rational output that is irrational there becomes a float.
-pub fn round(task: &Task, solution: &mut Solution, budget: &Budget) -> Metered<Option<Values>> {
-    let (mut floats, mut fixed) = (Vec::new(), Values::new());
-    for &(var, kind) in task.kinds.iter().filter(|(_, kind)| kind.is_output() || *kind == Kind::Witness) {
-        let [lo, hi] = solution.bounds(var, budget)?;
-        match kind {
-            Kind::Whole => fixed.push((var, hi.floor().into())),
-            Kind::Witness => fixed.push((var, hi)),
-            Kind::Rational if lo == hi => fixed.push((var, hi.reduced())),
-            _ => {
-                let nearest = if lo.num.sign() == hi.num.sign() { hi.to_f64() } else { 0.0 };
-                floats.push(Float { var, kind, nearest, bounds: [lo, hi] });
-            }
-        }
-    }
-    let (inner, outer): (Vec<_>, Vec<_>) = task
-        .formula
-        .conjuncts()
-        .into_iter()
-        .partition(|part| task.vars(Kind::is_inner).iter().any(|&var| part.has(var)));
-    let mut rounding = Rounding {
-        task,
-        solution,
-        floats,
-        fixed,
-        outer: Formula::and(outer),
-        inner: Formula::and(inner),
-        budget,
-    };
-    let nearest: Vec<f64> = rounding.floats.iter().map(|float| float.nearest).collect();
-    match rounding.check(&nearest)? {
-        None if !nearest.is_empty() => rounding.nudge(&nearest),
-        found => Ok(found),
+/// Outputs of their types.
+#[derive(Clone, PartialEq)]
+pub struct Rounded {
+    pub values: Values,
+    /// Whether they are floats that stand for the solution that they come from. If not, they are a solution themselves.
+    pub is_near: bool,
+}
+
+impl From<Values> for Rounded {
+    fn from(values: Values) -> Self {
+        Self { values, is_near: false }
     }
 }
 
-struct Float {
-    var: Var,
-    kind: Kind,
-    nearest: f64,
-    /// Numbers on either side of its value in the solution.
-    bounds: [Rat; 2],
+/// The outputs near a solution of the task. A whole output that is not whole in the solution is rounded
+/// down, which its atoms must allow. A rational output that is irrational there becomes a float.
+pub fn round(task: &Task, solution: &mut Solution, budget: &Budget) -> Metered<Option<Rounded>> {
+    let floors = task.vars(|kind| kind == Kind::Floor);
+    if !floors.is_empty() {
+        // Each keeps its value, so its definition becomes two more inequalities.
+        let value = |&var| Ok((var, solution.bounds(var, budget)?[1].floor().into()));
+        let floors = floors.iter().map(value).collect::<Metered<Values>>()?;
+        return round(&task.at(&floors, budget)?, solution, budget);
+    }
+    let branch = branch_of_objective(task, solution, budget)?;
+    if branch.value().is_none() {
+        let task = Task { formula: Formula::and([task.formula.clone(), branch]), ..task.clone() };
+        if let Some(rounded) = Rounding::new(&task, solution, budget)?.search()? {
+            return Ok(Some(rounded));
+        }
+    }
+    Rounding::new(task, solution, budget)?.search()
+}
+
+/// The inequalities that choose among the pieces of the objective, as they are at the solution. Floats that keep
+/// them do not end up on the far side of a jump.
+fn branch_of_objective(task: &Task, solution: &mut Solution, budget: &Budget) -> Metered<Formula> {
+    let mut conditions = Vec::new();
+    for (var, formula) in task.objective.iter().chain(task.objective.iter().flat_map(|_| &task.definitions)) {
+        for (poly, signs) in formula.atoms().filter(|(poly, signs)| !poly.has(*var) && !signs.is_symmetric())
+        {
+            let there = solution.signs(poly, budget)?;
+            conditions.extend(
+                [signs, !signs]
+                    .into_iter()
+                    .find(|&own| there.within(own))
+                    .map(|own: Signs| Formula::atom(poly.clone(), own)),
+            );
+        }
+    }
+    Ok(Formula::and(conditions))
 }
 
 struct Rounding<'a> {
     task: &'a Task,
     solution: &'a mut Solution,
     floats: Vec<Float>,
+    /// The other outputs, and about the values of the witnesses.
     fixed: Values,
     /// The conjuncts without and with variables of inner quantifiers.
     outer: Formula,
@@ -71,25 +83,48 @@ struct Rounding<'a> {
     budget: &'a Budget,
 }
 
-/// What is known of a subformula.
-#[derive(Clone, Copy)]
-struct Reading {
-    /// It holds, with equations read at the solution and inequalities at the floats.
-    holds: bool,
-    /// It does not hold at the solution.
-    is_idle: bool,
-    /// It holds in the first sense if it holds at the solution.
-    is_safe: bool,
-}
+impl<'a> Rounding<'a> {
+    fn new(task: &'a Task, solution: &'a mut Solution, budget: &'a Budget) -> Metered<Self> {
+        budget.spend(40 * task.formula.weight())?;
+        let (mut floats, mut fixed) = (Vec::new(), Values::new());
+        for &(var, kind) in task.kinds.iter().filter(|(_, kind)| !kind.is_inner()) {
+            if matches!(kind, Kind::Defined | Kind::Value) {
+                continue;
+            }
+            let [lo, hi] = solution.bounds(var, budget)?;
+            match kind {
+                Kind::Whole | Kind::Floor => fixed.push((var, hi.floor().into())),
+                Kind::Witness => fixed.push((var, hi)),
+                Kind::Rational if lo == hi => fixed.push((var, hi.reduced())),
+                _ => floats.push(Float::new(var, kind, task.scale(var), [lo, hi])),
+            }
+        }
+        let (inner, outer) = split(&task.formula, &task.vars(Kind::is_inner));
+        Ok(Self { task, solution, floats, fixed, outer, inner, budget })
+    }
 
-impl Rounding<'_> {
+    fn nearest(&self) -> Vec<f64> {
+        self.floats.iter().map(|float| float.nearest).collect()
+    }
+
+    /// Tries the nearest floats, and then others around them.
+    fn search(&mut self) -> Metered<Option<Rounded>> {
+        let nearest = self.nearest();
+        if let Some(rounded) = self.check(&nearest)? {
+            return Ok(Some(rounded));
+        }
+        if nearest.is_empty() || nearest.iter().any(|x| x.is_infinite()) {
+            return Ok(None);
+        }
+        if let Some(rounded) = self.check_quantified(&nearest)? {
+            return Ok(Some(rounded));
+        }
+        self.nudge(&nearest)
+    }
+
     /// The values with these floats, if they are finite, and what the defined variables then are.
     fn values(&self, floats: &[f64]) -> Metered<Option<(Values, Algebraic)>> {
-        let exact = self
-            .floats
-            .iter()
-            .zip(floats)
-            .map(|(float, &value)| Some((float.var, Rat::from_f64(float.kind.round(value))?)));
+        let exact = self.floats.iter().zip(floats).map(|(float, &x)| Some((float.var, float.exactly(x)?)));
         let Some(values) = exact.chain(self.fixed.iter().cloned().map(Some)).collect::<Option<Values>>()
         else {
             return Ok(None);
@@ -97,52 +132,17 @@ impl Rounding<'_> {
         Ok(self.task.define(&values, self.budget)?.map(|defined| (values, defined)))
     }
 
-    /// The outputs with these floats, if they keep the promise.
-    fn check(&mut self, floats: &[f64]) -> Metered<Option<Values>> {
-        let (Some((mut values, mut defined)), budget) = (self.values(floats)?, self.budget) else {
-            return Ok(None);
-        };
-        let is_near = self.is_near(&values)
-            && !self.task.has(|kind| kind == Kind::Rational)
-            && self.task.has(Kind::is_float);
-        let loose = self.task.vars(|kind| kind.is_float() || matches!(kind, Kind::Defined | Kind::Witness));
-        let atom = |poly: &Poly, signs: Signs| {
-            let holds = Signs::of(defined.sign(&poly.at_all(&values, budget)?, budget)?).meets(signs);
-            let there = if holds || !is_near { Signs::ANY } else { self.solution.signs(poly, budget)? };
-            let is_equation = is_near && signs == Signs::EQ && poly.degree_in(&loose) > 0;
-            let (holds, is_idle) = (holds || is_equation && there == Signs::EQ, !there.meets(signs));
-            Ok(Reading { holds, is_idle, is_safe: holds || is_idle || is_equation })
-        };
-        let whole = fold(self.outer.nodes(), atom, |and, parts: Vec<Reading>| {
-            let join = |all: bool, of: fn(&Reading) -> bool| {
-                if all { parts.iter().all(of) } else { parts.iter().any(of) }
-            };
-            let (holds, is_idle) = (join(and, |part| part.holds), join(!and, |part| part.is_idle));
-            Reading { holds, is_idle, is_safe: holds || is_idle || join(true, |part| part.is_safe) }
-        })?;
-        if !whole.is_safe || whole.is_idle {
-            return Ok(None);
-        }
-        if self.inner.value().is_none() {
-            let rest = Formula::and([self.inner.clone(), self.task.defined()]).at(&values, budget)?;
-            let axes = self.task.axes(|kind| kind.is_inner() || matches!(kind, Kind::Defined | Kind::Floor));
-            if covering::find(&rest, &axes, budget)?.is_none() {
-                return Ok(None);
-            }
-        }
+    /// The outputs among some values, in order.
+    fn outputs(&self, mut values: Values) -> Values {
         values.retain(|(var, _)| !self.task.kinds.contains(&(*var, Kind::Witness)));
         values.sort_by_key(|(var, _)| *var);
-        Ok(Some(values))
+        values
     }
+}
 
-    fn is_near(&self, values: &Values) -> bool {
-        let Some(largest) = values[..self.floats.len()].iter().map(|(_, value)| value.abs()).max() else {
-            return true;
-        };
-        self.floats.iter().zip(values).all(|(float, (_, value))| {
-            let digits = if float.kind == Kind::Single { SINGLE_ERROR } else { DOUBLE_ERROR };
-            let error = &largest * &Rat { num: Int::ONE, den: Int::from(10).pow(digits) };
-            float.bounds.iter().all(|end| (end - value).abs() <= error)
-        })
-    }
+/// The conjuncts with and without any of these variables.
+fn split(formula: &Formula, vars: &[nqsynth_runtime::poly::Var]) -> (Formula, Formula) {
+    let (with, without): (Vec<_>, Vec<_>) =
+        formula.conjuncts().into_iter().partition(|part| vars.iter().any(|&var| part.has(var)));
+    (Formula::and(with), Formula::and(without))
 }

@@ -1,12 +1,13 @@
 //! Where the nearest floats break an inequality, proposes others: a few units in the last place inward.
 
-use super::Rounding;
-use crate::algebra::algebraic::enclose;
+use super::{Rounded, Rounding};
+use crate::algebra::algebraic::{Algebraic, enclose};
 use crate::algebra::dense::{Matrix, Vector, filled, largest};
 use crate::algebra::smooth::qp::{Active, Linear};
 use crate::limits::BOX_PRECISION;
 use crate::methods::search::on_grid;
 use crate::methods::task::Kind;
+use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::Metered;
@@ -14,52 +15,76 @@ use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::{Enclosure, Rat};
 use nqsynth_runtime::poly::Var;
 
-fn unit(kind: Kind, value: f64) -> f64 {
-    match kind {
-        Kind::Single => (value.abs() * f64::from(f32::EPSILON)).max(f32::from_bits(1).into()),
-        _ => (value.abs() * f64::EPSILON).max(f64::from_bits(1)),
-    }
-}
+/// The moves inward go from a quarter of a unit up to two to this.
+const MOST_DOUBLINGS: u32 = 14;
+/// The most outputs that are moved one at a time.
+const MOST_STEPPED: usize = 32;
 
 impl Rounding<'_> {
-    pub(super) fn nudge(&mut self, nearest: &[f64]) -> Metered<Option<Values>> {
-        if nearest.iter().zip(&self.floats).any(|(&value, float)| !float.kind.round(value).is_finite()) {
-            return Ok(None);
+    pub(super) fn nudge(&mut self, nearest: &[f64]) -> Metered<Option<Rounded>> {
+        let each = |size: &dyn Fn(f64) -> f64| {
+            self.floats.iter().map(|float| float.unit(size(float.nearest))).collect()
+        };
+        let own: Vector = each(&|x| x);
+        let with_zeros: Vector = each(&|x| if x == 0.0 { largest(nearest) } else { x });
+        let common: Vector = each(&|_| largest(nearest));
+        // The later units move an output far, which passes only where the floats are a solution themselves.
+        let mut choices = vec![&own, &with_zeros, &common];
+        choices.dedup();
+        for units in choices {
+            if let Some(rounded) = self.move_inward(nearest, units)? {
+                return Ok(Some(rounded));
+            }
         }
-        let own: Vector = self.floats.iter().map(|float| unit(float.kind, float.nearest)).collect();
-        let common: Vector = self.floats.iter().map(|float| unit(float.kind, largest(nearest))).collect();
-        for units in [&own, &common] {
-            let Some(direction) = self.inward(nearest, units)? else { continue };
-            for doublings in 0..14 {
-                let length = f64::from(1 << doublings) / 4.0;
-                let moved: Vector = nearest
-                    .iter()
-                    .zip(units)
-                    .zip(&direction)
-                    .map(|((x, unit), step)| x + length * step * unit)
-                    .collect();
-                if let Some(values) = self.check(&moved)? {
-                    return Ok(Some(values));
+        // Under a quantifier, no direction is known.
+        if self.task.has(|kind| kind == Kind::Witness || kind.is_inner()) {
+            for moved in neighbours(nearest, &own) {
+                if let Some(rounded) = self.check_quantified(&moved)? {
+                    return Ok(Some(rounded));
                 }
             }
         }
         // The solutions are thin. On one grid, sums are exact, so a neighbour may lie in them.
         for coarseness in [1.0, 16.0] {
-            let grid: Vector =
-                nearest.iter().zip(&common).map(|(&x, unit)| on_grid(x, coarseness * unit).0).collect();
-            for (place, steps) in (0..grid.len().min(32))
-                .flat_map(|place| [1.0, -1.0, 2.0, -2.0].map(|steps| (place, steps)))
-                .chain([(0, 0.0)])
-                .rev()
-            {
-                let (mut moved, unit) = (grid.clone(), coarseness * common[place]);
-                moved[place] += steps * on_grid(unit, unit).0;
-                if let Some(values) = self.check(&moved)? {
-                    return Ok(Some(values));
+            let steps: Vector =
+                common.iter().map(|unit| on_grid(coarseness * unit, coarseness * unit).0).collect();
+            let grid: Vector = nearest.iter().zip(&steps).map(|(&x, &step)| on_grid(x, step).0).collect();
+            for moved in [grid.clone()].into_iter().chain(neighbours(&grid, &steps)) {
+                if let Some(rounded) = self.check(&moved)? {
+                    return Ok(Some(rounded));
                 }
             }
         }
         Ok(None)
+    }
+
+    fn move_inward(&mut self, nearest: &[f64], units: &[f64]) -> Metered<Option<Rounded>> {
+        let Some(direction) = self.inward(nearest, units)? else { return Ok(None) };
+        for doublings in 0..MOST_DOUBLINGS {
+            let length = f64::from(1 << doublings) / 4.0;
+            let moved =
+                (0..nearest.len()).map(|place| nearest[place] + length * direction[place] * units[place]);
+            if let Some(rounded) = self.check(&moved.collect::<Vector>())? {
+                return Ok(Some(rounded));
+            }
+        }
+        Ok(None)
+    }
+
+    /// A box around some values and the variables that they define.
+    pub(super) fn enclosures(
+        &self,
+        values: &Values,
+        defined: &mut Algebraic,
+    ) -> Metered<Vec<(Var, Enclosure)>> {
+        let mut point: Vec<(Var, Enclosure)> = values
+            .iter()
+            .map(|(var, value)| (*var, Enclosure::between(value, value, BOX_PRECISION)))
+            .collect();
+        for var in self.task.vars(|kind| kind == Kind::Defined) {
+            point.push((var, defined.enclosure(var, BOX_PRECISION, self.budget)?));
+        }
+        Ok(point)
     }
 
     /// The shortest move, in `units`, that clears by one unit each inequality that is nearly tight.
@@ -68,24 +93,17 @@ impl Rounding<'_> {
         let (Some((values, mut defined)), budget) = (self.values(nearest)?, self.budget) else {
             return Ok(None);
         };
-        let mut point: Vec<(Var, Enclosure)> = values
-            .iter()
-            .map(|(var, value)| (*var, Enclosure::between(value, value, BOX_PRECISION)))
-            .collect();
-        let mut moving: Vec<(Var, Rat)> = self
+        let point = self.enclosures(&values, &mut defined)?;
+        let own = self
             .floats
             .iter()
             .zip(units)
-            .filter_map(|(float, &unit)| Some((float.var, Rat::from_f64(unit)?)))
-            .collect();
-        for var in self.task.vars(|kind| matches!(kind, Kind::Defined | Kind::Floor)) {
-            point.push((var, defined.enclosure(var, BOX_PRECISION, budget)?));
-            moving.extend(
-                Rat::from_f64(largest(units))
-                    .filter(|_| self.task.kinds.contains(&(var, Kind::Defined)))
-                    .map(|unit| (var, unit)),
-            );
-        }
+            .filter_map(|(float, &unit)| Some((float.var, float.exactly(unit)?)));
+        let mut moving: Vec<(Var, Rat)> = own.collect();
+        let longest = moving.iter().map(|(_, unit)| unit).max().cloned().unwrap_or(Rat::ZERO);
+        moving.extend(
+            self.task.vars(|kind| kind == Kind::Defined).into_iter().map(|var| (var, longest.clone())),
+        );
         let definitions = self.task.defined();
         let equations = definitions.atoms().filter(|(_, signs)| *signs == Signs::EQ);
         let (mut rows, mut count) = (Vec::<(Vector, f64)>::new(), 0);
@@ -117,6 +135,7 @@ impl Rounding<'_> {
                 if signs == Signs::EQ || is_met_bound || sign * value < -8.0 { 0.0 } else { 1.0 },
             ));
         }
+        budget.spend(4 * (moving.len() * moving.len() * (moving.len() + rows.len())) as u64)?;
         let mut identity = Matrix::filled(0.0, moving.len(), moving.len());
         let entries: Vector =
             rows.iter().flat_map(|(own, margin)| own.iter().chain([margin])).copied().collect();
@@ -124,4 +143,16 @@ impl Rounding<'_> {
         let linear = Linear { entries: &entries, equations: count };
         Ok(Active::new(identity).minimise(&filled(0.0, moving.len()), linear))
     }
+}
+
+/// The points that differ from `centre` by one or two steps of one output.
+fn neighbours<'a>(centre: &'a [f64], steps: &'a [f64]) -> impl Iterator<Item = Vector> + 'a {
+    let moves = [1.0, -1.0, 2.0, -2.0].into_iter();
+    moves.flat_map(move |count| {
+        (0..centre.len().min(MOST_STEPPED)).map(move |place| {
+            let mut moved = Vector::from_slice(centre);
+            moved[place] += count * steps[place];
+            moved
+        })
+    })
 }

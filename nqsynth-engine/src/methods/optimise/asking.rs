@@ -1,0 +1,83 @@
+//! Asking again: the spec is solved with a bound on the objective. A solution is a better one, and a proof that
+//! there is none makes the bound a floor.
+
+use super::objective::under;
+use super::record::Record;
+use crate::limits::BOX_PRECISION;
+use crate::methods::TypedTop;
+use crate::methods::rounding::Rounded;
+use crate::methods::task::{Kind, Task};
+use nqsynth_runtime::Outcome;
+use nqsynth_runtime::budget::{Effort, Metered};
+use nqsynth_runtime::formula::{Formula, Signs};
+use nqsynth_runtime::number::{Int, Rat, dyadic_between};
+use nqsynth_runtime::poly::Poly;
+use nqsynth_runtime::roots::Root;
+
+/// Asks for a solution whose value is below `target`, or for any if there is none, and records the answer.
+pub fn ask(
+    record: &mut Record,
+    target: Option<&Root>,
+    top: &dyn TypedTop,
+    effort: Effort,
+) -> Metered<Outcome<Rounded>> {
+    let outcome = below(record.task, target, top, effort)?;
+    match (&outcome, target) {
+        (Outcome::Found(found), Some(target)) => {
+            record.offer_below(found.clone(), target.upper(), effort.main)?
+        }
+        (Outcome::Found(found), None) => record.offer(found.values.clone(), effort.main)?,
+        // An irrational target is the best value itself.
+        (Outcome::Infeasible, Some(target)) if target.as_exact().is_none() => record.is_exact = true,
+        (Outcome::Infeasible, Some(target)) => record.raise_floor(Some(target.lower().clone())),
+        _ => {}
+    }
+    Ok(outcome)
+}
+
+/// Asks for a solution just above the floor. That is usually the infimum, and only the way to outputs is missing.
+/// True if the floor has risen instead.
+pub fn approach(record: &mut Record, top: &dyn TypedTop, effort: Effort) -> Metered<bool> {
+    let (Some(floor), Some(allowance)) = (record.floor.clone(), record.allowance_at_floor()) else {
+        return Ok(false);
+    };
+    // With no tolerance, this can only step over a value that no outputs reach.
+    let least = Rat::dyadic(&Int::ONE, floor.log2() - BOX_PRECISION as i64 / 2);
+    let gap = if record.tolerance.ratio == 0.0 { least } else { &allowance * &Rat::dyadic(&Int::ONE, -2) };
+    if gap.num.is_zero() {
+        return Ok(false);
+    }
+    let target = Root::exact(middle(&floor, &(&floor + &gap)));
+    Ok(ask(record, Some(&target), top, effort)? == Outcome::Infeasible)
+}
+
+/// A short number in the middle half between `lo < hi`.
+pub fn middle(lo: &Rat, hi: &Rat) -> Rat {
+    let quarter = &(hi - lo) * &Rat::dyadic(&Int::ONE, -2);
+    let (lo, hi) = (lo + &quarter, hi - &quarter);
+    dyadic_between(Some(&lo), Some(&hi))
+}
+
+fn below(
+    task: &Task,
+    target: Option<&Root>,
+    top: &dyn TypedTop,
+    effort: Effort,
+) -> Metered<Outcome<Rounded>> {
+    let Some(target) = target else { return top.find(task, &Formula::constant(true), effort) };
+    let (Some(poly), Some((var, epigraph))) = (target.poly(), &task.objective) else {
+        return top.find(task, &under(task, target.lower(), effort.main)?, effort);
+    };
+    // Below an irrational root: left of its interval, or inside that with the sign of the left end.
+    let poly = Poly::from_univariate(*var, poly);
+    let left = Signs::of(poly.at(*var, target.lower(), effort.main)?.leading_int().sign());
+    let before = |end: &Rat| Formula::atom(Poly::minus(*var, end), Signs::LT);
+    let is_below = Formula::or([
+        before(target.lower()),
+        Formula::and([before(target.upper()), Formula::atom(poly, left)]),
+    ]);
+    let mut task = task.clone();
+    task.kinds.retain(|(own, _)| own != var);
+    task.kinds.insert(task.unknowns().len(), (*var, Kind::Witness));
+    top.find(&task, &Formula::and([epigraph.clone(), is_below]), effort)
+}

@@ -1,0 +1,93 @@
+//! One output that is returned as a float, and how near a float is to its exact value.
+
+use crate::limits::{DOUBLE_ERROR, SINGLE_ERROR};
+use crate::methods::task::Kind;
+use nqsynth_runtime::number::{Int, Rat};
+use nqsynth_runtime::poly::Var;
+
+/// Its numbers are in the units of the spec.
+pub struct Float {
+    pub var: Var,
+    pub kind: Kind,
+    /// The value of its type that is nearest to the exact one; zero if that has no certain sign.
+    pub nearest: f64,
+    /// Numbers on either side of the exact value.
+    bounds: [Rat; 2],
+    /// The variable of the task is the output over two to this.
+    scale: i64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Distance {
+    /// The float has the digits of the exact value, as far as those can be told.
+    Near,
+    /// The exact value cannot be told from zero, and the float has left it by a little of the largest output.
+    OffZero,
+    Far,
+}
+
+impl Float {
+    /// `bounds` are in the units of the task.
+    pub fn new(var: Var, kind: Kind, scale: i64, bounds: [Rat; 2]) -> Self {
+        let [lo, hi] = bounds.map(|end| &end * &Rat::dyadic(&Int::ONE, scale));
+        let nearest = if lo.num.sign() == hi.num.sign() { kind.round(hi.to_f64()) + 0.0 } else { 0.0 };
+        Self { var, kind, nearest, bounds: [lo, hi], scale }
+    }
+
+    /// A finite float, in the units of the task.
+    pub fn exactly(&self, x: f64) -> Option<Rat> {
+        let value = Rat::from_f64(x)?;
+        Some(if self.scale == 0 { value } else { (&value * &Rat::dyadic(&Int::ONE, -self.scale)).reduced() })
+    }
+
+    /// The distance from one of its type to the next, relative to it.
+    pub fn epsilon(&self) -> f64 {
+        if self.kind == Kind::Single { f32::EPSILON.into() } else { f64::EPSILON }
+    }
+
+    /// The least and the greatest normal number of its type.
+    pub fn range(&self) -> [f64; 2] {
+        match self.kind {
+            Kind::Single => [f32::MIN_POSITIVE.into(), f32::MAX.into()],
+            _ => [f64::MIN_POSITIVE, f64::MAX],
+        }
+    }
+
+    /// About a unit in the last place of `x`.
+    pub fn unit(&self, x: f64) -> f64 {
+        self.epsilon() * x.abs().max(self.range()[0])
+    }
+
+    /// Whether the exact value is too large or too small to have all the digits of its type.
+    pub fn is_out_of_range(&self) -> bool {
+        let [least, most] = self.range();
+        self.bounds.iter().all(|end| !end.num.is_zero())
+            && self.bounds[0].num.sign() == self.bounds[1].num.sign()
+            && !(least..=most).contains(&self.nearest.abs())
+    }
+
+    /// How far the finite float `x` is from the exact value. `largest` is the largest float output.
+    pub fn distance(&self, x: f64, largest: f64) -> Distance {
+        let digits = if self.kind == Kind::Single { SINGLE_ERROR } else { DOUBLE_ERROR };
+        let exact = |x: f64| Rat::from_f64(x).unwrap_or(Rat::ZERO);
+        let share_of =
+            |size: f64| &exact(size.abs()) * &Rat { num: Int::ONE, den: Int::from(10).pow(digits) };
+        let is_within = |reach: Rat| self.bounds.iter().all(|end| (end - &exact(x)).abs() <= reach);
+        let own = share_of(x.abs().min(self.nearest.abs()) * (1.0 - 1e-5));
+        // Subnormal numbers lie a fixed step apart, so they have fewer digits.
+        let step = self.unit(0.0);
+        if is_within(own.clone()) || self.nearest != 0.0 && x != 0.0 && is_within(exact(step)) {
+            return Distance::Near;
+        }
+        let is_untold = self.nearest == 0.0 || &self.bounds[1] - &self.bounds[0] > own;
+        if !is_untold || largest <= step || !is_within(share_of(largest)) {
+            Distance::Far
+        } else if (x - self.nearest).abs() <= step {
+            Distance::Near
+        } else if self.nearest == 0.0 {
+            Distance::OffZero
+        } else {
+            Distance::Far
+        }
+    }
+}

@@ -7,7 +7,7 @@ use nqsynth_engine::planner::query::{Goal, Query};
 use nqsynth_engine::planner::shortcut::{Shortcut, shortcut};
 use nqsynth_engine::top::answer::{Answer, Status};
 use nqsynth_engine::top::{compile, has_real_solution};
-use nqsynth_runtime::budget::Budget;
+use nqsynth_runtime::budget::{Budget, Effort};
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
@@ -108,14 +108,20 @@ impl Interpreter {
             Runnable::Query(query) => return query.answer(inputs),
         };
         let mut point = Point::new(inputs);
-        match point.run(root, code, self.named.max(*variables)) {
+        let (outcome, work) = Effort::per_call(|effort| {
+            let outcome = point.run_with(root, code, self.named.max(*variables), effort);
+            (outcome, effort.main.spent() + effort.extra.spent() + effort.factoring.spent())
+        });
+        let mut answer = match outcome.unwrap_or(Outcome::Unknown) {
             Outcome::Found(()) => Answer::exact(
                 Status::Found,
                 [(self.inputs..self.named).map(|var| (var, point.value(var).clone())).collect()],
             ),
             Outcome::Infeasible => Status::Infeasible.into(),
             Outcome::Unknown => Status::Unknown.into(),
-        }
+        };
+        answer.work = work;
+        answer
     }
 
     /// The first `outputs` outputs of a program that finds one solution.

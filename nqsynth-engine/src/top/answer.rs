@@ -20,6 +20,8 @@ pub enum Status {
 #[derive(Debug)]
 pub struct Answer {
     pub status: Status,
+    /// The units of work that the exact methods took.
+    pub work: u64,
     floats: SmallVec<[f64; 8]>,
     fractions: Vec<Rat>,
     taken: usize,
@@ -35,7 +37,7 @@ impl From<Status> for Answer {
 impl Answer {
     #[inline]
     pub fn floats(status: Status, floats: SmallVec<[f64; 8]>) -> Self {
-        Self { status, floats, fractions: Vec::new(), taken: 0 }
+        Self { status, work: 0, floats, fractions: Vec::new(), taken: 0 }
     }
 
     pub fn exact(status: Status, solutions: impl IntoIterator<Item = Values>) -> Self {

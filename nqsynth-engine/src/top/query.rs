@@ -3,17 +3,21 @@
 use super::answer::{Answer, Status};
 use super::{Engine, find, list};
 use crate::algebra::dense::Vector;
-use crate::limits::{FACTORING_WORK, QUERY_WORK};
+use crate::limits::{BRIEF_WORK, FACTORING_WORK, QUERY_WORK};
 use crate::methods::floats::chain::{self, Link};
 use crate::methods::floats::definitions::{has_equation, is_extreme, is_root};
 use crate::methods::floats::{self, Objective, Question, projection};
 use crate::methods::task::{Kind, Task};
 use crate::methods::{optimise, units};
 use crate::planner::query::{Goal, Query};
+use core::cell::Cell;
 use nqsynth_runtime::budget::{Budget, Effort};
 use nqsynth_runtime::number::{Ball, Rat, Wide};
 use nqsynth_runtime::program::{Call, Code, Input, Point, Shape, System};
 use nqsynth_runtime::{Optimum, Outcome, Solutions, Values};
+
+/// The exact methods for one goal.
+type Exactly<'a> = &'a dyn Fn(&Task, Effort) -> Answer;
 
 /// Generated code calls the functions for its own goal and shortcut, and links no other.
 impl Query<Shape> {
@@ -52,7 +56,7 @@ impl Query<Shape> {
     /// By a chain whose first table this is, if that decides.
     pub fn along(&self, links: &[Link], first: &[Ball], code: &dyn Code, inputs: &[Input]) -> Option<Answer> {
         let (mut found, wants_all) = (Vector::new(), matches!(self.goal, Goal::All));
-        chain::solve(&self.question(code, inputs), links, first, wants_all, &mut found)?;
+        chain::solve(&self.question(code, inputs, &Cell::new(false)), links, first, wants_all, &mut found)?;
         Some(Answer::floats(
             if found.is_empty() && !wants_all { Status::Infeasible } else { Status::Found },
             found,
@@ -73,13 +77,14 @@ impl Query<Shape> {
 
     /// `floats` is what `tries_floats` returns.
     pub fn one(&self, floats: bool, code: &dyn Code, inputs: &[Input]) -> Answer {
-        let mut near = None;
-        match if floats { floats::one(&self.question(code, inputs), &mut near) } else { Outcome::Unknown } {
-            Outcome::Found(floats) => return Answer::floats(Status::Found, floats),
+        let (mut near, has_untold_zero) = (None, Cell::new(false));
+        let question = self.question(code, inputs, &has_untold_zero);
+        let in_floats = match if floats { floats::one(&question, &mut near) } else { Outcome::Unknown } {
+            Outcome::Found(floats) => Some(Answer::floats(Status::Found, floats)),
             Outcome::Infeasible => return Status::Infeasible.into(),
-            Outcome::Unknown => {}
-        }
-        self.call(code, inputs, &|task, effort| match find::from(task, near.as_deref(), effort) {
+            Outcome::Unknown => None,
+        };
+        self.finish(&question, in_floats, &|task, effort| match find::from(task, near.as_deref(), effort) {
             Ok(Outcome::Found(values)) => exact(task, Status::Found, [values]),
             Ok(Outcome::Infeasible) => Status::Infeasible.into(),
             _ => Status::Unknown.into(),
@@ -87,11 +92,11 @@ impl Query<Shape> {
     }
 
     pub fn all(&self, floats: bool, code: &dyn Code, inputs: &[Input]) -> Answer {
-        let mut found = Vector::new();
-        if floats && floats::all(&self.question(code, inputs), &mut found).is_some() {
-            return Answer::floats(Status::Found, found);
-        }
-        self.call(code, inputs, &|task, effort| match list::list(task, effort) {
+        let (mut found, has_untold_zero) = (Vector::new(), Cell::new(false));
+        let question = self.question(code, inputs, &has_untold_zero);
+        let is_whole = floats && floats::all(&question, &mut found).is_some();
+        let in_floats = is_whole.then(|| Answer::floats(Status::Found, found));
+        self.finish(&question, in_floats, &|task, effort| match list::list(task, effort) {
             Solutions::All(solutions) => exact(task, Status::Found, solutions),
             Solutions::Partial(solutions) => exact(task, Status::Unproved, solutions),
         })
@@ -102,22 +107,23 @@ impl Query<Shape> {
         else {
             return Status::Unknown.into();
         };
-        let objective = Objective { above, tolerance, is_nonnegative: *nonnegative };
+        let (objective, has_untold_zero) =
+            (Objective { above, tolerance, is_nonnegative: *nonnegative }, Cell::new(false));
+        let question = self.question(code, inputs, &has_untold_zero);
         if floats && self.kinds[0] == Kind::Rational {
-            match floats::vertex(&self.question(code, inputs), objective) {
+            match floats::vertex(&question, objective) {
                 Some(Outcome::Found(x)) => return Answer::exact(Status::Found, [(0..).zip(x).collect()]),
                 Some(Outcome::Infeasible) => return Status::Infeasible.into(),
                 _ => {}
             }
         }
-        match if floats { floats::least(&self.question(code, inputs), objective) } else { Optimum::Unknown } {
-            Optimum::Best(floats) => return Answer::floats(Status::Found, floats),
-            Optimum::Feasible(floats) => return Answer::floats(Status::Unproved, floats),
+        let in_floats = match if floats { floats::least(&question, objective) } else { Optimum::Unknown } {
+            Optimum::Best(floats) => Some(Answer::floats(Status::Found, floats)),
             Optimum::Unbounded => return Status::Unbounded.into(),
             Optimum::Infeasible => return Status::Infeasible.into(),
-            Optimum::Unknown => {}
-        }
-        self.call(code, inputs, &|task, effort| match optimise::solve(
+            Optimum::Feasible(_) | Optimum::Unknown => None,
+        };
+        self.finish(&question, in_floats, &|task, effort| match optimise::solve(
             task,
             tolerance,
             nonnegative.then_some(Rat::ZERO),
@@ -133,7 +139,12 @@ impl Query<Shape> {
     }
 
     #[inline(always)]
-    fn question<'a>(&'a self, code: &'a dyn Code, inputs: &'a [Input]) -> Question<'a> {
+    fn question<'a>(
+        &'a self,
+        code: &'a dyn Code,
+        inputs: &'a [Input],
+        has_untold_zero: &'a Cell<bool>,
+    ) -> Question<'a> {
         let definitions = &self.definitions
             [..self.definitions.len() - usize::from(matches!(self.goal, Goal::Least { .. }))];
         Question {
@@ -143,6 +154,7 @@ impl Query<Shape> {
             sketch: self.sketch.as_ref(),
             code,
             inputs,
+            has_untold_zero,
         }
     }
 
@@ -154,20 +166,33 @@ impl Query<Shape> {
         Some(self.task(|system| call.formula(system)))
     }
 
+    /// The answer in floats, or that of the exact methods if there is none. Those also get a brief try at a zero that
+    /// floats could not tell.
+    #[inline(always)]
+    fn finish(&self, question: &Question, in_floats: Option<Answer>, exactly: Exactly) -> Answer {
+        match in_floats {
+            Some(answer) if !question.has_untold_zero.get() => answer,
+            Some(answer) => self.briefly(question, exactly).unwrap_or(answer),
+            None => self.in_full(question, exactly),
+        }
+    }
+
     #[inline(never)]
-    fn call(&self, code: &dyn Code, inputs: &[Input], exactly: &dyn Fn(&Task, Effort) -> Answer) -> Answer {
-        let Some(task) = self.task_at(code, inputs).map(units::balanced) else {
-            return Status::Unknown.into();
-        };
-        let (extra, unlimited) = (&Budget::new(QUERY_WORK), &Budget::unlimited());
-        exactly(
-            &task,
-            Effort {
-                main: if task.thorough { unlimited } else { extra },
-                extra,
-                factoring: &Budget::new(FACTORING_WORK),
-            },
-        )
+    fn briefly(&self, question: &Question, exactly: Exactly) -> Option<Answer> {
+        let task = Task { thorough: false, ..units::balanced(self.task_at(question.code, question.inputs)?) };
+        Some(exactly(&task, Effort::within(&Budget::new(BRIEF_WORK))))
+            .filter(|answer| answer.status == Status::Found)
+    }
+
+    #[inline(never)]
+    fn in_full(&self, question: &Question, exactly: Exactly) -> Answer {
+        let Some(task) = self.task_at(question.code, question.inputs) else { return Status::Unknown.into() };
+        let (extra, unlimited, factoring) =
+            (&Budget::new(QUERY_WORK), &Budget::unlimited(), &Budget::new(FACTORING_WORK));
+        let main = if task.thorough { unlimited } else { extra };
+        let mut answer = exactly(&units::balanced(task), Effort { main, extra, factoring });
+        answer.work = extra.spent() + unlimited.spent() + factoring.spent();
+        answer
     }
 }
 

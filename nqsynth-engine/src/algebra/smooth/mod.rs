@@ -124,11 +124,15 @@ impl<'a> Program<'a> {
     }
 }
 
-/// A point after its last small step. A coordinate that is no more than the noise of that step is zero.
+/// A point after its last small step. A coordinate that is no more than the noise of that step is zero, unless the
+/// step has left its leading digits alone.
 #[inline(always)]
 fn corrected<S: Size>(size: S, x: &[f64], step: &[f64]) -> S::Row<f64> {
     let noise = size.each(0.0, |place| 1e-8 * step[place].abs() + 1e-29 * x[place].abs()).iter().sum::<f64>();
-    size.each(0.0, |place| Some(x[place] + step[place]).filter(|x| x.abs() >= noise).unwrap_or(0.0))
+    size.each(0.0, |place| {
+        let moved = x[place] + step[place];
+        if moved.abs() >= noise.min(1e6 * step[place].abs()) { moved + 0.0 } else { 0.0 }
+    })
 }
 
 /// The weights as numbers of another kind.

@@ -10,6 +10,11 @@ use nqsynth_runtime::list::filled;
 use nqsynth_runtime::number::{Ball, Sum, Wide};
 use smallvec::SmallVec;
 
+/// A gap of this share of the objective's terms is what rounding the point leaves, in any units.
+const NOISE: f64 = 1e-13;
+/// The most that an underflow takes from a gap.
+const UNDERFLOW: f64 = 1e-190;
+
 /// Minimise a quadratic where each row is at most zero. A linear function is its slopes and then its constant.
 pub struct Polyhedron<'a, S: Size> {
     pub size: S,
@@ -116,8 +121,24 @@ impl<S: Size> Polyhedron<'_, S> {
         }
         let (least, _) = least_eigenvalue(|i, j| self.curvatures(i)[j].ball(), size, 1e-10)?;
         // Half of the loss would do, and the rest covers its rounding.
-        let gap = 1.001 * slack + loss / least + 1e-190;
-        (gap <= (self.allowance)(0.0) || gap <= (self.allowance)(self.rise(&x))).then_some(x)
+        let gap = 1.001 * slack + loss / least;
+        let is_noise = gap <= NOISE * self.size_of_terms(&x)?;
+        let gap = gap + UNDERFLOW;
+        (is_noise && (gap <= (self.allowance)(0.0) || gap <= (self.allowance)(self.rise(&x)))).then_some(x)
+    }
+
+    /// About the size of the objective's terms at `x` and at its least point. `None` if those are so small that
+    /// an underflow could hide the gap.
+    #[inline(always)]
+    fn size_of_terms(&self, x: &[f64]) -> Option<f64> {
+        let (mut size, mut is_origin) = (0.0, true);
+        for (place, &x) in x.iter().enumerate() {
+            let row = self.curvatures(place);
+            let (curvature, slope) = (row[place].high, row[row.len() - 1].high);
+            size += curvature * x * x + slope * slope / curvature;
+            is_origin &= x == 0.0 && slope == 0.0;
+        }
+        (is_origin || NOISE * size > UNDERFLOW).then_some(size)
     }
 
     /// At most the objective at `x` less its least value: its squared gradient over twice the Hessian's trace.

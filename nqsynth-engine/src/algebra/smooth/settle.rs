@@ -41,8 +41,13 @@ impl Program<'_> {
     ) -> Option<Settled> {
         let (mut margins, mut point) = (size.row(0.0f64), x.clone());
         for attempt in 0..40 {
-            let floats = round(&point)?;
+            let mut floats = round(&point)?;
             let exact = self.solution_near(&floats, active.rows())?;
+            if let Some(exact) = &exact {
+                // A small coordinate takes up what the large ones have lost in rounding, and must follow that.
+                floats =
+                    round(&exact.len().map(exact, 0.0, |x| if x.sign().is_some() { x.high } else { 0.0 }))?;
+            }
             let Some(failed) = self.first_failure(&floats, exact.as_deref(), active.rows()) else {
                 return Some(Settled { exact: exact.unwrap_or_else(|| floats.clone()), floats });
             };

@@ -117,5 +117,7 @@ fn descend(problem: &Problem) -> Option<Vector> {
     else {
         return None;
     };
-    problem.settled(width, &program, &wanted, &stationary).map(|settled| problem.outputs(&settled.floats))
+    problem
+        .settled(width, problem.kinds(), &program, &wanted, &stationary)
+        .map(|settled| problem.outputs(&settled.floats))
 }

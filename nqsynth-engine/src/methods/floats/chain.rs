@@ -1,7 +1,8 @@
 //! Equations in triangular form, for as many equations as outputs. Each output is a root of one polynomial
 //! in it, so a call encloses the solutions one coordinate at a time, to double length.
 
-use super::{Question, Wides, is_near, wide_inputs};
+use super::digits::{Digits, digits};
+use super::{Question, Wides, wide_inputs};
 use crate::algebra::dense::{Vector, filled};
 use crate::limits::{CHAIN_TERMS, MAX_FLOAT_DEGREE};
 use alloc::vec;
@@ -218,7 +219,9 @@ impl Walk<'_> {
         };
         let has_only_equations = system.formula.len() <= width + 1;
         (has_only_equations || holds(&system.formula, is_sure)).then_some(())?;
-        is_near(kinds, self.floats.iter().copied(), &self.exact[inputs.len()..]).then_some(())?;
+        if digits(kinds, self.floats.iter().copied(), &self.exact[inputs.len()..]) != Digits::Own {
+            return None;
+        }
         super::insert(self.found, self.floats);
         Some(())
     }
@@ -239,5 +242,17 @@ fn refined(poly: &[Wide], &Cluster { lo, hi, .. }: &Cluster) -> Option<Wide> {
         slope = if power > 0 { slope * around + c.ball().times(power as i64) } else { slope };
     }
     let step = if value.ball().is_zero() { Ball::ZERO } else { value.ball().over(slope) };
-    Some(Wide::offset(around.mid, step.times(-1))).filter(|root| root.magnitude().is_finite())
+    let root = Some(Wide::offset(around.mid, step.times(-1))).filter(|root| root.magnitude().is_finite())?;
+    let is_exact =
+        root.high.to_bits() << SHORT_BITS == 0 && (lo..=hi).contains(&root.high) && vanishes(poly, root.high);
+    Some(if is_exact { Wide::exact(root.high) } else { root })
+}
+
+/// A float whose bits end within these, sign and exponent counted, is short. Round inputs often have such roots,
+/// and knowing one exactly lets the outputs after it be exactly zero.
+const SHORT_BITS: u32 = 32;
+
+#[cold]
+fn vanishes(poly: &[Wide], x: f64) -> bool {
+    poly.iter().rev().fold(Wide::ZERO, |sum, &c| sum * Wide::exact(x) + c).ball().is_zero()
 }

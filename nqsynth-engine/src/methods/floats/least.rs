@@ -2,6 +2,7 @@
 //! finds that nothing is better, or where to descend next.
 
 use super::cones::Cones;
+use super::incumbent::Incumbent;
 use super::problem::Problem;
 use super::sketch::Sketch;
 use super::{Objective, Question, ray, whole};
@@ -13,7 +14,7 @@ use crate::methods::task::Kind;
 use core::ops::ControlFlow::{self, Break, Continue};
 use nqsynth_runtime::Optimum;
 use nqsynth_runtime::formula::{Signs, is_flat};
-use nqsynth_runtime::number::{Ball, Rat, Wide, short_float_between};
+use nqsynth_runtime::number::{Ball, Rat, short_float_between};
 use nqsynth_runtime::program::{Known, Level};
 use smallvec::SmallVec;
 
@@ -28,7 +29,7 @@ pub fn least(question: &Question, objective: Objective) -> Optimum<Vector> {
             let facts = &problem.facts();
             let cones = &mut Cones::new(size, problem, facts);
             let cones = cones.find().then_some(&*cones);
-            Search { size, problem, objective, cones, best: None, cutoff: f64::INFINITY, valley: None, clearing: None }.run(facts).break_value()
+            Search { size, problem, objective, cones, best: Incumbent::new(problem, objective), valley: None, clearing: None }.run(facts).break_value()
         }
     })
     .unwrap_or(Optimum::Unknown)
@@ -42,9 +43,7 @@ struct Search<'a, S: Size> {
     problem: &'a Problem<'a>,
     objective: Objective<'a>,
     cones: Option<&'a Cones<'a, S>>,
-    /// The answer, if no solution's value is below the cutoff.
-    best: Option<Optimum<Vector>>,
-    cutoff: f64,
+    best: Incumbent<'a>,
     /// A stationary point that bisection has yet to hear of, and its rows with their multipliers.
     valley: Option<(S::Row<f64>, Weighted)>,
     /// A region around a tip that bisection leaves out.
@@ -64,7 +63,7 @@ impl<S: Size> Search<'_, S> {
             self.descend(&start, facts, true)?;
         }
         self.close(floor)?;
-        if self.best.is_none() && ray::is_unbounded(self.problem) {
+        if self.best.outputs.is_none() && ray::is_unbounded(self.problem) {
             return Break(Optimum::Unbounded);
         }
         if self.bisect()? {
@@ -76,8 +75,8 @@ impl<S: Size> Search<'_, S> {
     /// Breaks off if no solution is below the cutoff, given that none is below `floor`.
     fn close(&mut self, floor: f64) -> Flow {
         let floor = if self.objective.is_nonnegative { floor.max(0.0) } else { floor };
-        if floor >= self.cutoff {
-            Break(self.best.take().unwrap_or(Optimum::Infeasible))
+        if floor >= self.best.cutoff {
+            Break(self.best.outputs.take().map_or(Optimum::Infeasible, Optimum::Best))
         } else {
             Continue(())
         }
@@ -91,11 +90,17 @@ impl<S: Size> Search<'_, S> {
         if !tip.is_lowest {
             return Continue(cones.below(&tip));
         }
-        let Some(floats) = self.problem.point_at(&tip.x) else { return Continue(Some(cones.beside(&tip))) };
+        let Some(floats) = self.problem.point_at(&self.best.doubles, &tip.x) else {
+            return Continue(Some(cones.beside(&tip)));
+        };
         if self.problem.kinds()[0].is_float() {
-            self.offer(&floats, self.problem.model.value(self.problem.model.height() - 1, &tip.x));
-            self.close(cones.floor_at_tip(&tip, self.cutoff).unwrap_or(f64::NEG_INFINITY))?;
-            self.clearing = cones.clearing(&tip, self.cutoff);
+            if !self.best.is_coarse() {
+                self.best.offer(&floats);
+            } else if let Some(coarse) = self.problem.point_at(self.problem.kinds(), &tip.x) {
+                self.best.offer_coarse(&coarse, &floats);
+            }
+            self.close(cones.floor_at_tip(&tip, self.best.cutoff).unwrap_or(f64::NEG_INFINITY))?;
+            self.clearing = cones.clearing(&tip, self.best.cutoff);
         }
         Continue(None)
     }
@@ -180,14 +185,22 @@ impl<S: Size> Search<'_, S> {
         }
         let (weighted, value) =
             (program.weighted(&stationary.active), program.lagrangian(&[], &stationary.x));
-        if value < self.cutoff
-            && let Some(settled) = self.problem.settled(size, &program, wanted, &stationary)
+        if value < self.best.cutoff
+            && let Some(settled) =
+                self.problem.settled(size, &self.best.doubles, &program, wanted, &stationary)
         {
-            self.offer(&settled.floats, value);
+            if !self.best.is_coarse() {
+                self.best.offer(&settled.floats);
+            } else if let Some(coarse) =
+                self.problem.settled(size, self.problem.kinds(), &program, wanted, &stationary)
+            {
+                self.best.offer_coarse(&coarse.floats, &settled.exact);
+            }
             let floor = || {
-                let planes = self.cones.and_then(|cones| cones.floor(&stationary.x, &weighted, self.cutoff));
+                let planes =
+                    self.cones.and_then(|cones| cones.floor(&stationary.x, &weighted, self.best.cutoff));
                 planes
-                    .filter(|&floor| floor >= self.cutoff)
+                    .filter(|&floor| floor >= self.best.cutoff)
                     .or_else(|| program.lower_bound(size, &stationary.x, &weighted))
             };
             self.close(is_general.then(floor).flatten().unwrap_or(f64::NEG_INFINITY))?;
@@ -196,45 +209,21 @@ impl<S: Size> Search<'_, S> {
         Continue(())
     }
 
-    /// Keeps a solution if it is the best so far. `unrounded` is the value of the point that it comes from.
-    fn offer(&mut self, floats: &[Wide], unrounded: f64) {
-        let (problem, tolerance, row) =
-            (self.problem, self.objective.tolerance, self.problem.model.height() - 1);
-        let value = match problem.is_plain() {
-            true => problem.model.precise_value(row, &self.size.map(floats, 0.0, |x| x.high)),
-            false => problem.model.value(row, floats),
-        };
-        // The true value lies between the cutoff and this one.
-        let cutoff_of = |value: Ball| {
-            let size = (value.mid.abs() - value.radius).max(0.0);
-            let least = if value.mid > 0.0 { (size - tolerance.promised(size)).max(0.0) } else { size };
-            (value.ends().1 - tolerance.promised(least)).next_up()
-        };
-        let (mut cutoff, outputs) = (cutoff_of(value.ball()), problem.outputs(floats));
-        // No exact method can do better for an `f32` than to round a best point.
-        let is_coarse = cutoff >= unrounded && problem.kinds().contains(&Kind::Single);
-        cutoff = if is_coarse { cutoff_of(Ball::exact(unrounded)) } else { cutoff };
-        if cutoff < self.cutoff && cutoff.is_finite() {
-            (self.best, self.cutoff) =
-                (Some(if is_coarse { Optimum::Feasible(outputs) } else { Optimum::Best(outputs) }), cutoff);
-        }
-    }
-
     /// Goes on with true if it has found a first solution in a box that may not hold them all.
     #[inline(never)]
     fn bisect(&mut self) -> Flow<bool> {
         let (problem, mut boxes) = (self.problem, Boxes::new(self.size, self.problem.scene(), BEST_BOXES));
-        boxes.cutoff = self.cutoff;
-        if !boxes.start() || boxes.is_partial && self.best.is_some() {
+        boxes.cutoff = self.best.cutoff;
+        if !boxes.start() || boxes.is_partial && self.best.outputs.is_some() {
             return Continue(false);
         }
         self.clearing.iter().for_each(|region| boxes.exclude(region));
         let (mut wait, mut descents, mut known) = (0u32, 0, SmallVec::<[S::Row<f64>; MOST_VALLEYS]>::new());
         loop {
-            if boxes.is_partial && self.best.is_some() {
+            if boxes.is_partial && self.best.outputs.is_some() {
                 return Continue(true);
             }
-            boxes.cutoff = self.cutoff;
+            boxes.cutoff = self.best.cutoff;
             if let Some((x, weighted)) = self.valley.take() {
                 let is_same = |own: &S::Row<f64>| {
                     own.iter().zip(x.iter()).all(|(a, b)| (a - b).abs() <= 1e-8 * largest(&x))
@@ -255,7 +244,7 @@ impl<S: Size> Search<'_, S> {
             let is_near = |x: &S::Row<f64>| {
                 (0..x.len()).all(|j| (x[j] - centre[j]).abs() <= 6.0 * radii[j] || radii[j] == 0.0)
             };
-            let is_due = match self.best {
+            let is_due = match self.best.outputs {
                 None => holds || share < 0.3,
                 Some(_) => {
                     holds || (is_promising && share < 0.3 || share < 0.02) && !known.iter().any(is_near)
@@ -282,7 +271,7 @@ impl<S: Size> Search<'_, S> {
         let x = self.size.each(0.0, |j| problem.kinds()[j].round(short(j).unwrap_or(centre[j])));
         let is_plain = problem.aim == Aim::Row && problem.is_plain() && problem.kinds()[0].is_float();
         if is_plain && largest(&x).is_finite() && problem.holds_at(&x) == Some(true) {
-            self.offer(&exactly(&x), f64::INFINITY);
+            self.best.offer(&exactly(&x));
             self.valley = Some((x, Weighted::new()));
         }
         self.close(f64::NEG_INFINITY)
@@ -291,7 +280,7 @@ impl<S: Size> Search<'_, S> {
     /// Takes turns at surveys and descents. It needs no box around the solutions.
     #[inline(never)]
     fn lift(&mut self, facts: &[Signs]) -> Flow {
-        if self.best.is_none() {
+        if self.best.outputs.is_none() {
             let inequalities = facts.iter().copied().enumerate().filter(|(_, signs)| !signs.is_symmetric());
             if matches!(Program::new(&self.problem.model, None, inequalities).interior(), Interior::Empty) {
                 return Break(Optimum::Infeasible);
@@ -304,13 +293,15 @@ impl<S: Size> Search<'_, S> {
         };
         for _ in 0..QUICK_DESCENTS {
             // Without a solution, a large bound serves to find a start.
-            let (bound, before) =
-                (Rat::from_f64(if self.best.is_some() { self.cutoff } else { 1e4 }), start.clone());
+            let (bound, before) = (
+                Rat::from_f64(if self.best.outputs.is_some() { self.best.cutoff } else { 1e4 }),
+                start.clone(),
+            );
             let end = self.problem.question.survey(system, levels, bound, |region, _| {
                 start = self.size.map(region, 0.0, |ball| ball.mid);
                 None
             });
-            if end.is_some() && self.best.is_some() {
+            if end.is_some() && self.best.outputs.is_some() {
                 return self.close(f64::INFINITY);
             }
             if end.is_some() || start[..] == before[..] || start[0].is_nan() {

@@ -5,7 +5,9 @@ mod any;
 pub mod chain;
 mod cones;
 pub mod definitions;
+mod digits;
 pub mod fractions;
+mod incumbent;
 mod least;
 mod lifted;
 mod list;
@@ -24,8 +26,9 @@ pub use vertex::vertex;
 
 use super::optimise::Tolerance;
 use super::task::Kind;
-use crate::algebra::dense::{Vector, largest};
-use crate::limits::{DOUBLE_ERROR, ROOM_FOR_VARIABLES, SINGLE_ERROR};
+use crate::algebra::dense::Vector;
+use crate::limits::ROOM_FOR_VARIABLES;
+use core::cell::Cell;
 use nqsynth_runtime::number::Wide;
 
 use nqsynth_runtime::program::{Code, Input, Shape, System};
@@ -46,6 +49,8 @@ pub struct Question<'a> {
     pub sketch: Option<&'a Sketch<Shape>>,
     pub code: &'a dyn Code,
     pub inputs: &'a [Input<'a>],
+    /// It is set once an output is given as zero because double length cannot tell it from that.
+    pub has_untold_zero: &'a Cell<bool>,
 }
 
 #[derive(Clone, Copy)]
@@ -62,24 +67,6 @@ pub struct Objective<'a> {
 pub fn polynomial(System { polys, formula, vars }: &System<Shape>) -> Option<&Shape> {
     let ([shape], [_], bound) = (&polys[..], &formula[..], vars.last()?) else { return None };
     (vars.iter().all(|var| var <= bound) && *shape.terms.last()?.powers == [(*bound, 1)]).then_some(shape)
-}
-
-/// Whether the outputs are as near to the exact point as their types promise, with room to spare.
-#[inline(always)]
-fn is_near(kinds: &[Kind], floats: impl Iterator<Item = f64>, exact: &[Wide]) -> bool {
-    let (mut scale, mut least_scale) = (0.0, 0.0);
-    for ((x, exact), kind) in floats.zip(exact).zip(kinds) {
-        let distance = (x - exact.high).abs() + exact.ball().radius;
-        let digits = match kind {
-            Kind::Double => 10u64.pow(DOUBLE_ERROR),
-            Kind::Single => 10u64.pow(SINGLE_ERROR),
-            Kind::Whole | Kind::Rational if distance != 0.0 => return false,
-            _ => continue,
-        };
-        (scale, least_scale) =
-            (largest(&[scale, x]), largest(&[least_scale, 2.0 * digits as f64 * distance]));
-    }
-    least_scale <= scale && scale.is_finite()
 }
 
 /// Adds a solution to those that are listed in ascending order.

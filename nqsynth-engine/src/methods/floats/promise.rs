@@ -1,7 +1,7 @@
 //! From a point near a solution to floats that are proved to keep the promise of their types.
 
 use super::definitions::{extreme, radical};
-use super::is_near;
+use super::digits::{Digits, digits};
 use super::problem::Problem;
 use crate::algebra::dense::{Size, Vector, filled};
 use crate::algebra::newton::enclose_zero;
@@ -11,10 +11,10 @@ use nqsynth_runtime::formula::{Node, Signs, holds, is_flat};
 use nqsynth_runtime::number::{Ball, Wide};
 
 impl Problem<'_> {
-    /// The nearest values of the outputs' types, and the variables that those define.
+    /// The nearest values of these kinds, and the variables that those define.
     #[inline]
-    fn round(&self, x: &[f64]) -> Option<Vector<Wide>> {
-        let (width, kinds) = (x.len(), self.kinds());
+    pub fn round(&self, kinds: &[Kind], x: &[f64]) -> Option<Vector<Wide>> {
+        let width = x.len();
         let mut point = width.each(Wide::ZERO, |place| Wide::exact(kinds[place].round(x[place])));
         if self.radicals.is_some() {
             for (row, place) in self.roots() {
@@ -37,7 +37,7 @@ impl Problem<'_> {
 
     /// Whether the floats keep the promise. `is_proved` tells the atoms that are known to hold, equations among them.
     #[inline]
-    fn accepts(&self, settled: &Settled, is_proved: impl Fn(usize, Signs) -> bool) -> bool {
+    fn accepts(&self, kinds: &[Kind], settled: &Settled, is_proved: impl Fn(usize, Signs) -> bool) -> bool {
         let formula = self.formula();
         let is_plain =
             |node: &Node<u32>| !matches!(*node, Node::Atom(row, signs) if !is_proved(row as usize, signs));
@@ -58,26 +58,43 @@ impl Problem<'_> {
                     )
             })
         };
-        is_near(self.kinds(), settled.floats.iter().map(|x| x.high), &settled.exact)
-            && (is_flat(formula) && formula.iter().all(is_plain) || holds())
+        (is_flat(formula) && formula.iter().all(is_plain) || holds())
+            && self.is_near(kinds, &settled.floats, &settled.exact)
     }
 
-    /// Floats that keep the promise, near a stationary point of the program for these signs.
+    /// Whether floats have the digits of an exact point. A zero that cannot be told is noted, unless the floats
+    /// are a solution themselves.
+    #[inline]
+    pub fn is_near(&self, kinds: &[Kind], floats: &[Wide], exact: &[Wide]) -> bool {
+        let digits = digits(kinds, floats.iter().map(|x| x.high), exact);
+        if digits == Digits::UntoldZero {
+            let x = floats.len().map(floats, 0.0, |x| x.high);
+            if !self.is_plain() || self.holds_at(&x) != Some(true) {
+                self.question.has_untold_zero.set(true);
+            }
+        }
+        digits != Digits::Wrong
+    }
+
+    /// Floats of these kinds that keep the promise, near a stationary point of the program for these signs.
     #[inline]
     pub fn settled<S: Size>(
         &self,
         size: S,
+        kinds: &[Kind],
         program: &Program,
         wanted: &[Signs],
         stationary: &Stationary<S>,
     ) -> Option<Settled> {
-        let grain = if self.kinds().contains(&Kind::Single) { f32::EPSILON.into() } else { f64::EPSILON };
+        let grain = if kinds.contains(&Kind::Single) { f32::EPSILON.into() } else { f64::EPSILON };
         let is_proved = |row: usize, signs: Signs| match wanted[row] {
             Signs::EQ => signs == Signs::EQ,
             Signs::NE | Signs::ANY | Signs::NONE => false,
             own => own.within(signs),
         };
-        program.settle(size, stationary, grain, &|x| self.round(x)).filter(|own| self.accepts(own, is_proved))
+        program
+            .settle(size, stationary, grain, &|x| self.round(kinds, x))
+            .filter(|own| self.accepts(kinds, own, is_proved))
     }
 
     /// The outputs of a solution that Newton's method finds from the middle of a box. With `alone`, it is the
@@ -123,15 +140,17 @@ impl Problem<'_> {
                 .then_some(())?;
             *x = if exact.sign().is_some() { exact.high } else { 0.0 };
         }
-        let settled = Settled { floats: self.round(&x)?, exact };
-        self.accepts(&settled, |row, signs| signs == Signs::EQ && (are_required || rows.contains(&row)))
-            .then(|| self.outputs(&settled.floats))
+        let settled = Settled { floats: self.round(self.kinds(), &x)?, exact };
+        self.accepts(self.kinds(), &settled, |row, signs| {
+            signs == Signs::EQ && (are_required || rows.contains(&row))
+        })
+        .then(|| self.outputs(&settled.floats))
     }
 
     /// The outputs among these floats, if they are a solution as they stand.
     pub fn solution_at(&self, x: &mut [f64]) -> Option<Vector> {
         self.guess_roots(x);
-        self.point_at(x).map(|floats| self.outputs(&floats))
+        self.point_at(self.kinds(), x).map(|floats| self.outputs(&floats))
     }
 
     /// Whether floats seem to be a solution, if the defined variables have about their values.
@@ -144,13 +163,13 @@ impl Problem<'_> {
     }
 
     /// Such floats with the true values of the defined variables, if they are a solution.
-    pub fn point_at(&self, x: &[f64]) -> Option<Vector<Wide>> {
-        let floats = self.seems_solved_by(x).then(|| self.round(x))??;
+    pub fn point_at(&self, kinds: &[Kind], x: &[f64]) -> Option<Vector<Wide>> {
+        let floats = self.seems_solved_by(x).then(|| self.round(kinds, x))??;
         let (settled, (start, end)) =
             (Settled { exact: floats.clone(), floats }, self.radicals.unwrap_or(self.pieces));
         let is_proved =
             |row, signs| signs == Signs::EQ && self.definitions.contains(&row) || (start..end).contains(&row);
-        self.accepts(&settled, is_proved).then_some(settled.floats)
+        self.accepts(kinds, &settled, is_proved).then_some(settled.floats)
     }
 
     /// Whether the formula holds at floats, if double length tells.

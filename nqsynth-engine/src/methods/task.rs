@@ -145,6 +145,11 @@ impl Task {
         })
     }
 
+    /// The outputs at a point, if all are rational there.
+    pub fn rational_outputs(&self, point: &Algebraic) -> Option<Values> {
+        self.vars(Kind::is_output).into_iter().map(|var| Some((var, point.rational(var)?.clone()))).collect()
+    }
+
     /// The conjunction of the definitions.
     pub fn defined(&self) -> Formula {
         Formula::and(self.definitions.iter().map(|(_, formula)| formula.clone()))

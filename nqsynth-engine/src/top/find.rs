@@ -3,7 +3,7 @@
 use super::mixed::{self, joined, relaxation};
 use super::{Engine, floats, solve};
 use crate::algebra::algebraic::Algebraic;
-use crate::algebra::solution::Solution;
+
 use crate::limits::BRIEF_WORK;
 use crate::methods::covering::{self, Event};
 use crate::methods::lifting::{Cells, project_and_solve};
@@ -12,7 +12,7 @@ use crate::methods::task::{Kind, Task};
 use crate::methods::{Mode, rounding, whole};
 use alloc::vec;
 use alloc::vec::Vec;
-use nqsynth_runtime::budget::{Budget, Effort, Metered};
+use nqsynth_runtime::budget::{Effort, Metered};
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::{Poly, Var};
@@ -131,18 +131,6 @@ fn rational(task: &Task, formula: &Formula, effort: Effort) -> Metered<Outcome<V
     cover(task, formula, effort)
 }
 
-/// The outputs for a solution that a covering has visited; `Infeasible` if they should be rational and are not.
-pub fn outputs(task: &Task, point: &Algebraic, budget: &Budget) -> Metered<Outcome<Values>> {
-    if task.has(Kind::is_float) {
-        let rounded = rounding::round(task, &mut Solution::Exact(point.clone()), budget)?;
-        return Ok(rounded
-            .filter(|own| own.is_near)
-            .map_or(Outcome::Unknown, |own| Outcome::Found(own.values)));
-    }
-    let values = task.vars(Kind::is_output).into_iter().map(|var| Some((var, point.rational(var)?.clone())));
-    Ok(values.collect::<Option<Values>>().map_or(Outcome::Infeasible, Outcome::Found))
-}
-
 /// Whether a spread of real solutions over this point may hold solutions of the outputs' types.
 pub fn may_hold_outputs(task: &Task, point: &Algebraic) -> bool {
     task.has(Kind::is_float) || point.vars().all(|var| point.rational(var).is_some())
@@ -155,10 +143,11 @@ fn cover(task: &Task, formula: &Formula, effort: Effort) -> Metered<Outcome<Valu
         match event {
             Event::Spread(point) if may_hold_outputs(task, point) => outcome = Outcome::Unknown,
             Event::Spread(_) => {}
-            Event::Solution(point) => match outputs(task, point, effort.main)? {
-                Outcome::Infeasible => {}
-                other => outcome = other,
-            },
+            Event::Solution(point) => {
+                if let Some(values) = task.rational_outputs(point) {
+                    outcome = Outcome::Found(values);
+                }
+            }
         }
         Ok(matches!(outcome, Outcome::Found(_)))
     })?;

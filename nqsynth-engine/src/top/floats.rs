@@ -54,7 +54,7 @@ fn real_solution(task: &Task, extra: &Formula, effort: Effort) -> Metered<Outcom
     };
     let cover = |effort: Effort| {
         let point = covering::find(&formula, &task.listing(&formula), effort.main)?;
-        Ok(point.map_or(Outcome::Infeasible, |point| Outcome::Found(Solution::Exact(point))))
+        Ok(point.map_or(Outcome::Infeasible, |point| Outcome::Found(Solution::from(point))))
     };
     mixed::solve(task, &formula, &rest, &cover, effort)
 }
@@ -64,7 +64,7 @@ fn on_any_cell(task: &Task, extra: &Formula, budget: &Budget) -> Metered<Option<
     let (formula, mut found) = (task.working(extra), None);
     covering::survey(&formula, &task.listing(&formula), budget, &mut |event| {
         if let Event::Solution(point) = event {
-            found = round(task, &mut Solution::Exact(point.clone()), budget)?;
+            found = round(task, &mut Solution::from(point.clone()), budget)?;
         }
         Ok(found.is_some())
     })?;

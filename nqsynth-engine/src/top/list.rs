@@ -1,19 +1,22 @@
 //! All solutions of a task.
 
 use super::Engine;
-use super::find::{find, may_hold_outputs, outputs};
+use super::find::{find, may_hold_outputs};
 use super::mixed::{each_whole, joined};
+use crate::algebra::algebraic::Algebraic;
+use crate::algebra::solution::Solution;
 use crate::limits::{DOUBLE_ERROR, MAX_SOLUTIONS, PARTIAL_WORK};
+use crate::methods::cases::{best_definition, eliminate};
 use crate::methods::covering::{self, Event};
 use crate::methods::task::{Kind, Task};
 use crate::methods::{real, rounding};
 use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::algorithm1::{Candidate, Cell, Line};
-use nqsynth_runtime::budget::{Budget, Effort, Metered};
+use nqsynth_runtime::budget::{Budget, Effort, Exhausted, Metered};
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::{Int, Rat};
-use nqsynth_runtime::poly::Poly;
+use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::program::System;
 use nqsynth_runtime::{Outcome, Solutions, Values};
 
@@ -88,6 +91,26 @@ fn rational_roots(task: &Task, budget: &Budget) -> Metered<Option<Vec<Values>>> 
     Ok(Some(found).filter(|found| found.len() <= MAX_SOLUTIONS))
 }
 
+/// The formula without the float outputs that an equation gives as a polynomial in the others, and those equations
+/// in the order in which they are to be solved.
+fn without_explicit(
+    task: &Task,
+    mut formula: Formula,
+    budget: &Budget,
+) -> Metered<(Formula, Vec<(Var, Poly)>)> {
+    let (mut floats, mut definitions) = (task.vars(Kind::is_float), Vec::new());
+    while floats.len() > 1
+        && let Some((poly, var)) = best_definition(&formula, &floats)
+        && poly.coefficients(var)[1].is_const()
+        && poly.vars().iter().all(|own| floats.contains(own))
+    {
+        definitions.insert(0, (var, poly.clone()));
+        let case = eliminate(&formula, &floats, poly, var, budget)?.pop().ok_or(Exhausted)?;
+        (formula, floats) = (case.formula.simplified(), case.vars);
+    }
+    Ok((formula, definitions))
+}
+
 /// Adds solutions to `found`, and tells whether those are all. Once they cannot be, it goes on under a limit.
 fn collect(task: &Task, found: &mut Vec<Values>, effort: Effort) -> Metered<bool> {
     let (formula, mut is_whole) = (task.working(&Formula::constant(true)), true);
@@ -112,10 +135,13 @@ fn collect(task: &Task, found: &mut Vec<Values>, effort: Effort) -> Metered<bool
 
         is_whole &= !stopped;
     } else {
-        covering::survey(&formula, &task.listing(&formula), effort.main, &mut |event| {
+        let (formula, definitions) = without_explicit(task, formula, effort.main)?;
+        let mut axes = task.listing(&formula);
+        axes.retain(|axis| definitions.iter().all(|(var, _)| *var != axis.var));
+        covering::survey(&formula, &axes, effort.main, &mut |event| {
             match event {
                 Event::Spread(point) => is_whole &= !may_hold_outputs(task, point),
-                Event::Solution(point) => match outputs(task, point, effort.main)? {
+                Event::Solution(point) => match outputs(task, point, &definitions, effort.main)? {
                     Outcome::Found(values) => found.push(values),
                     outcome => is_whole &= outcome == Outcome::Infeasible,
                 },
@@ -128,4 +154,21 @@ fn collect(task: &Task, found: &mut Vec<Values>, effort: Effort) -> Metered<bool
         })?;
     }
     Ok(is_whole)
+}
+
+/// The outputs for a solution that a covering has visited, and these equations complete. `Infeasible` if they
+/// should be rational and are not, and `Unknown` if floats cannot stand for it.
+fn outputs(
+    task: &Task,
+    point: &Algebraic,
+    definitions: &[(Var, Poly)],
+    budget: &Budget,
+) -> Metered<Outcome<Values>> {
+    if !task.has(Kind::is_float) {
+        return Ok(task.rational_outputs(point).map_or(Outcome::Infeasible, Outcome::Found));
+    }
+    let mut solution = Solution::from(point.clone());
+    definitions.iter().try_for_each(|(var, poly)| solution.define(*var, poly, budget))?;
+    let rounded = rounding::round(task, &mut solution, budget)?;
+    Ok(rounded.filter(|own| own.is_near).map_or(Outcome::Unknown, |own| Outcome::Found(own.values)))
 }

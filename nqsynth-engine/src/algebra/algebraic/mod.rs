@@ -6,7 +6,7 @@ mod zero;
 
 use alloc::vec::Vec;
 use core::cmp::Ordering;
-use nqsynth_runtime::budget::{Budget, Metered};
+use nqsynth_runtime::budget::{Budget, Exhausted, Metered};
 use nqsynth_runtime::number::{Enclosure, Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::roots::Root;
@@ -93,6 +93,37 @@ impl Algebraic {
         Ok(poly)
     }
 
+    /// Numbers that agree in about `bits` bits, around the root of `a * var + b`. Here `a` is not zero.
+    pub fn root_of_linear(
+        &mut self,
+        linear: &Poly,
+        var: Var,
+        bits: u64,
+        budget: &Budget,
+    ) -> Metered<[Rat; 2]> {
+        let linear = self.substitute(linear, budget)?;
+        let vars: Vec<Var> = linear.vars().into_iter().filter(|&own| own != var).collect();
+        if let (true, [b, a]) = (vars.is_empty(), &linear.coefficients(var)[..]) {
+            let root = Rat::new(-b.leading_int(), a.leading_int().clone());
+            return Ok([root.clone(), root]);
+        }
+        let mut precision = bits + 32;
+        for round in 0.. {
+            let values = vars.iter().map(|&var| Ok((var, self.enclosure(var, precision, budget)?)));
+            let values = values.collect::<Metered<Vec<_>>>()?;
+            if let Some([lo, hi]) = enclose_root(&linear, var, &values, precision + 32, budget)?
+                && &(&hi - &lo) * &Rat::dyadic(&Int::ONE, bits as i64) <= lo.abs()
+            {
+                return Ok([lo, hi]);
+            }
+            if round == 1 && self.sign(&linear.coefficients(var)[0], budget)?.is_eq() {
+                break;
+            }
+            precision *= 4;
+        }
+        Ok([Rat::ZERO, Rat::ZERO])
+    }
+
     /// The sign of a polynomial in this point's variables.
     pub fn sign(&mut self, poly: &Poly, budget: &Budget) -> Metered<Ordering> {
         let poly = self.substitute(poly, budget)?;
@@ -114,6 +145,29 @@ impl Algebraic {
         }
         Ok(Ordering::Equal)
     }
+}
+
+/// Numbers around the root of `a * var + b` over a box; `None` if `a` may be zero there.
+pub fn enclose_root(
+    linear: &Poly,
+    var: Var,
+    values: &[(Var, Enclosure)],
+    precision: u64,
+    budget: &Budget,
+) -> Metered<Option<[Rat; 2]>> {
+    let [b, a] = &linear.coefficients(var)[..] else { return Err(Exhausted) };
+    let (b, a) = (enclose(b, values, precision, budget)?, enclose(a, values, precision, budget)?);
+    if a.sign().is_none_or(Ordering::is_eq) {
+        return Ok(None);
+    }
+    let (b, a) = (b.ends(), a.ends());
+    budget
+        .spend(64 * (b[0].num.weight() + b[0].den.weight() + a[0].num.weight() + a[0].den.weight()).pow(2))?;
+    let mut ends = [(0, 0), (0, 1), (1, 0), (1, 1)]
+        .map(|(i, j)| Rat::new(-(&b[i].num * &a[j].den), &b[i].den * &a[j].num));
+    ends.sort();
+    let [least, .., most] = ends;
+    Ok(Some([least, most]))
 }
 
 /// The polynomial over a box. A variable that the box lacks is zero.

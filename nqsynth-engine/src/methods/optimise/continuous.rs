@@ -160,7 +160,7 @@ fn take_infimum(
     let exact = infimum.rational(budget)?;
     infimum.narrow(record.tolerance.bits(), budget)?;
     record.reach_floor(infimum.lower().clone());
-    let rounded = attained.map(|point| round(task, &mut Solution::Exact(point), budget)).transpose()?;
+    let rounded = attained.map(|point| round(task, &mut Solution::from(point), budget)).transpose()?;
     match rounded.flatten() {
         Some(Rounded { values, is_near: true }) => {
             record.best = None;
@@ -177,12 +177,8 @@ fn take_infimum(
         let best = above.at(&[(*bound, value)], budget)?;
         covering::survey(&best, &task.listing(&best), budget, &mut |event| {
             let covering::Event::Solution(point) = event else { return Ok(false) };
-            let values: Option<Values> = task
-                .vars(Kind::is_output)
-                .into_iter()
-                .map(|var| Some((var, point.rational(var)?.clone())))
-                .collect();
-            values.map_or(Ok(false), |values| record.offer(values, budget).map(|()| true))
+            task.rational_outputs(point)
+                .map_or(Ok(false), |values| record.offer(values, budget).map(|()| true))
         })?;
     }
     Ok(())

@@ -116,7 +116,7 @@ fn cover(Problem { formula, vars, inner }: Problem, rule: usize, effort: Effort)
     let order = covering::order(formula, vars, rule);
     let axes: Vec<Axis> = axes(&order, Range::Real, Role::Witness).chain(inner.iter().copied()).collect();
     Ok(covering::find(formula, &axes, effort.main)?
-        .map_or(Outcome::Infeasible, |point| Outcome::Found(Solution::Exact(point))))
+        .map_or(Outcome::Infeasible, |point| Outcome::Found(Solution::from(point))))
 }
 
 /// Eliminates every variable that an equation defines. Equations that depended on others are gone then,

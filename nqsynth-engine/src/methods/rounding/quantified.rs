@@ -2,7 +2,7 @@
 //! and each inequality at the floats.
 
 use super::{Rounded, Rounding, split};
-use crate::algebra::solution::Solution;
+
 use crate::methods::cases::{equation, fresh};
 use crate::methods::covering::{self, Range, Role, axes};
 use crate::methods::task::Kind;
@@ -26,7 +26,7 @@ impl Rounding<'_> {
         if !candidate.is_near || !candidate.off_zero.is_empty() || !self.holds(&plain, &mut candidate)? {
             return Ok(None);
         }
-        let Solution::Exact(point) = &*self.solution else { return Ok(None) };
+        let Some(point) = self.solution.algebraic(budget)? else { return Ok(None) };
         let outputs = self.outputs(candidate.values);
 
         // A defined variable has one value at the solution, and a copy of it has that at the floats.

@@ -1,6 +1,7 @@
 //! Runs a program without generating code.
 
 use crate::program::Body;
+use nqsynth_engine::limits::{BOX_PRECISION, QUICK_WORK};
 use nqsynth_engine::methods::task::{Kind, Task};
 use nqsynth_engine::methods::{lifting, optimise};
 use nqsynth_engine::planner::query::{Goal, Query};
@@ -140,11 +141,13 @@ impl Interpreter {
             return None;
         };
         let values: Values = (self.inputs..).zip(outputs.iter().cloned()).collect();
-        let root = optimise::value(&query.task_at(code, inputs)?, &values, &Budget::unlimited()).ok()?;
-        let (value, is_exact) = (
-            if self.maximizes { -root.upper() } else { root.upper().clone() }.reduced(),
-            root.as_exact().is_some(),
-        );
+        let task = query.task_at(code, inputs)?;
+        let [least, most] = optimise::bounds(&task, &values, BOX_PRECISION, &Budget::unlimited()).ok()?;
+        let root = optimise::value(&task, &values, &Budget::new(QUICK_WORK)).ok();
+        let exact = root.and_then(|root| root.as_exact().cloned());
+        let is_exact = exact.is_some() || least == most;
+        let value = exact.unwrap_or(most);
+        let value = if self.maximizes { -&value } else { value }.reduced();
         if !tolerance.rooted {
             return Some((value, is_exact));
         }

@@ -10,7 +10,7 @@ mod taylor;
 mod tolerance;
 mod whole;
 
-pub use objective::{polynomial, value};
+pub use objective::{bounds, polynomial, value};
 pub use tolerance::{LAST_DIGIT, Tolerance};
 
 use super::TypedTop;

@@ -5,7 +5,7 @@ use crate::methods::task::Task;
 use alloc::vec::Vec;
 use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::{Budget, Exhausted, Metered};
-use nqsynth_runtime::formula::{Formula, Signs};
+use nqsynth_runtime::formula::{Formula, Signs, fold};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::Poly;
 use nqsynth_runtime::roots::Root;
@@ -15,6 +15,40 @@ pub fn polynomial(task: &Task) -> Option<(Poly, Int)> {
     let (var, epigraph) = task.objective.as_ref()?;
     let [rest, Poly::Const(scale)] = &epigraph.as_atom()?.0.coefficients(*var)[..] else { return None };
     Some(if scale.is_negative() { (rest.clone(), -scale) } else { (-rest, scale.clone()) })
+}
+
+/// Numbers around the objective at these outputs, which agree in about `bits` bits. With several
+/// square roots this is far quicker than [`value`], whose polynomial doubles in degree with each.
+pub fn bounds(task: &Task, values: &Values, bits: u64, budget: &Budget) -> Metered<[Rat; 2]> {
+    let (var, epigraph) = task.objective.as_ref().ok_or(Exhausted)?;
+    let mut defined = task.define(values, budget)?.ok_or(Exhausted)?;
+    let atom = |poly: &Poly, signs: Signs| {
+        let parts = poly.coefficients(*var);
+        if parts.len() > 1 && defined.sign(&parts[1], budget)?.is_ne() {
+            return Ok(defined.root_of_linear(poly, *var, bits, budget)?.map(Threshold::From));
+        }
+        let holds = Signs::of(defined.sign(&parts[0], budget)?).meets(signs);
+        Ok(if holds { [Threshold::Always, Threshold::Always] } else { [Threshold::Never, Threshold::Never] })
+    };
+    let join = |and, parts: Vec<[Threshold; 2]>| {
+        [0, 1].map(|end| {
+            let ends = parts.iter().map(|part| part[end].clone());
+            if and { ends.max().unwrap_or(Threshold::Always) } else { ends.min().unwrap_or(Threshold::Never) }
+        })
+    };
+    match fold(epigraph.at(values, budget)?.nodes(), atom, join)? {
+        [Threshold::From(least), Threshold::From(most)] => Ok([least, most]),
+        _ => Err(Exhausted),
+    }
+}
+
+/// For which bounds on the objective a part of its formula holds. An atom that would hold below its root stands
+/// beside a false one on the sign of a divisor, so it does not count.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+enum Threshold {
+    Always,
+    From(Rat),
+    Never,
 }
 
 /// The objective at these outputs.
@@ -36,8 +70,7 @@ pub fn value(task: &Task, values: &Values, budget: &Budget) -> Metered<Root> {
         let mut root = number.root.clone();
         defined.push(*var, number, budget)?;
         let atom = |poly: &Poly, signs| Ok(Signs::of(defined.sign(poly, budget)?).meets(signs));
-        let holds =
-            nqsynth_runtime::formula::fold(above.nodes(), atom, |and, parts| parts.contains(&!and) != and)?;
+        let holds = fold(above.nodes(), atom, |and, parts| parts.contains(&!and) != and)?;
         defined.pop();
         if holds
             && least

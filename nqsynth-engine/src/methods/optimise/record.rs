@@ -1,6 +1,6 @@
 //! The best solution so far, and what is proved about the objective.
 
-use super::objective::value;
+use super::objective::{bounds, value};
 use super::tolerance::{LAST_DIGIT, Tolerance};
 use crate::algebra::solution::Solution;
 use crate::methods::rounding::{self, Rounded};
@@ -31,21 +31,29 @@ impl<'a> Record<'a> {
         Self { task, tolerance, best: None, cutoff: None, floor, is_exact: false, is_infimum_zero: false }
     }
 
+    /// The value of some outputs, or a little more if there is a tolerance.
+    fn value(&self, values: &Values, budget: &Budget) -> Metered<Root> {
+        if self.tolerance.ratio == 0.0 {
+            return value(self.task, values, budget);
+        }
+        bounds(self.task, values, self.tolerance.bits(), budget).map(|[_, most]| Root::exact(most))
+    }
+
     /// Keeps the outputs if they are better than the best so far.
     pub fn offer(&mut self, values: Values, budget: &Budget) -> Metered<()> {
-        let own = value(self.task, &values, budget)?;
+        let own = self.value(&values, budget)?;
         self.keep(values, own, budget)
     }
 
-    /// The same for outputs that come from a solution whose value is at most `ceiling`.
+    /// The same for outputs that come from a solution whose value is at most `most`.
     pub fn offer_below(
         &mut self,
         Rounded { values, is_near }: Rounded,
-        ceiling: &Rat,
+        most: &Rat,
         budget: &Budget,
     ) -> Metered<()> {
-        let own = value(self.task, &values, budget)?;
-        let judged = if is_near && own.upper() > ceiling { Root::exact(ceiling.clone()) } else { own };
+        let own = self.value(&values, budget)?;
+        let judged = if is_near && own.upper() > most { Root::exact(most.clone()) } else { own };
         self.keep(values, judged, budget)
     }
 
@@ -54,7 +62,7 @@ impl<'a> Record<'a> {
         let Some(Rounded { values, is_near }) = rounding::round(self.task, solution, budget)? else {
             return Ok(());
         };
-        let own = value(self.task, &values, budget)?;
+        let own = self.value(&values, budget)?;
         let loss = own.upper() - exact;
         let is_fine = !loss.num.is_negative() && &loss + &loss <= self.tolerance.relative_to(exact);
         let judged = if is_near && !is_fine { Root::exact(exact.clone()) } else { own };
@@ -96,7 +104,9 @@ impl<'a> Record<'a> {
     /// The most that the objective changes when one output that is not whole changes by `2^-bits` of itself. The
     /// lesser of the two directions counts, since the other may cross a jump.
     fn sensitivity(&self, values: &Values, bits: i64, budget: &Budget) -> Rat {
-        let at = |values: &Values| value(self.task, values, budget).ok().map(|root| root.upper().clone());
+        let at = |values: &Values| {
+            bounds(self.task, values, self.tolerance.bits(), budget).ok().map(|[_, most]| most)
+        };
         let (Some(own), mut most) = (at(values), Rat::ZERO) else { return Rat::ZERO };
         for (place, (var, x)) in values.iter().enumerate() {
             if self.task.kinds.contains(&(*var, Kind::Whole)) || x.num.is_zero() {

@@ -1,7 +1,7 @@
 //! Measures nqsynth beside z3 and PARI. `docs/benchmarks.md` has the method and the current figures.
 //!
 //! ```text
-//! cargo bench -- [SECTION...] [FOLDER...] [SPECS.toml...] [--peer=NAME...] [--limit=SECONDS]
+//! cargo bench -- [SECTION...] [FOLDER...] [SPECS.toml...] [PROBLEMS.jsonl...] [--peer=NAME...] [--limit=SECONDS]
 //! ```
 
 mod baselines;
@@ -18,13 +18,14 @@ mod statistics;
 mod synth;
 mod timing;
 mod user_crate;
+mod work;
 mod z3;
 
 use std::path::{Path, PathBuf};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const SECTIONS: [&str; 7] = ["everyday", "calls", "roots", "synth", "builds", "size", "scaling"];
+const SECTIONS: [&str; 8] = ["everyday", "calls", "roots", "synth", "builds", "size", "scaling", "work"];
 /// Adds the paper's strategy and its baselines to `synth`. They are slow, so they run only on request.
 const PAPER: &str = "paper";
 
@@ -41,6 +42,9 @@ fn main() -> Result<()> {
     if words.first().is_some_and(|word| word == probe::FLAG) {
         return probe::serve(&words[1..]);
     }
+    if words.first().is_some_and(|word| word == work::FLAG) {
+        return work::serve();
+    }
     // `cargo test --all-targets` runs this program too, without the flag.
     if words.extract_if(.., |word| word == "--bench").count() == 0 {
         return Ok(());
@@ -52,6 +56,8 @@ fn main() -> Result<()> {
     let mut files: Vec<PathBuf> =
         words.extract_if(.., |word| word.ends_with(".toml")).map(PathBuf::from).collect();
     files.extend(files.is_empty().then(|| root().join("benches/everyday.toml")));
+    let problems: Vec<PathBuf> =
+        words.extract_if(.., |word| word.ends_with(".jsonl")).map(PathBuf::from).collect();
     let peers: Vec<String> = words
         .extract_if(.., |word| word.starts_with("--peer="))
         .map(|word| word.replace("--peer=", ""))
@@ -87,6 +93,9 @@ fn main() -> Result<()> {
     }
     if wants("scaling") {
         scaling::measure()?;
+    }
+    if wants("work") {
+        work::measure(&specs, &problems, limit)?;
     }
     Ok(())
 }

@@ -1,5 +1,6 @@
 //! Values as the cells of a CSV file.
 
+use crate::rounding::nearest_f32;
 use nqsynth_core::Type;
 use nqsynth_engine::top::answer::{Answer, Status};
 use nqsynth_runtime::number::{Int, Rat};
@@ -20,7 +21,7 @@ pub fn status(answer: &Answer, optimises: bool) -> &'static str {
 pub fn value(value: &Rat, own: Type, digits: Option<u32>) -> String {
     match (own, digits) {
         (Type::F64, _) => format!("{:?}", value.to_f64()),
-        (Type::F32, _) => format!("{:?}", value.to_f64() as f32),
+        (Type::F32, _) => format!("{:?}", nearest_f32(value)),
         (Type::Bool, _) => (!value.num.is_zero()).to_string(),
         (Type::Rational, Some(digits)) => decimal(value, digits),
         _ => value.to_string(),

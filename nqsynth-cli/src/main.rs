@@ -6,6 +6,7 @@ mod failure;
 mod pins;
 mod plot;
 mod progress;
+mod rounding;
 mod rows;
 mod run;
 mod synth;

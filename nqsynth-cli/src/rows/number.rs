@@ -1,5 +1,6 @@
 //! Numbers with a decimal point or a decimal comma.
 
+use crate::rounding::nearest_f32;
 use nqsynth_core::{Type, quoted};
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::{BigRational, ParseRationalError, parse_rational, rational_from_f64};
@@ -29,7 +30,7 @@ impl Numbers {
         match own {
             Type::Rational => Ok(value),
             Type::F64 => rational_from_f64(exact.to_f64()).ok_or_else(misfit),
-            Type::F32 => rational_from_f64((exact.to_f64() as f32).into()).ok_or_else(misfit),
+            Type::F32 => rational_from_f64(nearest_f32(&exact).into()).ok_or_else(misfit),
             _ if !value.is_integer() => Err(format!("{} is not a whole number", quoted(text))),
             _ => own
                 .range()

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod cells;
+mod columns;
 mod failure;
 mod pins;
 mod plot;

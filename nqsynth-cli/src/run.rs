@@ -2,6 +2,7 @@
 
 use crate::arguments::SpecArguments;
 use crate::cells;
+use crate::columns;
 use crate::failure::Failure;
 use crate::progress::Progress;
 use crate::rows::{Row, Rows};
@@ -29,14 +30,7 @@ pub fn run(arguments: &SpecArguments, path: Option<&Path>, digits: Option<u32>) 
     let names = &synthesis.names;
     let mut rows = (!names.inputs().is_empty()).then(|| Rows::open(input, name, names)).transpose()?;
     let mut out = BufWriter::new(io::stdout().lock());
-    let columns = names
-        .inputs()
-        .iter()
-        .map(String::as_str)
-        .chain(["status"])
-        .chain(names.outputs().iter().map(String::as_str));
-    let columns = columns.chain(synthesis.maximizes.map(|_| "objective"));
-    writeln!(out, "{}", columns.map(cells::text).collect::<Vec<_>>().join(","))?;
+    out.write_all(columns::header(&synthesis).as_bytes())?;
     let (table, mut hint) =
         (Table { program: synthesis.compile(), synthesis: &synthesis, digits }, hint(&request));
     match &mut rows {

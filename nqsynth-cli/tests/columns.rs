@@ -59,3 +59,28 @@ fn an_input_must_fit_its_type() {
         );
     }
 }
+
+#[test]
+fn the_commands_own_columns_give_way_to_the_users_names() {
+    for (flags, spec, csv, answers) in [
+        ("--inputs status --outputs y", "y == status", "status\n1\n", "status,status_,y\n1,found,1\n"),
+        ("--outputs status", "status == 1", "", "status_,status\nfound,1\n"),
+        ("--outputs status_,status", "status == status_ == 1", "", "status__,status_,status\nfound,1,1\n"),
+        ("--outputs status[1]", "status[0] == 1", "", "status,status[0]\nfound,1\n"),
+        ("--outputs objective", "objective == 1", "", "status,objective\nfound,1\n"),
+        (
+            "--outputs objective --minimize 2objective",
+            "objective >= 1",
+            "",
+            "status,objective,objective_\nbest,1,2\n",
+        ),
+        (
+            "--inputs objective --outputs y --minimize 2y",
+            "y >= objective",
+            "objective\n1\n",
+            "objective,status,y,objective_\n1,best,1,2\n",
+        ),
+    ] {
+        assert_eq!(table(flags, spec, csv), answers, "{flags}");
+    }
+}

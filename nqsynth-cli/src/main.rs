@@ -4,6 +4,7 @@ mod arguments;
 mod cells;
 mod columns;
 mod failure;
+mod output;
 mod pins;
 mod plot;
 mod progress;

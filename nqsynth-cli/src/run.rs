@@ -4,6 +4,7 @@ use crate::arguments::SpecArguments;
 use crate::cells;
 use crate::columns;
 use crate::failure::Failure;
+use crate::output::Output;
 use crate::progress::Progress;
 use crate::rows::{Row, Rows};
 use crate::synth::synthesize;
@@ -13,7 +14,7 @@ use nqsynth_runtime::BigRational;
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::program::Input;
 use std::cell::LazyCell;
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, Read, Write};
 use std::path::Path;
 
 pub fn run(arguments: &SpecArguments, path: Option<&Path>, digits: Option<u32>) -> Result<(), Failure> {
@@ -28,23 +29,29 @@ pub fn run(arguments: &SpecArguments, path: Option<&Path>, digits: Option<u32>) 
     };
     let synthesis = synthesize(&request)?;
     let names = &synthesis.names;
-    let mut rows = (!names.inputs().is_empty()).then(|| Rows::open(input, name, names)).transpose()?;
-    let mut out = BufWriter::new(io::stdout().lock());
-    out.write_all(columns::header(&synthesis).as_bytes())?;
-    let (table, mut hint) =
-        (Table { program: synthesis.compile(), synthesis: &synthesis, digits }, hint(&request));
-    match &mut rows {
-        None => hint(&[], table.answer(&Row::default(), &mut out)?),
-        Some(rows) => {
-            let progress = Progress::rows();
-            // Flushing before each wait for input lets another program talk to this one row by row.
-            while let Some(row) = rows.next(&mut || Ok(out.flush()?))? {
-                hint(&row.values, table.answer(&row, &mut out)?);
-                progress.row();
-            }
+    let rows = (!names.inputs().is_empty()).then(|| Rows::open(input, name, names)).transpose()?;
+    Output::during(|out| {
+        out.write(columns::header(&synthesis).as_bytes())?;
+        out.flush()?;
+        let table = Table { program: synthesis.compile(), synthesis: &synthesis, digits };
+        let mut hint = hint(&request);
+        let mut lines = Vec::new();
+        let mut answer = |row: &Row| -> Result<(), Failure> {
+            lines.clear();
+            let is_infeasible = table.answer(row, &mut lines)?;
+            out.write(&lines)?;
+            hint(&row.values, is_infeasible);
+            Ok(())
+        };
+        let Some(mut rows) = rows else { return answer(&Row::default()) };
+        let progress = Progress::rows();
+        // Flushing before each wait for input lets another program talk to this one row by row.
+        while let Some(row) = rows.next(&mut || Ok(out.flush()?))? {
+            answer(&row)?;
+            progress.row();
         }
-    }
-    Ok(out.flush()?)
+        Ok(())
+    })
 }
 
 /// Is told whether each row had no solution, and says once if one had irrational solutions.

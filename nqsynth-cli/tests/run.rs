@@ -124,3 +124,21 @@ fn no_row_is_dropped_or_shifted() {
         assert!(finished.code == 1 && finished.stderr.contains(place), "{csv}: {finished:?}");
     }
 }
+
+#[test]
+fn a_killed_run_has_printed_its_finished_rows() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("rows.csv");
+    // Each row of 33 uses up the effort limit. All of the answers together would not fill a buffer.
+    let slow_rows = 100;
+    std::fs::write(&path, format!("x\n4\n{}", "33\n".repeat(slow_rows))).unwrap();
+    let spec = "a^3 + b^3 + c^3 == x && x > 4";
+    let mut run = command("run --inputs x --outputs a:i64,b:i64,c:i64", spec, folder.path());
+    let mut child = run.arg("--rows").arg(path).stdout(Stdio::piped()).spawn().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    let first: Vec<String> = lines.by_ref().take(2).collect();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_eq!(first, ["x,status,a,b,c", "4,infeasible,,,"]);
+    assert!(lines.count() < slow_rows, "the first row waited for all the others");
+}

@@ -1,6 +1,7 @@
 //! The `nqsynth` command.
 
 mod arguments;
+mod cargo_flags;
 mod cells;
 mod columns;
 mod failure;

@@ -2,26 +2,26 @@
 
 use crate::arguments::Action;
 use crate::failure::Failure;
-use crate::workspace::{self, cargo};
+use crate::workspace::{self, Package, cargo};
 use nqsynth_core::cache::PINNED_FOLDER;
 use nqsynth_core::cache::pins::{self, Census};
 use std::ffi::OsString;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 const REBUILD_NOTE: &str = "note: cargo does not rebuild a package when a pin is added to it; run `cargo clean -p NAME` \
     once, or print `cargo::rerun-if-changed=nqsynth-cache` from the package's build script";
 
+const NOTHING_COVERED: &str = "the build compiled no function of nqsynth in the chosen packages\n  \
+    = help: after `--`, choose the packages, targets and features that hold the functions";
+
 pub fn manage(action: Action, folder: &Path, cargo_arguments: &[OsString]) -> Result<(), Failure> {
-    if !folder.join("Cargo.toml").is_file() {
-        return Err(format!("`{}` holds no `Cargo.toml`", folder.display()).into());
-    }
     let scope = workspace::scope(folder, cargo_arguments)?;
     if let [package] = &scope.packages[..] {
-        let pinned = package.join(PINNED_FOLDER);
+        let pinned = package.folder.join(PINNED_FOLDER);
         if action == Action::Fill {
             std::fs::create_dir_all(&pinned).map_err(about(&pinned))?;
-        } else if !pinned.is_dir() {
+        } else if cargo_arguments.is_empty() && !pinned.is_dir() {
             return Err(
                 format!("`{}` does not exist\n  = help: run `nqsynth cache fill`", pinned.display()).into()
             );
@@ -29,18 +29,33 @@ pub fn manage(action: Action, folder: &Path, cargo_arguments: &[OsString]) -> Re
     }
     let used = census(action != Action::Check, folder, &scope.packages, &scope.arguments)?;
     let mut failures = Vec::new();
+    let mut covered = 0;
     for (package, used) in scope.packages.iter().zip(used) {
-        let pinned = package.join(PINNED_FOLDER);
-        // A package that left no mark may not have been built.
-        if used.is_empty() && !(scope.builds_all && pinned.is_dir()) {
+        let pinned = package.folder.join(PINNED_FOLDER);
+        if used.is_empty() && !pinned.is_dir() {
             continue;
         }
+        // A package that left no mark may not have been built.
+        if used.is_empty() && !package.is_surely_built {
+            let _ = writeln!(
+                io::stderr(),
+                "note: `{}` is passed over, since these arguments may not build its package",
+                pinned.display()
+            );
+            continue;
+        }
+        covered += 1;
         match settle(action, &pinned, &used) {
             Ok(report) => writeln!(io::stdout(), "{}: {report}", pinned.display())?,
             Err(failure) => failures.push(failure),
         }
     }
-    if action != Action::Prune {
+    if covered == 0 {
+        if action == Action::Check {
+            return Err(format!("nothing was checked: {NOTHING_COVERED}").into());
+        }
+        let _ = writeln!(io::stderr(), "warning: {NOTHING_COVERED}");
+    } else if action != Action::Prune {
         let _ = writeln!(io::stderr(), "{REBUILD_NOTE}");
     }
     if failures.is_empty() { Ok(()) } else { Err(failures.join("\nerror: ").into()) }
@@ -78,14 +93,16 @@ fn settle(action: Action, folder: &Path, used: &[String]) -> Result<String, Stri
 fn census(
     fills: bool,
     folder: &Path,
-    packages: &[PathBuf],
+    packages: &[Package],
     arguments: &[OsString],
 ) -> Result<Vec<Vec<String>>, String> {
     let build = || -> io::Result<Option<Vec<Vec<String>>>> {
         let home = tempfile::tempdir()?;
         let census = Census { fills, marks: home.path().to_owned() };
-        let marks =
-            packages.iter().map(|package| census.marks_of(package)).collect::<io::Result<Vec<_>>>()?;
+        let marks = packages
+            .iter()
+            .map(|package| census.marks_of(&package.folder))
+            .collect::<io::Result<Vec<_>>>()?;
         marks.iter().try_for_each(std::fs::create_dir)?;
         let mut cargo = cargo(folder);
         cargo.args(["check", "--quiet"]).args(arguments).env(pins::VARIABLE, census.encode());

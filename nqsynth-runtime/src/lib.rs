@@ -5,6 +5,17 @@
 
 #![cfg_attr(not(test), no_std)]
 
+// UEFI targets lack SSE2 too, but compute floats in software. Stable Rust has no `cfg` for that itself.
+#[cfg(all(
+    target_arch = "x86",
+    not(any(target_feature = "sse2", target_os = "uefi", target_abi = "softfloat"))
+))]
+compile_error!(
+    "nqsynth needs IEEE 754 arithmetic, but 32-bit x86 without SSE2 computes floats on the x87 unit, \
+     whose extra precision and range could make answers wrong; build for a target with SSE2, such as \
+     `i686-unknown-linux-gnu`, or pass `-C target-feature=+sse2` to rustc"
+);
+
 extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;

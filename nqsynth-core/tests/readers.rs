@@ -177,3 +177,44 @@ fn a_functions_body_is_read_where_it_is_defined() {
     assert_eq!(y_at(&script(&format!("{named} (assert (= y (+ (f x) (f 1) five)))")), "3"), "23");
     assert!(error(&script(&format!("{named} (assert (= y open))"))).contains("holds a function's parameter"));
 }
+
+#[test]
+fn divisible_holds_for_the_multiples_of_its_index() {
+    let script = |assertions: &str| format!("(declare-const x Int) (declare-const y Int) {assertions}");
+    for index in [1, 4, 7] {
+        for x in [-8, -7, -1, 0, 2, 4, 28] {
+            let spec = script(&format!("(assert (= y (ite ((_ divisible {index}) x) 1 0)))"));
+            assert_eq!(y_at(&spec, &x.to_string()), u8::from(x % index == 0).to_string(), "{x} by {index}");
+        }
+    }
+    assert_eq!(y_at(&script("(assert ((_ divisible 4) (+ y 1))) (assert (< x y (+ x 5)))"), "-4"), "-1");
+    assert_eq!(y_at(&script("(assert (not ((_ divisible 2) y))) (assert (<= x y (+ x 1)))"), "6"), "7");
+    let large = script("(assert ((_ divisible 100000000000000000000) x)) (assert (= y 1))");
+    assert_eq!([y_at(&large, "3e20"), y_at(&large, "3e19")], ["1", "infeasible"]);
+}
+
+/// Checks that the script's error has this message, and points at the start of `place`.
+fn assert_refused(script: &str, place: &str, message: &str) {
+    let error = error(&format!("{DECLARATIONS}{script}"));
+    let column = script.rfind(place).unwrap() + 1;
+    assert!(error.contains(message) && error.contains(&format!("spec:2:{column}\n")), "{script}: {error}");
+}
+
+#[test]
+fn a_misused_divisible_is_explained() {
+    for index in ["0", "00", "-4", "(- 4)", "2.0", "1e2", "x", "|4|", "\"4\""] {
+        assert_refused(&format!("(assert ((_ divisible {index}) y))"), index, "must be a positive numeral");
+    }
+    for (term, place, message) in [
+        ("((_ divisible) y)", "(_", "takes one index"),
+        ("((_ divisible 2 3) y)", "(_", "takes one index"),
+        ("((_ divisible 2))", "((_", "takes one argument, not 0"),
+        ("((_ divisible 2) x y)", "((_", "takes one argument, not 2"),
+        ("((_ divisible 2) true)", "true", "expected a number"),
+        ("(_ divisible 2)", "(_", "needs an argument"),
+        ("(divisible 2 y)", "(div", "needs an index"),
+        ("((_ extract 1 0) y)", "((_", "expected a real or Boolean term"),
+    ] {
+        assert_refused(&format!("(assert {term})"), place, message);
+    }
+}

@@ -1,5 +1,6 @@
 //! SMT-LIB scripts over reals, integers and Booleans. The spec is the conjunction of the assertions.
 
+mod indexed;
 mod operators;
 mod term;
 

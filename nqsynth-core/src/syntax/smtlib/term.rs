@@ -1,5 +1,6 @@
 //! SMT-LIB terms: names, binders and calls of defined functions.
 
+use super::indexed::{DIVISIBLE_USAGE, is_divisible};
 use super::{Definition, Reader, malformed, operators, pairs};
 use crate::error::{Error, Span, closest, quoted};
 use crate::limits;
@@ -70,7 +71,7 @@ impl<'a> Reader<'a> {
     }
 
     fn compound(&mut self, term: Sexpr<'a>) -> Result<Id, Error> {
-        let (head, arguments) = term.call().ok_or_else(|| malformed(term, "a real or Boolean term"))?;
+        let Some((head, arguments)) = term.call() else { return self.indexed_application(term) };
         match (head, &arguments[..]) {
             ("let", &[bindings, body]) => {
                 // The bindings are parallel: none sees another.
@@ -113,6 +114,9 @@ impl<'a> Reader<'a> {
                 })
             }
             ("forall" | "exists", _) => Err(malformed(term, "variables with their sorts, and a body")),
+            ("_", _) if is_divisible(term) => {
+                Err(Error::at(term.span(), "`divisible` needs an argument").help(DIVISIBLE_USAGE))
+            }
             _ => self.application(head, &arguments, term.span()),
         }
     }
@@ -123,6 +127,9 @@ impl<'a> Reader<'a> {
                 Some((*position, parameters.clone(), *body))
             }
             _ if operators::NAMES.contains(&head) => None,
+            _ if head == "divisible" => {
+                return Err(Error::at(span, "`divisible` needs an index").help(DIVISIBLE_USAGE));
+            }
             _ => {
                 return Err(functions::unknown(
                     head,

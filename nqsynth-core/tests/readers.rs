@@ -218,3 +218,38 @@ fn a_misused_divisible_is_explained() {
         assert_refused(&format!("(assert {term})"), place, message);
     }
 }
+
+#[test]
+fn no_argument_that_matters_is_dropped() {
+    for (command, place, message) in [
+        ("(minimize y x)", "x", "`minimize` takes one term, and `x` is a second"),
+        ("(maximize y :id goal (- x))", "(- x)", "`maximize` takes one term"),
+        ("(minimize y :id goal :lower 5)", ":lower", "state the objective's bound with `assert`"),
+        ("(maximize y :upper 5)", ":upper", "`:upper` is not supported"),
+        ("(minimize y :local-lb 5)", ":local-lb", "`:local-lb` is not supported"),
+        ("(minimize)", "(minimize", "wrong number of arguments"),
+        ("(assert (! (> y 0) (> y 9)))", "(> y 9)", "`!` takes one term"),
+        ("(assert (! (> y 0) :named a (> y 9)))", "(> y 9)", "`!` takes one term"),
+        ("(check-sat (> y 9))", "(> y 9)", "`check-sat` takes no arguments"),
+        ("(set-logic QF_NRA (assert (> y 9)))", "(assert", "this `assert` is inside `set-logic`"),
+        ("(set-info :status sat (minimize y))", "(minimize", "this `minimize` is inside `set-info`"),
+        ("(get-model (assert (> y 9)))", "(assert", "this `assert` is inside `get-model`"),
+        ("(define-sort R Int Real)", "Int", "expected a list of parameters"),
+        ("(define-sort R (T) Real) (declare-const z R)", "R", "the sort `R` is not supported"),
+    ] {
+        assert_refused(&format!("(assert (>= y x)) {command}"), place, message);
+    }
+}
+
+#[test]
+fn arguments_that_do_not_matter_are_ignored() {
+    for commands in [
+        "(minimize y :id goal)",
+        "(maximize (- y) :weight 2 :signed :id |a goal|)",
+        "(assert (! (<= y x) :pattern ((+ y 1)) :flag :named a))",
+        "(minimize y) (set-info :notes (assert false)) (check-sat-using (then simplify smt) :a 1) (get-value (y))",
+        "(minimize y) (define-sort R (T) Real)",
+    ] {
+        assert_eq!(y_at(&format!("{DECLARATIONS}(assert (>= y x)) {commands}"), "3"), "3", "{commands}");
+    }
+}

@@ -1,5 +1,6 @@
 //! SMT-LIB scripts over reals, integers and Booleans. The spec is the conjunction of the assertions.
 
+mod extras;
 mod indexed;
 mod operators;
 mod term;
@@ -33,7 +34,8 @@ pub fn parse(
                 return Err(Error::at(term.span(), "this is a second objective")
                     .help("add them up with weights, or keep one"));
             }
-            ("minimize" | "maximize", &[term, ..]) => {
+            ("minimize" | "maximize", &[term, ref rest @ ..]) => {
+                extras::check_objective(name, rest)?;
                 objective = Some((reader.term(term)?, name == "maximize"))
             }
             ("reset", []) => {
@@ -54,13 +56,15 @@ pub fn parse(
             ("define-fun", &[name, parameters, sort, body]) => {
                 reader.define(name, &pairs(parameters)?, sort, body)?
             }
-            ("define-sort", &[name, _, sort]) => drop(reader.sorts.insert(symbol(name)?, reader.sort(sort)?)),
+            ("define-sort", &[name, parameters, sort]) => reader.define_sort(name, parameters, sort)?,
             ("exit", []) => break,
-            ("set-logic" | "set-info" | "set-option" | "check-sat" | "check-sat-using" | "echo", _) => {}
-            _ if name.starts_with("get-") => {}
+            ("set-logic" | "set-info" | "set-option" | "check-sat" | "check-sat-using" | "echo", _) => {
+                extras::check_ignored(name, &arguments)?
+            }
+            _ if name.starts_with("get-") => extras::check_ignored(name, &arguments)?,
             (
                 "assert" | "declare-const" | "declare-fun" | "define-const" | "define-fun" | "define-sort"
-                | "exit",
+                | "exit" | "reset" | "minimize" | "maximize",
                 _,
             ) => {
                 return Err(Error::at(command.span(), format!("`{name}` has the wrong number of arguments")));
@@ -137,6 +141,18 @@ impl<'a> Reader<'a> {
                     .help("use `Real`, `Int` or `Bool`")
             }),
         }
+    }
+
+    fn define_sort(&mut self, name: Sexpr<'a>, parameters: Sexpr, sort: Sexpr) -> Result<(), Error> {
+        let Some(parameters) = parameters.list() else {
+            return Err(malformed(parameters, "a list of parameters, such as `()`"));
+        };
+        let (name, sort) = (symbol(name)?, self.sort(sort)?);
+        // A sort with parameters is refused only where it is used.
+        if parameters.is_empty() {
+            self.sorts.insert(name, sort);
+        }
+        Ok(())
     }
 
     fn global(&self, name: &str) -> Option<&(usize, Definition<'a>)> {

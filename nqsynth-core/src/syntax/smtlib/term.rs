@@ -1,7 +1,7 @@
 //! SMT-LIB terms: names, binders and calls of defined functions.
 
 use super::indexed::{DIVISIBLE_USAGE, is_divisible};
-use super::{Definition, Reader, malformed, operators, pairs};
+use super::{Definition, Reader, extras, malformed, operators, pairs};
 use crate::error::{Error, Span, closest, quoted};
 use crate::limits;
 use crate::syntax::sexpr::Sexpr;
@@ -81,6 +81,7 @@ impl<'a> Reader<'a> {
             }
             ("let", _) => Err(malformed(term, "`(let ((name value) ...) body)`")),
             ("!", [inner, attributes @ ..]) => {
+                extras::check_annotation(attributes)?;
                 let value = self.term(*inner)?;
                 // The name was introduced when the function was first read.
                 let is_new = self.horizon.is_none();

@@ -7,6 +7,7 @@ mod lexer;
 pub mod sexpr;
 mod smtlib;
 mod tree;
+mod warnings;
 
 pub use lexer::indexed_names;
 pub use tree::{Id, Op, Tree};
@@ -16,6 +17,7 @@ use crate::limits;
 use crate::names::Names;
 use crate::options::Objective;
 use crate::source::Language;
+use warnings::{Hidden, unused_outputs};
 
 /// A spec with its lists of variables, and with an objective that is given apart from it.
 pub struct Text<'a> {
@@ -48,14 +50,17 @@ impl Text<'_> {
             " ".repeat(if self.objective.is_some() { self.spec.len() } else { 0 })
         );
         let objective = self.objective.map(|objective| (&*shifted, objective.maximize));
-        let parsed = match language {
+        let mut parsed = match language {
             Language::Infix => {
                 let names = Names::new(self.inputs, self.outputs, &|_| None)?;
-                Parsed { tree: infix::parse(self.spec, objective, &names)?, names, warnings: Vec::new() }
+                let mut hidden = Hidden::default();
+                let tree = infix::parse(self.spec, objective, &names, &mut hidden)?;
+                Parsed { tree, warnings: hidden.warnings(&names), names }
             }
             Language::SmtLib => smtlib::parse(self.spec, objective, self.inputs, self.outputs)?,
         };
         parsed.names.check(&parsed.tree.variables())?;
+        parsed.warnings.extend(unused_outputs(&parsed.tree, &parsed.names));
         Ok(parsed)
     }
 }

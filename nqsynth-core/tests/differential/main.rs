@@ -69,7 +69,8 @@ fn check_problem(
         let kind = match outcome {
             Outcome::Found(outputs) => {
                 assert!(claim.holds(&[&row[..], &outputs].concat()), "wrong outputs {outputs:?}; {context}");
-                assert!(synthesis.warnings.is_empty(), "called unsatisfiable; {context}");
+                let is_denied = synthesis.warnings.iter().any(|warning| warning.contains("no solution"));
+                assert!(!is_denied, "called unsatisfiable; {context}");
                 "found"
             }
             Outcome::Infeasible => {

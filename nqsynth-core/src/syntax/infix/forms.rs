@@ -4,6 +4,7 @@ use super::{Binding, Parser};
 use crate::error::{Error, Span, quoted};
 use crate::limits;
 use crate::syntax::lexer::Token;
+use crate::syntax::warnings::Binder;
 use crate::syntax::{Id, Op, functions};
 use crate::types::Type;
 use nqsynth_runtime::formula::Signs;
@@ -30,6 +31,7 @@ impl<'a> Parser<'a> {
             let value = self.nested(Binding::Iff)?;
             self.take(Token::Semicolon, "`;` after the value of a `let`")?;
             self.scope.entry(name).or_default().push(value);
+            self.hidden.note(name, Binder::Let, self.names);
             bound.push(name);
         }
         Ok(bound)
@@ -141,6 +143,7 @@ impl<'a> Parser<'a> {
         if name == "exists" || name == "forall" {
             let (_, open) = self.advance()?;
             let (variable, place) = self.take(Token::Name, "the name of a variable")?;
+            self.hidden.note(variable, Binder::Quantifier, self.names);
             self.take(Token::Comma, "`,`")?;
             let (number, bound) = self.tree.bind(&place)?;
             let body = self.block(Some((variable, bound)))?;
@@ -179,6 +182,7 @@ impl<'a> Parser<'a> {
     fn fold(&mut self, op: Op, start: usize) -> Result<Id, Error> {
         let (_, open) = self.advance()?;
         let (index, place) = self.take(Token::Name, "an index, as in `i in 0..3`")?;
+        self.hidden.note(index, Binder::Index, self.names);
         if !self.is_at("in") {
             return Err(self.expected("`in` and a range, as in `i in 0..3`"));
         }

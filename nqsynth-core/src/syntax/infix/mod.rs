@@ -3,6 +3,7 @@
 mod forms;
 
 use super::lexer::{Lexer, SUPERSCRIPTS, Token};
+use super::warnings::Hidden;
 use super::{Id, Op, Tree};
 use crate::error::{Error, Span, quoted};
 use crate::limits;
@@ -26,18 +27,29 @@ enum Binding {
 type Scope<'a> = HashMap<&'a str, Vec<Id>>;
 
 /// The objective, with whether it is maximised, sees the `let`s at the start of the spec.
-pub fn parse<'a>(text: &'a str, objective: Option<(&'a str, bool)>, names: &'a Names) -> Result<Tree, Error> {
+pub fn parse<'a>(
+    text: &'a str,
+    objective: Option<(&'a str, bool)>,
+    names: &'a Names,
+    hidden: &mut Hidden,
+) -> Result<Tree, Error> {
     let mut tree = Tree::default();
-    let (root, scope) = read(text, "spec", &mut tree, Scope::new(), names)?;
+    let (root, scope) = read(text, "spec", &mut tree, Scope::new(), names, hidden)?;
     let objective = objective
-        .map(|(text, maximize)| Ok((expression(text, &mut tree, scope, names)?, maximize)))
+        .map(|(text, maximize)| Ok((expression(text, &mut tree, scope, names, hidden)?, maximize)))
         .transpose()?;
     tree.finish(root, objective)
 }
 
 /// Adds an objective to a tree.
-pub fn expression(text: &str, tree: &mut Tree, scope: Scope, names: &Names) -> Result<Id, Error> {
-    Ok(read(text, "objective", tree, scope, names)?.0)
+pub fn expression(
+    text: &str,
+    tree: &mut Tree,
+    scope: Scope,
+    names: &Names,
+    hidden: &mut Hidden,
+) -> Result<Id, Error> {
+    Ok(read(text, "objective", tree, scope, names, hidden)?.0)
 }
 
 fn read<'a>(
@@ -46,6 +58,7 @@ fn read<'a>(
     tree: &mut Tree,
     scope: Scope<'a>,
     names: &'a Names,
+    hidden: &mut Hidden,
 ) -> Result<(Id, Scope<'a>), Error> {
     let mut lexer = Lexer::new(text);
     let (token, span) = lexer.next()?;
@@ -57,6 +70,7 @@ fn read<'a>(
         what,
         names,
         scope,
+        hidden: std::mem::take(hidden),
         lexer,
         token,
         span,
@@ -72,6 +86,7 @@ fn read<'a>(
             _ => Err(parser.missing_operator("an operator")),
         });
     *tree = parser.tree;
+    *hidden = parser.hidden;
     Ok((root?, parser.scope))
 }
 
@@ -79,6 +94,7 @@ struct Parser<'a> {
     what: &'a str,
     names: &'a Names,
     scope: Scope<'a>,
+    hidden: Hidden,
     /// The number of ranges around this token.
     unrolling: usize,
     /// The bytes read so far, counting each time that the body of a range is read.

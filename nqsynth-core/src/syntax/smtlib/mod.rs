@@ -6,6 +6,7 @@ mod operators;
 mod term;
 
 use super::sexpr::{Document, Sexpr};
+use super::warnings::{Binder, Hidden};
 use super::{Id, Op, Parsed, Tree, infix};
 use crate::error::{Error, quoted};
 use crate::names::Names;
@@ -84,11 +85,18 @@ pub fn parse(
         if let Some(&(_, Definition::Variable(sort))) = reader.globals.get(name) { Some(sort) } else { None }
     };
     let names = Names::new(inputs, outputs, &sort)?;
+    // Only definitions count. Tools write `let`s, parameters and quantifiers with any names, and mean it.
+    let mut hidden = Hidden::default();
+    for (name, (_, definition)) in &reader.globals {
+        if matches!(definition, Definition::Value(_)) {
+            hidden.note(name, Binder::Definition, &names);
+        }
+    }
     if let Some((text, maximize)) = given {
         let values = reader.globals.iter().filter_map(|(&name, (_, own))| {
             if let Definition::Value(id) = own { Some((name, vec![*id])) } else { None }
         });
-        let as_infix = infix::expression(text, &mut reader.tree, values.collect(), &names);
+        let as_infix = infix::expression(text, &mut reader.tree, values.collect(), &names, &mut hidden);
         objective = Some(match (as_infix, apart.as_ref().map(Document::expressions).as_deref()) {
             (Err(_), Some(&[term]))
                 if term.call().is_some_and(|(head, _)| !names.has(head))
@@ -99,6 +107,7 @@ pub fn parse(
             (as_infix, _) => (as_infix?, maximize),
         });
     }
+    warnings.extend(hidden.warnings(&names));
     Ok(Parsed { tree: reader.tree.finish(root, objective)?, names, warnings })
 }
 

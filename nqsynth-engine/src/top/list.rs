@@ -13,7 +13,7 @@ use crate::methods::{real, rounding};
 use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::algorithm1::{Candidate, Cell, Line};
-use nqsynth_runtime::budget::{Budget, Effort, Exhausted, Metered};
+use nqsynth_runtime::budget::{Budget, Effort, Metered};
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
@@ -91,26 +91,6 @@ fn rational_roots(task: &Task, budget: &Budget) -> Metered<Option<Vec<Values>>> 
     Ok(Some(found).filter(|found| found.len() <= MAX_SOLUTIONS))
 }
 
-/// The formula without the float outputs that an equation gives as a polynomial in the others, and those equations
-/// in the order in which they are to be solved.
-fn without_explicit(
-    task: &Task,
-    mut formula: Formula,
-    budget: &Budget,
-) -> Metered<(Formula, Vec<(Var, Poly)>)> {
-    let (mut floats, mut definitions) = (task.vars(Kind::is_float), Vec::new());
-    while floats.len() > 1
-        && let Some((poly, var)) = best_definition(&formula, &floats)
-        && poly.coefficients(var)[1].is_const()
-        && poly.vars().iter().all(|own| floats.contains(own))
-    {
-        definitions.insert(0, (var, poly.clone()));
-        let case = eliminate(&formula, &floats, poly, var, budget)?.pop().ok_or(Exhausted)?;
-        (formula, floats) = (case.formula.simplified(), case.vars);
-    }
-    Ok((formula, definitions))
-}
-
 /// Adds solutions to `found`, and tells whether those are all. Once they cannot be, it goes on under a limit.
 fn collect(task: &Task, found: &mut Vec<Values>, effort: Effort) -> Metered<bool> {
     let (formula, mut is_whole) = (task.working(&Formula::constant(true)), true);
@@ -135,40 +115,69 @@ fn collect(task: &Task, found: &mut Vec<Values>, effort: Effort) -> Metered<bool
 
         is_whole &= !stopped;
     } else {
-        let (formula, definitions) = without_explicit(task, formula, effort.main)?;
-        let mut axes = task.listing(&formula);
-        axes.retain(|axis| definitions.iter().all(|(var, _)| *var != axis.var));
-        covering::survey(&formula, &axes, effort.main, &mut |event| {
-            match event {
-                Event::Spread(point) => is_whole &= !may_hold_outputs(task, point),
-                Event::Solution(point) => match outputs(task, point, &definitions, effort.main)? {
-                    Outcome::Found(values) => found.push(values),
-                    outcome => is_whole &= outcome == Outcome::Infeasible,
-                },
-            }
-            is_whole &= found.len() <= MAX_SOLUTIONS;
-            if !is_whole {
-                effort.main.limit(PARTIAL_WORK);
-            }
-            Ok(found.len() > MAX_SOLUTIONS)
-        })?;
+        let mut cover = Cover { task, found, is_whole, budget: effort.main };
+        cover.substitute(&formula, &task.vars(Kind::is_float), &[])?;
+        is_whole = cover.is_whole;
     }
     Ok(is_whole)
 }
 
-/// The outputs for a solution that a covering has visited, and these equations complete. `Infeasible` if they
-/// should be rational and are not, and `Unknown` if floats cannot stand for it.
-fn outputs(
-    task: &Task,
-    point: &Algebraic,
-    definitions: &[(Var, Poly)],
-    budget: &Budget,
-) -> Metered<Outcome<Values>> {
-    if !task.has(Kind::is_float) {
-        return Ok(task.rational_outputs(point).map_or(Outcome::Infeasible, Outcome::Found));
+/// Lists solutions by coverings.
+struct Cover<'a> {
+    task: &'a Task,
+    found: &'a mut Vec<Values>,
+    is_whole: bool,
+    budget: &'a Budget,
+}
+
+impl Cover<'_> {
+    /// Substitutes each of `floats` that an equation gives in terms of the others. The cases of that share no
+    /// solution. `definitions` are the equations so far, in the order in which they are to be solved.
+    fn substitute(&mut self, formula: &Formula, floats: &[Var], definitions: &[(Var, Poly)]) -> Metered<()> {
+        self.budget.spend((60 + floats.len() as u64) * formula.weight())?;
+        let is_in_floats = |(poly, _): &(&Poly, Var)| poly.vars().iter().all(|var| floats.contains(var));
+        let Some((poly, var)) =
+            best_definition(formula, floats).filter(is_in_floats).filter(|_| floats.len() > 1)
+        else {
+            return self.survey(formula, definitions);
+        };
+        let longer = [&[(var, poly.clone())], definitions].concat();
+        for case in eliminate(formula, floats, poly, var, self.budget)? {
+            let definitions = if case.vars.len() < floats.len() { &longer } else { definitions };
+            self.substitute(&case.formula.simplified(), &case.vars, definitions)?;
+        }
+        Ok(())
     }
-    let mut solution = Solution::from(point.clone());
-    definitions.iter().try_for_each(|(var, poly)| solution.define(*var, poly, budget))?;
-    let rounded = rounding::round(task, &mut solution, budget)?;
-    Ok(rounded.filter(|own| own.is_near).map_or(Outcome::Unknown, |own| Outcome::Found(own.values)))
+
+    fn survey(&mut self, formula: &Formula, definitions: &[(Var, Poly)]) -> Metered<()> {
+        let (task, budget) = (self.task, self.budget);
+        let mut axes = task.listing(formula);
+        axes.retain(|axis| definitions.iter().all(|(var, _)| *var != axis.var));
+        covering::survey(formula, &axes, budget, &mut |event| {
+            match event {
+                Event::Spread(point) => self.is_whole &= !may_hold_outputs(task, point),
+                Event::Solution(point) if !task.has(Kind::is_float) => {
+                    self.found.extend(task.rational_outputs(point))
+                }
+                Event::Solution(point) => self.round(point, definitions)?,
+            }
+            self.is_whole &= self.found.len() <= MAX_SOLUTIONS;
+            if !self.is_whole {
+                budget.limit(PARTIAL_WORK);
+            }
+            Ok(self.found.len() > MAX_SOLUTIONS)
+        })?;
+        Ok(())
+    }
+
+    /// Adds the floats that stand for a solution. If there are none, the list cannot be whole.
+    fn round(&mut self, point: &Algebraic, definitions: &[(Var, Poly)]) -> Metered<()> {
+        let mut solution = Solution::from(point.clone());
+        definitions.iter().try_for_each(|(var, poly)| solution.define(*var, poly, self.budget))?;
+        match rounding::round(self.task, &mut solution, self.budget)? {
+            Some(rounded) if rounded.is_near => self.found.push(rounded.values),
+            _ => self.is_whole = false,
+        }
+        Ok(())
+    }
 }

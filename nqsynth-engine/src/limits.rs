@@ -78,6 +78,8 @@ pub const QUADRIC_TRIES: usize = 600;
 
 /// The bits to which a solution in a box, or one that is to be rounded, is known.
 pub const BOX_PRECISION: u64 = 128;
+/// In at most this many variables, a covering is usually quicker than a search.
+pub const MOST_COVERED_FIRST: usize = 3;
 /// The most steps of Newton's method before a proof of existence.
 pub const NEWTON_STEPS: usize = 12;
 

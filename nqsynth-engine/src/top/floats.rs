@@ -3,7 +3,7 @@
 
 use super::mixed::{self, relaxation};
 use crate::algebra::solution::Solution;
-use crate::limits::{BRIEF_WORK, MOST_MARGINS};
+use crate::limits::{BRIEF_WORK, MAX_LEVELS, MOST_MARGINS};
 use crate::methods::covering::{self, Event};
 use crate::methods::rounding::{Margins, Rounded, round};
 use crate::methods::task::{Kind, Task};
@@ -25,9 +25,14 @@ pub fn find(task: &Task, extra: &Formula, effort: Effort) -> Metered<Outcome<Rou
         if let Some(rounded) = round(task, &mut solution, effort.main)? {
             return Ok(Outcome::Found(rounded));
         }
-        if !margins.exclude(task, &mut solution, effort.main)? {
-            break;
+        if margins.exclude(task, &mut solution, effort.main)? {
+            continue;
         }
+        // No margin helps. Another solution may do, or the same one if it is known exactly.
+        if task.thorough && !task.has(Kind::is_whole) && task.unknowns().len() <= MAX_LEVELS {
+            return Ok(on_any_cell(task, extra, effort.main)?.map_or(Outcome::Unknown, Outcome::Found));
+        }
+        break;
     }
     // No solution has room, but a float may still hit a thin set.
     let found = effort.briefly(4 * BRIEF_WORK, 2, |effort| on_any_cell(task, extra, effort.main));

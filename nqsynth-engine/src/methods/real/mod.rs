@@ -9,7 +9,7 @@ use super::covering::{self, Axis, ORDERS, Range, Role, axes};
 use super::search::Search;
 use super::{Top, convex};
 use crate::algebra::solution::Solution;
-use crate::limits::{BRIEF_WORK, EARLY_STARTS, LATE_STARTS, QUICK_WORK};
+use crate::limits::{BRIEF_WORK, EARLY_STARTS, LATE_STARTS, MOST_COVERED_FIRST, QUICK_WORK};
 use alloc::vec::Vec;
 use decompose::{Depth, decompose};
 use nqsynth_runtime::Outcome;
@@ -66,7 +66,7 @@ fn stages(problem: Problem, top: &dyn Top, effort: Effort) -> Answer {
     if vars.len() + inner.len() == 1 || !inner.is_empty() {
         return cover(problem, 0, effort);
     }
-    if vars.len() <= 3 {
+    if vars.len() <= MOST_COVERED_FIRST {
         attempt!(effort.briefly(QUICK_WORK, 16, |effort| cover(problem, 0, effort)));
     }
     let system = System::new(formula, vars);

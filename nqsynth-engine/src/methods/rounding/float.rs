@@ -66,21 +66,30 @@ impl Float {
             && !(least..=most).contains(&self.nearest.abs())
     }
 
+    /// The error that its type allows a number of this size.
+    fn error(&self, size: &Rat) -> Rat {
+        let digits = if self.kind == Kind::Single { SINGLE_ERROR } else { DOUBLE_ERROR };
+        Rat { num: size.num.abs(), den: &size.den * &Int::from(10).pow(digits) }
+    }
+
+    /// Whether the bounds on the exact value are too far apart to tell its digits.
+    pub fn is_blurred(&self) -> bool {
+        let [lo, hi] = &self.bounds;
+        &(hi - lo) * &Int::from(4).into() > self.error(lo)
+    }
+
     /// How far the finite float `x` is from the exact value. `largest` is the largest float output.
     pub fn distance(&self, x: f64, largest: f64) -> Distance {
-        let digits = if self.kind == Kind::Single { SINGLE_ERROR } else { DOUBLE_ERROR };
         let exact = |x: f64| Rat::from_f64(x).unwrap_or(Rat::ZERO);
-        let share_of =
-            |size: f64| &exact(size.abs()) * &Rat { num: Int::ONE, den: Int::from(10).pow(digits) };
         let is_within = |reach: Rat| self.bounds.iter().all(|end| (end - &exact(x)).abs() <= reach);
-        let own = share_of(x.abs().min(self.nearest.abs()) * (1.0 - 1e-5));
+        let own = self.error(&self.bounds[0].abs().min(exact(x.abs())));
         // Subnormal numbers lie a fixed step apart, so they have fewer digits.
         let step = self.unit(0.0);
-        if is_within(own.clone()) || self.nearest != 0.0 && x != 0.0 && is_within(exact(step)) {
+        if is_within(own) || self.nearest != 0.0 && x != 0.0 && is_within(exact(step)) {
             return Distance::Near;
         }
-        let is_untold = self.nearest == 0.0 || &self.bounds[1] - &self.bounds[0] > own;
-        if !is_untold || largest <= step || !is_within(share_of(largest)) {
+        let is_untold = self.nearest == 0.0 || self.is_blurred();
+        if !is_untold || largest <= step || !is_within(self.error(&exact(largest))) {
             Distance::Far
         } else if (x - self.nearest).abs() <= step {
             Distance::Near

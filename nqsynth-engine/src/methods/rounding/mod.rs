@@ -12,6 +12,7 @@ pub use margins::Margins;
 use super::task::{Kind, Task};
 use crate::algebra::algebraic::Algebraic;
 use crate::algebra::solution::Solution;
+use crate::limits::MOST_COVERED_FIRST;
 use alloc::vec::Vec;
 use float::Float;
 use nqsynth_runtime::Values;
@@ -109,6 +110,11 @@ impl<'a> Rounding<'a> {
 
     /// Tries the nearest floats, and then others around them.
     fn search(&mut self) -> Metered<Option<Rounded>> {
+        // Where a covering is quick, it is left to tell the digits that a box does not.
+        let is_small = self.task.thorough && self.task.unknowns().len() <= MOST_COVERED_FIRST;
+        if is_small && self.task.has(Kind::is_float) && self.floats.iter().any(Float::is_blurred) {
+            return Ok(None);
+        }
         let nearest = self.nearest();
         if let Some(rounded) = self.check(&nearest)? {
             return Ok(Some(rounded));

@@ -9,7 +9,7 @@ use crate::methods::floats::definitions::{has_equation, is_extreme, is_root};
 use crate::methods::floats::{self, Objective, Question, projection};
 use crate::methods::task::{Kind, Task};
 use crate::methods::{optimise, units};
-use crate::planner::query::{Goal, Query};
+use crate::planner::query::{Basis, Goal, Query};
 use core::cell::Cell;
 use nqsynth_runtime::budget::{Budget, Effort};
 use nqsynth_runtime::number::{Ball, Rat, Wide};
@@ -107,8 +107,13 @@ impl Query<Shape> {
         else {
             return Status::Unknown.into();
         };
-        let (objective, has_untold_zero) =
-            (Objective { above, tolerance, is_nonnegative: *nonnegative }, Cell::new(false));
+        let objective = Objective {
+            above,
+            tolerance,
+            is_nonnegative: *nonnegative,
+            is_complete: self.basis != Basis::Search,
+        };
+        let has_untold_zero = Cell::new(false);
         let question = self.question(code, inputs, &has_untold_zero);
         if floats && self.kinds[0] == Kind::Rational {
             match floats::vertex(&question, objective) {
@@ -172,16 +177,21 @@ impl Query<Shape> {
     fn finish(&self, question: &Question, in_floats: Option<Answer>, exactly: Exactly) -> Answer {
         match in_floats {
             Some(answer) if !question.has_untold_zero.get() => answer,
-            Some(answer) => self.briefly(question, exactly).unwrap_or(answer),
+            Some(answer) => self.briefly(question, answer, exactly),
             None => self.in_full(question, exactly),
         }
     }
 
     #[inline(never)]
-    fn briefly(&self, question: &Question, exactly: Exactly) -> Option<Answer> {
-        let task = Task { thorough: false, ..units::balanced(self.task_at(question.code, question.inputs)?) };
-        Some(exactly(&task, Effort::within(&Budget::new(BRIEF_WORK))))
-            .filter(|answer| answer.status == Status::Found)
+    fn briefly(&self, question: &Question, in_floats: Answer, exactly: Exactly) -> Answer {
+        let Some(task) = self.task_at(question.code, question.inputs).map(units::balanced) else {
+            return in_floats;
+        };
+        let budget = Budget::new(BRIEF_WORK);
+        let exact = exactly(&task, Effort::within(&budget));
+        let mut answer = if exact.status == Status::Found { exact } else { in_floats };
+        answer.work = budget.spent();
+        answer
     }
 
     #[inline(never)]

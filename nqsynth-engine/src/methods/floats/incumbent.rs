@@ -17,6 +17,8 @@ pub struct Incumbent<'a> {
     /// The answer, if no solution's value is below the cutoff.
     pub outputs: Option<Vector>,
     pub cutoff: f64,
+    /// The point at which it is judged.
+    judged: Vector<Wide>,
 }
 
 impl<'a> Incumbent<'a> {
@@ -24,7 +26,7 @@ impl<'a> Incumbent<'a> {
     pub fn new(problem: &'a Problem<'a>, objective: Objective<'a>) -> Self {
         let widened = |kind| if kind == Kind::Single { Kind::Double } else { kind };
         let doubles = problem.kinds().len().map(problem.kinds(), Kind::Double, widened);
-        Self { problem, objective, doubles, outputs: None, cutoff: f64::INFINITY }
+        Self { problem, objective, doubles, outputs: None, cutoff: f64::INFINITY, judged: Vector::new() }
     }
 
     /// Whether some outputs are `f32`, and so too coarse to be judged as they are.
@@ -35,7 +37,7 @@ impl<'a> Incumbent<'a> {
 
     /// Keeps floats that keep the promise, if they are the best so far.
     pub fn offer(&mut self, floats: &[Wide]) {
-        self.keep(floats, self.cutoff_at(floats));
+        self.keep(floats, floats);
     }
 
     /// The same for `f32` outputs, which are judged at the exact solution `exact` if they stand for it and their own
@@ -44,14 +46,34 @@ impl<'a> Incumbent<'a> {
         let (own, there) = (self.value(floats).ends().1, self.value(exact).ends().1);
         let is_fine = own >= there && 2.0 * (own - there) <= self.objective.tolerance.relative(there.abs());
         let is_judged_there = !is_fine && self.problem.is_near(self.problem.kinds(), floats, exact);
-        self.keep(floats, self.cutoff_at(if is_judged_there { exact } else { floats }));
+        self.keep(floats, if is_judged_there { exact } else { floats });
     }
 
-    fn keep(&mut self, floats: &[Wide], cutoff: f64) {
+    fn keep(&mut self, floats: &[Wide], judged: &[Wide]) {
+        let cutoff = self.cutoff_at(judged);
         if cutoff < self.cutoff && cutoff.is_finite() {
             self.outputs = Some(self.problem.outputs(floats));
+            self.judged = Vector::from_slice(judged);
             self.cutoff = cutoff;
         }
+    }
+
+    /// Measures the gap against the objective's terms, where cancellation has left the value smaller than those.
+    /// True if that lowers the cutoff.
+    pub fn widen_gap(&mut self) -> bool {
+        if self.outputs.is_none() {
+            return false;
+        }
+        let cutoff = (self.value(&self.judged).ends().1 - self.gap_of_terms(&self.judged)).next_up();
+        let is_lower = cutoff < self.cutoff;
+        self.cutoff = self.cutoff.min(cutoff);
+        is_lower
+    }
+
+    /// The tolerance relative to the objective's terms at a point, but no more than its absolute term.
+    fn gap_of_terms(&self, point: &[Wide]) -> f64 {
+        let tolerance = self.objective.tolerance;
+        tolerance.relative(self.sensitivity(point, 1)).min(tolerance.promised(0.0))
     }
 
     /// The objective at a point, or the bound on it that the point has.
@@ -71,8 +93,7 @@ impl<'a> Incumbent<'a> {
         let mut allowance = tolerance.relative(size - tolerance.relative(size));
         let magnitude = most.max(-least);
         if magnitude <= tolerance.promised(0.0) && magnitude <= self.sensitivity(point, LAST_DIGIT) {
-            allowance =
-                allowance.max(tolerance.relative(self.sensitivity(point, 1)).min(tolerance.promised(0.0)));
+            allowance = allowance.max(self.gap_of_terms(point));
         }
         if allowance == 0.0 { most } else { (most - allowance).next_up() }
     }

@@ -29,7 +29,7 @@ pub fn least(question: &Question, objective: Objective) -> Optimum<Vector> {
             let facts = &problem.facts();
             let cones = &mut Cones::new(size, problem, facts);
             let cones = cones.find().then_some(&*cones);
-            Search { size, problem, objective, cones, best: Incumbent::new(problem, objective), valley: None, clearing: None }.run(facts).break_value()
+            Search { size, problem, objective, cones, best: Incumbent::new(problem, objective), valley: None, clearing: None }.solve(facts).break_value()
         }
     })
     .unwrap_or(Optimum::Unknown)
@@ -51,6 +51,16 @@ struct Search<'a, S: Size> {
 }
 
 impl<S: Size> Search<'_, S> {
+    /// Aims for a gap relative to the value. If that is finer than floats can prove, and no exact method is sure to,
+    /// it settles for one relative to the objective's terms.
+    fn solve(&mut self, facts: &[Signs]) -> Flow {
+        self.run(facts)?;
+        if !self.objective.is_complete && self.best.widen_gap() {
+            self.run(facts)?;
+        }
+        Continue(())
+    }
+
     #[inline(never)]
     fn run(&mut self, facts: &[Signs]) -> Flow {
         let has_pieces = matches!(self.problem.aim, Aim::Bound(_)) && !is_flat(&self.objective.above.formula);

@@ -59,6 +59,8 @@ pub struct Objective<'a> {
     pub above: &'a System<Shape>,
     pub tolerance: &'a Tolerance,
     pub is_nonnegative: bool,
+    /// Whether the exact methods are sure to find the optimum.
+    pub is_complete: bool,
 }
 
 /// The objective minus its bound, times a factor that holds no variable, if that is all that `above` has.

@@ -119,8 +119,8 @@ fn an_unwritable_cache_is_no_error() {
 
 /// A copy of a format's samples, and their table. They were written by the first release of the format,
 /// and must never be regenerated.
-fn samples(format: u32) -> (tempfile::TempDir, String) {
-    let samples = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/format-{format}"));
+fn samples(name: &str) -> (tempfile::TempDir, String) {
+    let samples = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/{name}"));
     let (folder, names) = (tempfile::tempdir().unwrap(), pins::entries(&samples).unwrap());
     for name in &names {
         std::fs::copy(samples.join(name), folder.path().join(name)).unwrap();
@@ -131,16 +131,32 @@ fn samples(format: u32) -> (tempfile::TempDir, String) {
 }
 
 #[test]
-fn entries_of_format_2_open_whole() {
-    let (folder, table) = samples(2);
+fn entries_of_formats_2_and_3_open_whole() {
+    for name in ["format-2", "format-3"] {
+        let (folder, table) = samples(name);
+        assert!(open_each(folder.path(), &table).iter().all(|&is_hit| is_hit), "{name}");
+    }
+}
+
+#[test]
+fn an_entry_that_holds_its_spec_wrongly_is_made_again_once() {
+    let (folder, table) = samples("misread");
+    assert_eq!(open_each(folder.path(), &table), [false; 3]);
+    assert_eq!(open_each(folder.path(), &table), [true; 3]);
+}
+
+/// Checks the guarantee and the answer of each row of the table, and tells whether its entry was used.
+fn open_each(folder: &Path, table: &str) -> Vec<bool> {
+    let mut hits = Vec::new();
     for line in table.lines().skip(1) {
         let [spec, outputs, goal, guarantee, x, expected] = line.split('\t').collect::<Vec<_>>()[..] else {
             panic!("{line}")
         };
         let mut request = request(spec, "x", outputs);
         common::set_goal(&mut request, goal);
-        let (synthesis, is_hit) = fetch(&request, &pinned(folder.path()));
-        assert!(is_hit && synthesis.guarantee().to_string() == guarantee, "{spec}");
+        let (synthesis, is_hit) = fetch(&request, &pinned(folder));
+        assert!(synthesis.warnings.is_empty() && synthesis.guarantee().to_string() == guarantee, "{spec}");
+        hits.push(is_hit);
         let reply = common::reply(&synthesis.compile(), &common::numbers(x), request.outputs.len());
         assert_eq!(
             reply.solutions,
@@ -148,11 +164,12 @@ fn entries_of_format_2_open_whole() {
             "{spec}"
         );
     }
+    hits
 }
 
 #[test]
 fn entries_of_format_1_open_whole() {
-    let (folder, table) = samples(1);
+    let (folder, table) = samples("format-1");
     for line in table.lines().skip(1) {
         let [spec, outputs, strategy, guarantee, x, expected] = line.split('\t').collect::<Vec<_>>()[..]
         else {

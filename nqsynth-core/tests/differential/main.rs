@@ -5,6 +5,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod generate;
+mod invariance;
 mod oracle;
 mod term;
 mod typed;

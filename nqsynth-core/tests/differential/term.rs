@@ -50,6 +50,15 @@ impl Term {
         }
     }
 
+    /// The term with each variable replaced.
+    pub fn substituted(&self, image: &dyn Fn(usize) -> Self) -> Self {
+        match self {
+            Self::Number(_) => self.clone(),
+            Self::Variable(index) => image(*index),
+            Self::Apply(op, parts) => apply(op, parts[0].substituted(image), parts[1].substituted(image)),
+        }
+    }
+
     pub fn infix(&self) -> String {
         match self {
             Self::Number(value) => format!("({value})"),
@@ -76,6 +85,18 @@ impl Claim {
         match self {
             Self::Atom(term, relation) => atom(term, relation),
             Self::Join(op, parts) => Self::Join(op, parts.iter().map(|part| part.map(atom)).collect()),
+        }
+    }
+
+    pub fn substituted(&self, image: &dyn Fn(usize) -> Term) -> Self {
+        self.map(&|term, relation| Self::Atom(term.substituted(image), relation))
+    }
+
+    /// The claim with the operands of each connective in the opposite order.
+    pub fn reversed(&self) -> Self {
+        match self {
+            Self::Atom(..) => self.clone(),
+            Self::Join(op, parts) => Self::Join(op, parts.iter().rev().map(Self::reversed).collect()),
         }
     }
 

@@ -2,38 +2,9 @@
 
 mod common;
 
+use common::rows::{check, complete};
 use common::{numbers, reply, request, synthesize};
 use nqsynth_core::Guarantee;
-use nqsynth_runtime::number::Rat;
-
-/// Each row is `inputs -> status outputs; outputs`, of which the outputs may be left out.
-fn check(spec: &str, names: &str, goal: &str, least: Guarantee, rows: &[&str]) {
-    let (inputs, outputs) = names.split_once(" -> ").unwrap();
-    let mut request = request(spec, inputs, outputs);
-    common::set_goal(&mut request, goal);
-    let synthesis = synthesize(&request).unwrap_or_else(|error| panic!("{error}"));
-    assert!(synthesis.guarantee() >= least, "{spec} is {}", synthesis.guarantee());
-    let print = |value: &_| {
-        if outputs.contains(":f") {
-            format!("{:?}", Rat::from(value).to_f64())
-        } else {
-            ToString::to_string(value)
-        }
-    };
-    for row in rows {
-        let (values, expected) = row.split_once(" -> ").unwrap();
-        let reply = reply(&synthesis.compile(), &numbers(values), synthesis.names.outputs().len());
-        let solutions: Vec<_> =
-            reply.solutions.iter().map(|own| own.iter().map(print).collect::<Vec<_>>().join(",")).collect();
-        let status = format!("{:?}", reply.status).to_lowercase();
-        let answer = format!("{status} {}", solutions.join("; "));
-        assert!(answer == expected || status == expected, "{spec}: {row}, but got {answer}");
-    }
-}
-
-fn complete(spec: &str, names: &str, goal: &str, rows: &[&str]) {
-    check(spec, names, goal, Guarantee::Complete, rows);
-}
 
 #[test]
 fn floats_are_the_nearest_and_tangencies_are_decided() {
@@ -71,7 +42,7 @@ fn solutions_that_floats_cannot_tell_are_unknown() {
     complete("y == x^2", "x -> y:f64", "", &["1e200 -> unknown"]);
     complete("y^2 == x", "x -> y:f32", "", &["1e80 -> unknown", "1e-100 -> unknown"]);
     complete("y^2 == x", "x -> y:f32", "all", &["1e80 -> unproved "]);
-    complete("y > 0", "x -> y:f32", "min (y - x)^2", &["1e40 -> unproved"]);
+    complete("y > 0", "x -> y:f32", "min (y - x)^2", &["1e40 -> unknown"]);
 }
 
 #[test]
@@ -183,14 +154,15 @@ fn products_that_are_zero_split_into_cases() {
 }
 
 #[test]
-fn an_objective_is_read_at_the_floats_returned() {
+fn an_equation_in_an_objective_is_read_at_the_exact_solution() {
     let objective = "min if y^2 == x { 0 } else { y }";
-    check("1 <= y <= 3", "x -> y:f64", objective, Guarantee::Sound, &["2 -> unproved", "4 -> found 2.0"]);
+    let rows = ["3 -> found 1.7320508075688772", "4 -> found 2.0"];
+    check("1 <= y <= 3", "x -> y:f64", objective, Guarantee::Sound, &rows);
 }
 
 #[test]
-fn an_f32_is_best_only_within_the_tolerance() {
-    complete("y >= x", "x -> y:f32", "min y", &["0.5 -> found 0.5", "0.3 -> unproved 0.30000001192092896"]);
+fn an_f32_is_best_where_its_exact_solution_is() {
+    complete("y >= x", "x -> y:f32", "min y", &["0.5 -> found 0.5", "0.3 -> found 0.30000001192092896"]);
 }
 
 #[test]
@@ -208,12 +180,12 @@ fn optima_are_exact_where_they_are_rational() {
 }
 
 #[test]
-fn an_optimum_between_floats_is_not_called_best() {
+fn an_optimum_between_floats_is_judged_at_the_exact_solution() {
     complete(
         "z == y^2",
         "a,b -> y:f64,z:f64",
         "min (y - a)^2 + (z - b)^2",
-        &["1,1e300 -> unproved", "0,-1 -> found 0.0,0.0"],
+        &["1,1e300 -> found 1e150,1e300", "0,-1 -> found 0.0,0.0"],
     );
 }
 
@@ -263,4 +235,73 @@ fn the_best_of_several_valleys_is_found() {
         Guarantee::Sound,
         &["1 -> found -1.0,2.0,2.0,2.0,2.0"],
     );
+}
+
+#[test]
+fn an_inequality_on_a_root_holds_at_the_floats() {
+    let rows = ["3 -> unknown", "4 -> found -2.0"];
+    complete("y*sqrt(y^2 - x) >= 0 && y < 0", "x -> y:f64", "", &rows);
+    complete("sqrt(y^2 - x) <= 0 && y < 0", "x -> y:f64", "", &rows);
+    complete("!exists(t, t^2 < sqrt(y^2 - x)) && y < 0 && y^2 >= x", "x -> y:f64", "", &rows);
+}
+
+#[test]
+fn an_equation_stays_one_under_a_negation_or_a_quantifier() {
+    for equation in [
+        "!(abs(y^2 - 1) != x - 1)",
+        "!(max(y^2, 1) != x)",
+        "forall(t, t*(y^2 - x) == 0)",
+        "forall(t, exists(u, u^3 == t && u*y^2 == u*x))",
+    ] {
+        complete(&format!("{equation} && y > 1"), "x -> y:f64", "", &["3 -> found 1.7320508075688772"]);
+    }
+}
+
+#[test]
+fn being_defined_is_part_of_the_body_of_a_quantifier() {
+    for outputs in ["x -> y", "x -> y:u8"] {
+        complete("exists(t, t == 1/x) && y == 1 || y == 7", outputs, "", &["0 -> found 7"]);
+        complete(
+            "!forall(t, t^2 + sqrt(x) >= 0) && y == 7",
+            outputs,
+            "",
+            &["-1 -> found 7", "1 -> infeasible"],
+        );
+        complete("exists(t, t == 1/x) && y == 7", outputs, "", &["0 -> infeasible", "2 -> found 7"]);
+    }
+}
+
+#[test]
+fn a_rational_optimum_is_exact_beyond_irrational_points() {
+    complete("y^2 == 3 || y^3 == 7 || 2y >= x", "x -> y", "min y", &["5 -> found 5/2"]);
+}
+
+#[test]
+fn a_fine_tolerance_is_met() {
+    for outputs in ["y", "y:f64", "y:f32"] {
+        for spec in ["y^2 <= 3", "y^2 < 3"] {
+            let mut request = request(spec, "", outputs);
+            common::set_goal(&mut request, "max y");
+            request.options.tolerance = Some(1e-300);
+            let reply = reply(&synthesize(&request).unwrap().compile(), &[], 1);
+            assert_eq!(format!("{:?}", reply.status), "Found", "{spec} for {outputs}");
+        }
+    }
+}
+
+#[test]
+fn a_partial_list_goes_on_after_the_first_solution() {
+    complete("y^2 == 4 || 0 < y < 1", " -> y:f64", "all", &[" -> unproved -2.0; 0.5; 2.0"]);
+}
+
+#[test]
+fn a_fit_to_many_distances_ends_within_its_limit() {
+    let objective = "min sum(k in 0..7, (sqrt((y - k)^2 + (z - k^2/7)^2) - 3)^2)";
+    let mut request = request("abs(y) <= 9 && abs(z) <= 9", "", "y:f64,z:f64");
+    common::set_goal(&mut request, objective);
+    let program = synthesize(&request).unwrap().compile();
+    let mut answer = program.answer(&[]);
+    assert!(!answer.is_empty() && answer.work <= nqsynth_engine::limits::QUERY_WORK);
+    let outputs = [answer.take(), answer.take()];
+    assert!(program.objective(&[], &outputs).is_some());
 }

@@ -1,6 +1,8 @@
 //! Shorthand for the tests. Each test crate uses a part of it.
 #![allow(dead_code)]
 
+pub mod rows;
+
 use nqsynth_core::cache::Cache;
 use nqsynth_core::solver::Solvers;
 use nqsynth_core::{

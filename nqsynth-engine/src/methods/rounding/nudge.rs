@@ -36,12 +36,13 @@ impl Rounding<'_> {
                 return Ok(Some(rounded));
             }
         }
-        // Under a quantifier, no direction is known.
-        if self.task.has(|kind| kind == Kind::Witness || kind.is_inner()) {
-            for moved in neighbours(nearest, &own) {
-                if let Some(rounded) = self.check_quantified(&moved)? {
-                    return Ok(Some(rounded));
-                }
+        // Under a quantifier no direction is known, and where inequalities meet there may be none that clears all.
+        for moved in neighbours(nearest, &own) {
+            if let Some(rounded) = self.check(&moved)? {
+                return Ok(Some(rounded));
+            }
+            if let Some(rounded) = self.check_quantified(&moved)? {
+                return Ok(Some(rounded));
             }
         }
         // The solutions are thin. On one grid, sums are exact, so a neighbour may lie in them.

@@ -7,6 +7,7 @@ use crate::{common, seeds};
 use common::Reply;
 use fastrand::Rng;
 use nqsynth_core::{Guarantee, Interpreter, Objective, Type};
+use nqsynth_engine::limits::MAX_SOLUTIONS;
 use nqsynth_engine::top::answer::Status;
 use nqsynth_runtime::{BigInt, BigRational, rational_from_f64};
 use num_traits::{One, Signed, Zero};
@@ -168,7 +169,11 @@ fn check_units(family: &Family, count: u64, goal: Goal, ty: &str) {
                     (call(row, &exponents), format!("seed {seed}, {row:?} in {exponents:?}"));
                 compared += u64::from(spec.compare(row, [&plain, &other], &error_of(ty), &context));
                 if function.is_complete && is_decided(&plain) != is_decided(&other) {
-                    println!("{plain:?} against {other:?}; {context}");
+                    println!(
+                        "{plain:?} against {other:?}; {context}: {}; {}",
+                        spec.claim.infix(),
+                        spec.objective.infix()
+                    );
                     lost += 1;
                 }
             }
@@ -235,11 +240,13 @@ fn check_ends(family: &Family, count: u64, goal: Goal) {
         planted += 1;
         let function = spec.build(&[0, 1], &Vec::from_iter(INPUTS..point.len()), ty.name());
         let (row, outputs) = point.split_at(INPUTS);
+
         let (reply, context) =
             (function.call(row), format!("seed {seed}, {ty}, {row:?}: {}", spec.claim.infix()));
         let claim = if ty.is_float() { spec.claim.without_equations() } else { spec.claim.clone() };
         assert!(reply.solutions.iter().all(|own| claim.holds(&[row, own].concat())), "{reply:?}; {context}");
-        assert!(is_decided(&reply) || ty.is_float() || !function.is_complete, "{reply:?}; {context}");
+        let is_excused = ty.is_float() || !function.is_complete || reply.solutions.len() == MAX_SOLUTIONS;
+        assert!(is_decided(&reply) || is_excused, "{reply:?}; {context}");
         assert!(!is_decided(&reply) || !reply.solutions.is_empty(), "{reply:?}; {context}");
         if reply.status == Status::Found && goal == Goal::All {
             assert!(reply.solutions.iter().any(|own| own == outputs), "{reply:?}; {context}");

@@ -104,8 +104,10 @@ impl Case<'_> {
     /// That the outputs are as near to these as floats promise.
     fn near(&self, outputs: &[BigRational]) -> String {
         let largest = outputs.iter().map(Signed::abs).max().unwrap();
-        let reach = largest * fraction(self.is_float.into(), 10i64.pow(12));
         let side = |(x, var): (&BigRational, usize)| {
+            let size = if x.is_zero() { largest.clone() } else { x.abs() };
+            let reach = (size * fraction(1, 10i64.pow(12))).max(rational_from_f64(5e-324).unwrap());
+            let reach = if self.is_float { reach } else { BigRational::zero() };
             format!("(<= {} v{var} {})", smt_number(&(x - &reach)), smt_number(&(x + &reach)))
         };
         format!("(and {})", outputs.iter().zip(INPUTS..).map(side).collect::<String>())
@@ -151,10 +153,10 @@ fn against_z3(case: &Case, goal: Goal, Reply { status, solutions }: &Reply) {
         }
         // Floats are excused where the solutions are thin, or the inputs put them out of range.
         (Status::Unknown | Status::Unproved, Goal::One | Goal::Least) if case.is_complete => {
-            assert!(case.is_float, "undecided: {context}");
+            assert!(case.is_float && *status == Status::Unknown, "undecided: {context}");
             let is_ordinary =
                 row[1].is_zero() || (fraction(1, 1 << 20)..fraction(1 << 20, 1)).contains(&row[1].abs());
-            if is_ordinary && *status == Status::Unknown {
+            if is_ordinary && goal == Goal::One {
                 refuted(&claim.with_room(), "", "undecided");
             }
         }

@@ -36,7 +36,7 @@ pub fn promise(program: &Program) -> &'static str {
         }
         (Goal::All, ..) => "It may answer `Partial` even where the solutions are few.",
         (_, Guarantee::Complete, true) => {
-            "It answers `Best`, `Unbounded` or `Infeasible`, except where the best solutions are too thin or too large to be told in floats."
+            "It answers `Best`, `Unbounded` or `Infeasible`, and `Unknown` only where the best solutions are too thin or too large to be told in floats."
         }
         (_, Guarantee::Complete, _) => {
             "It answers `Best`, `Unbounded` or `Infeasible`, and never `Feasible` or `Unknown`."

@@ -39,7 +39,8 @@ impl<T> Outcome<T> {
 #[must_use]
 pub enum Optimum<T> {
     /// A solution. It is proved that none beats it by more than the tolerance times the greater of one
-    /// and the magnitude of its value.
+    /// and the magnitude of its value. Floats that are too coarse for that are judged at the exact solution for
+    /// which they stand.
     Best(T),
     /// The best solution that was found, with no such proof.
     Feasible(T),

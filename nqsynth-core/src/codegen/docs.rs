@@ -78,6 +78,6 @@ fn summary(synthesis: &Synthesis) -> String {
     }
     let error = if types.contains(&Type::F32) { "10^-6" } else { "10^-12" };
     format!(
-        "Finds {which}real solutions of this spec, as floats.\n\nEvery inequality holds exactly for the floats. An exact solution lies within {error} of them, relative to the largest, and equations hold there. An input that is NaN or infinite gives no answer."
+        "Finds {which}real solutions of this spec, as floats.\n\nEvery inequality holds exactly for the floats. Equations hold at an exact solution, and each float is within {error} of its value there, relative to that value; a zero, relative to the largest float. An input that is NaN or infinite gives no answer."
     )
 }

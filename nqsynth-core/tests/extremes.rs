@@ -97,4 +97,12 @@ fn an_f32_keeps_to_the_better_side_of_a_jump() {
 fn a_tiny_input_leaves_a_list_quick() {
     let spec = "v == (u - a)^2 && u^2 + (v - 1)^2 + w^2 == 1 && w == v^3 && 0 < u < 2a";
     complete(spec, "a -> u:f64,v:f64,w:f64", "all", &["1e-200 -> found 5.85786437626905e-201,0.0,0.0"]);
+    complete(spec, "a -> u:f64,v:f64,w:f64", "min u", &["1e-200 -> found 5.85786437626905e-201,0.0,0.0"]);
+    check(spec, "a -> u,v,w", "all", Sound, &["1e-200 -> found "]);
+}
+
+#[test]
+fn a_tiny_output_is_told_from_zero_among_many() {
+    let sphere = "y^2 + z^2 + u^2 + v^2 == 3 && z^2 == y && u^2 == z && v*y == a && u > 0 && y > 1/2";
+    check(sphere, "a -> y:f64,z:f64,u:f64,v:f64", "", Sound, &["1e-60 -> found 1.0,1.0,1.0,1e-60"]);
 }

@@ -2,6 +2,7 @@
 
 use super::covering::{self, Axis, Range, Role};
 use crate::algebra::algebraic::Algebraic;
+use crate::algebra::solution::Solution;
 use alloc::vec::Vec;
 use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::{Budget, Metered};
@@ -145,8 +146,9 @@ impl Task {
         })
     }
 
-    /// The outputs at a point, if all are rational there.
-    pub fn rational_outputs(&self, point: &Algebraic) -> Option<Values> {
+    /// The outputs of a solution, if all are rational.
+    pub fn rational_outputs(&self, solution: &Solution) -> Option<Values> {
+        let Solution::Exact(point, _) = solution else { return None };
         self.vars(Kind::is_output).into_iter().map(|var| Some((var, point.rational(var)?.clone()))).collect()
     }
 

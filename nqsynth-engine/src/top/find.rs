@@ -1,11 +1,11 @@
 //! One solution of a task, by the types of its outputs.
 
+use super::cells::{self, Cell};
 use super::mixed::{self, joined, relaxation};
 use super::{Engine, floats, solve};
-use crate::algebra::algebraic::Algebraic;
 
 use crate::limits::BRIEF_WORK;
-use crate::methods::covering::{self, Event};
+
 use crate::methods::lifting::{Cells, project_and_solve};
 
 use crate::methods::task::{Kind, Task};
@@ -131,20 +131,14 @@ fn rational(task: &Task, formula: &Formula, effort: Effort) -> Metered<Outcome<V
     cover(task, formula, effort)
 }
 
-/// Whether a spread of real solutions over this point may hold solutions of the outputs' types.
-pub fn may_hold_outputs(task: &Task, point: &Algebraic) -> bool {
-    task.has(Kind::is_float) || point.vars().all(|var| point.rational(var).is_some())
-}
-
 /// Visits solutions until one has outputs.
 fn cover(task: &Task, formula: &Formula, effort: Effort) -> Metered<Outcome<Values>> {
     let mut outcome = Outcome::Infeasible;
-    covering::survey(formula, &task.listing(formula), effort.main, &mut |event| {
-        match event {
-            Event::Spread(point) if may_hold_outputs(task, point) => outcome = Outcome::Unknown,
-            Event::Spread(_) => {}
-            Event::Solution(point) => {
-                if let Some(values) = task.rational_outputs(point) {
+    cells::survey(task, formula, effort.main, &mut |cell| {
+        match cell {
+            Cell::Spread => outcome = Outcome::Unknown,
+            Cell::Solution(solution) => {
+                if let Some(values) = task.rational_outputs(&solution) {
                     outcome = Outcome::Found(values);
                 }
             }

@@ -1,10 +1,11 @@
 //! One solution in floats: a real one is rounded. If floats cannot stand for it, the spec gets margins, and
 //! is solved again.
 
+use super::cells::{self, Cell};
 use super::mixed::{self, relaxation};
 use crate::algebra::solution::Solution;
 use crate::limits::{BRIEF_WORK, MAX_LEVELS, MOST_MARGINS};
-use crate::methods::covering::{self, Event};
+use crate::methods::covering;
 use crate::methods::rounding::{Margins, Rounded, round};
 use crate::methods::task::{Kind, Task};
 use crate::methods::whole;
@@ -23,7 +24,11 @@ pub fn find(task: &Task, extra: &Formula, effort: Effort) -> Metered<Outcome<Rou
             Outcome::Unknown => return Ok(Outcome::Unknown),
         };
         if let Some(rounded) = round(task, &mut solution, effort.main)? {
-            return Ok(Outcome::Found(rounded));
+            // A box cannot tell a tiny value from zero, so a covering gets a brief try.
+            let exactly = |effort: Effort| on_any_cell(task, extra, effort.main);
+            let sharper =
+                if rounded.is_blurred { effort.briefly(BRIEF_WORK, 2, exactly).ok().flatten() } else { None };
+            return Ok(Outcome::Found(sharper.unwrap_or(rounded)));
         }
         if margins.exclude(task, &mut solution, effort.main)? {
             continue;
@@ -66,10 +71,10 @@ fn real_solution(task: &Task, extra: &Formula, effort: Effort) -> Metered<Outcom
 
 /// Rounds one solution from each cell of a covering, until that succeeds.
 fn on_any_cell(task: &Task, extra: &Formula, budget: &Budget) -> Metered<Option<Rounded>> {
-    let (formula, mut found) = (task.working(extra), None);
-    covering::survey(&formula, &task.listing(&formula), budget, &mut |event| {
-        if let Event::Solution(point) = event {
-            found = round(task, &mut Solution::from(point.clone()), budget)?;
+    let mut found = None;
+    cells::survey(task, &task.working(extra), budget, &mut |cell| {
+        if let Cell::Solution(mut solution) = cell {
+            found = round(task, &mut solution, budget)?;
         }
         Ok(found.is_some())
     })?;

@@ -1,22 +1,21 @@
 //! All solutions of a task.
 
 use super::Engine;
-use super::find::{find, may_hold_outputs};
+use super::cells::{self, Cell};
+use super::find::find;
 use super::mixed::{each_whole, joined};
-use crate::algebra::algebraic::Algebraic;
-use crate::algebra::solution::Solution;
+
 use crate::limits::{DOUBLE_ERROR, MAX_SOLUTIONS, PARTIAL_WORK};
-use crate::methods::cases::{best_definition, eliminate};
-use crate::methods::covering::{self, Event};
+
 use crate::methods::task::{Kind, Task};
 use crate::methods::{real, rounding};
 use alloc::vec;
 use alloc::vec::Vec;
-use nqsynth_runtime::algorithm1::{Candidate, Cell, Line};
+use nqsynth_runtime::algorithm1::{self, Candidate, Line};
 use nqsynth_runtime::budget::{Budget, Effort, Metered};
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::{Int, Rat};
-use nqsynth_runtime::poly::{Poly, Var};
+use nqsynth_runtime::poly::Poly;
 use nqsynth_runtime::program::System;
 use nqsynth_runtime::{Outcome, Solutions, Values};
 
@@ -82,7 +81,7 @@ fn rational_roots(task: &Task, budget: &Budget) -> Metered<Option<Vec<Values>>> 
     for Candidate { cell, .. } in
         line.candidates(&formula, &mut vec![Signs::ANY; polys.len()], 0..polys.len(), budget)?
     {
-        if matches!(cell, Cell::Gap(_)) {
+        if matches!(cell, algorithm1::Cell::Gap(_)) {
             return Ok(None);
         }
         found.extend(line.sample(cell, budget)?.map(|root| vec![(var, root)]));
@@ -115,69 +114,23 @@ fn collect(task: &Task, found: &mut Vec<Values>, effort: Effort) -> Metered<bool
 
         is_whole &= !stopped;
     } else {
-        let mut cover = Cover { task, found, is_whole, budget: effort.main };
-        cover.substitute(&formula, &task.vars(Kind::is_float), &[])?;
-        is_whole = cover.is_whole;
+        cells::survey(task, &formula, effort.main, &mut |cell| {
+            match cell {
+                Cell::Spread => is_whole = false,
+                Cell::Solution(solution) if !task.has(Kind::is_float) => {
+                    found.extend(task.rational_outputs(&solution))
+                }
+                Cell::Solution(mut solution) => match rounding::round(task, &mut solution, effort.main)? {
+                    Some(rounded) if rounded.is_near => found.push(rounded.values),
+                    _ => is_whole = false,
+                },
+            }
+            is_whole &= found.len() <= MAX_SOLUTIONS;
+            if !is_whole {
+                effort.main.limit(PARTIAL_WORK);
+            }
+            Ok(found.len() > MAX_SOLUTIONS)
+        })?;
     }
     Ok(is_whole)
-}
-
-/// Lists solutions by coverings.
-struct Cover<'a> {
-    task: &'a Task,
-    found: &'a mut Vec<Values>,
-    is_whole: bool,
-    budget: &'a Budget,
-}
-
-impl Cover<'_> {
-    /// Substitutes each of `floats` that an equation gives in terms of the others. The cases of that share no
-    /// solution. `definitions` are the equations so far, in the order in which they are to be solved.
-    fn substitute(&mut self, formula: &Formula, floats: &[Var], definitions: &[(Var, Poly)]) -> Metered<()> {
-        self.budget.spend((60 + floats.len() as u64) * formula.weight())?;
-        let is_in_floats = |(poly, _): &(&Poly, Var)| poly.vars().iter().all(|var| floats.contains(var));
-        let Some((poly, var)) =
-            best_definition(formula, floats).filter(is_in_floats).filter(|_| floats.len() > 1)
-        else {
-            return self.survey(formula, definitions);
-        };
-        let longer = [&[(var, poly.clone())], definitions].concat();
-        for case in eliminate(formula, floats, poly, var, self.budget)? {
-            let definitions = if case.vars.len() < floats.len() { &longer } else { definitions };
-            self.substitute(&case.formula.simplified(), &case.vars, definitions)?;
-        }
-        Ok(())
-    }
-
-    fn survey(&mut self, formula: &Formula, definitions: &[(Var, Poly)]) -> Metered<()> {
-        let (task, budget) = (self.task, self.budget);
-        let mut axes = task.listing(formula);
-        axes.retain(|axis| definitions.iter().all(|(var, _)| *var != axis.var));
-        covering::survey(formula, &axes, budget, &mut |event| {
-            match event {
-                Event::Spread(point) => self.is_whole &= !may_hold_outputs(task, point),
-                Event::Solution(point) if !task.has(Kind::is_float) => {
-                    self.found.extend(task.rational_outputs(point))
-                }
-                Event::Solution(point) => self.round(point, definitions)?,
-            }
-            self.is_whole &= self.found.len() <= MAX_SOLUTIONS;
-            if !self.is_whole {
-                budget.limit(PARTIAL_WORK);
-            }
-            Ok(self.found.len() > MAX_SOLUTIONS)
-        })?;
-        Ok(())
-    }
-
-    /// Adds the floats that stand for a solution. If there are none, the list cannot be whole.
-    fn round(&mut self, point: &Algebraic, definitions: &[(Var, Poly)]) -> Metered<()> {
-        let mut solution = Solution::from(point.clone());
-        definitions.iter().try_for_each(|(var, poly)| solution.define(*var, poly, self.budget))?;
-        match rounding::round(self.task, &mut solution, self.budget)? {
-            Some(rounded) if rounded.is_near => self.found.push(rounded.values),
-            _ => self.is_whole = false,
-        }
-        Ok(())
-    }
 }

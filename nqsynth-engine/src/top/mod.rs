@@ -1,6 +1,7 @@
 //! The one place where a method's subproblem is planned and run.
 
 pub mod answer;
+mod cells;
 mod find;
 mod floats;
 mod list;

@@ -1,9 +1,11 @@
 //! Smaller problems whose solutions extend to the original one.
 
 mod eliminate;
+mod explicit;
 mod groups;
 mod products;
 
+pub use explicit::{Reduced, reduced};
 pub use groups::groups;
 pub use products::split_products;
 

@@ -90,11 +90,11 @@ pub fn find(formula: &Formula, axes: &[Axis], budget: &Budget) -> Metered<Option
 }
 
 /// How low the first variable of a solution can be.
-pub enum Least {
+pub enum Least<Point = Algebraic> {
     Empty,
     Unbounded,
     /// The infimum, and a solution there if one is soon found.
-    At(Root, Option<Algebraic>),
+    At(Root, Option<Point>),
 }
 
 /// A solution must stay one when the first variable is raised, so that its gaps alone give the infimum.

@@ -1,19 +1,20 @@
 //! Objectives over rational or real outputs. Disjunctions are split, each branch is bounded by the
 //! cheapest method that fits it, and a covering decides what is left.
 
-use super::asking::{approach, middle};
+use super::asking::middle;
+use super::infimum;
 use super::objective::{polynomial, under};
-use super::record::Record;
-use crate::algebra::algebraic::Algebraic;
+use super::record::{Record, Verdict};
+
 use crate::algebra::dense::filled;
 use crate::algebra::smooth::{Ending, Settled, exactly};
 use crate::algebra::solution::Solution;
 use crate::limits::{BRIEF_WORK, EARLY_STARTS, MAX_LEVELS, QUICK_WORK};
 use crate::methods::TypedTop;
 use crate::methods::convex::{self, Smooth};
-use crate::methods::covering::{self, Axis, Least, Range, Role, axes};
+
 use crate::methods::real::{self, Problem};
-use crate::methods::rounding::{Rounded, round};
+use crate::methods::rounding::round;
 use crate::methods::search::Search;
 use crate::methods::task::Kind;
 use alloc::vec;
@@ -23,16 +24,8 @@ use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::program::System;
-use nqsynth_runtime::roots::Root;
-use nqsynth_runtime::{Outcome, Values};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Verdict {
-    Infeasible,
-    Unbounded,
-    /// The record has all that is known.
-    Open,
-}
+use nqsynth_runtime::{Outcome, Values};
 
 /// Minimise `objective / scale` where the formula holds.
 #[derive(Clone)]
@@ -83,11 +76,8 @@ pub fn solve(record: &mut Record, top: &dyn TypedTop, effort: Effort) -> Metered
         }
         return Ok(verdict);
     }
-    let lifting = |record: &mut Record, rule: usize, effort: Effort| {
-        let order = [&[*z], &covering::order(&above, &unknowns, rule)[..]].concat();
-        let axes: Vec<Axis> = axes(&order, Range::Real, Role::Witness).chain(inner.iter().copied()).collect();
-        lift(&above, &axes, record, top, effort)
-    };
+    let lifting =
+        |record: &mut Record, rule: usize, effort: Effort| infimum::solve(record, &above, rule, top, effort);
     // One rational output gets its exact optimum, where that is rational.
     if !inner.is_empty() || unknowns.len() == 1 && task.has(|kind| kind == Kind::Rational) {
         return lifting(record, 0, effort);
@@ -117,82 +107,6 @@ pub fn solve(record: &mut Record, top: &dyn TypedTop, effort: Effort) -> Metered
         }
     }
     Ok(Verdict::Open)
-}
-
-/// Finds the infimum by a covering, and outputs at it or near it. Rational outputs may have none there, if it is
-/// the value of an isolated point. Then it goes on above that.
-fn lift(
-    above: &Formula,
-    axes: &[Axis],
-    record: &mut Record,
-    top: &dyn TypedTop,
-    effort: Effort,
-) -> Metered<Verdict> {
-    let (task, mut above) = (record.task, above.clone());
-    loop {
-        match covering::least(&above, axes, effort.main)? {
-            Least::Empty => return Ok(Verdict::Infeasible),
-            // Values fall along a real curve, which need not have rational points.
-            Least::Unbounded if !is_dense(record, &above) => return Ok(Verdict::Open),
-            Least::Unbounded => return Ok(Verdict::Unbounded),
-            Least::At(infimum, attained) => take_infimum(record, &above, infimum, attained, effort.main)?,
-        }
-        let may_be_isolated = task.has(|kind| kind == Kind::Rational) && is_dense(record, &above);
-        if record.is_closed() || !may_be_isolated || !approach(record, top, effort)? {
-            return Ok(Verdict::Open);
-        }
-        let (Some(floor), Some((_, epigraph))) = (&record.floor, &task.objective) else {
-            return Ok(Verdict::Open);
-        };
-        above = task.working(&Formula::and([epigraph.clone(), !under(task, floor, effort.main)?]));
-    }
-}
-
-/// Records the least bound on the objective that `above` allows, and offers the outputs of a solution there.
-fn take_infimum(
-    record: &mut Record,
-    above: &Formula,
-    mut infimum: Root,
-    attained: Option<Algebraic>,
-    budget: &Budget,
-) -> Metered<()> {
-    let task = record.task;
-    let exact = infimum.rational(budget)?;
-    infimum.narrow(record.tolerance.bits(), budget)?;
-    record.reach_floor(infimum.lower().clone());
-    let rounded = attained.map(|point| round(task, &mut Solution::from(point), budget)).transpose()?;
-    match rounded.flatten() {
-        Some(Rounded { values, is_near: true }) => {
-            record.best = None;
-            record.keep(values, infimum, budget)?;
-            record.is_exact = true;
-        }
-        Some(Rounded { values, .. }) => record.offer(values, budget)?,
-        None => {}
-    }
-    // Of several best points, one may be rational.
-    if let (Some(value), Some((bound, _)), true) =
-        (exact, &task.objective, task.has(|kind| kind == Kind::Rational))
-    {
-        let best = above.at(&[(*bound, value)], budget)?;
-        covering::survey(&best, &task.listing(&best), budget, &mut |event| {
-            let covering::Event::Solution(point) = event else { return Ok(false) };
-            task.rational_outputs(point)
-                .map_or(Ok(false), |values| record.offer(values, budget).map(|()| true))
-        })?;
-    }
-    Ok(())
-}
-
-/// Whether all but finitely many real solutions have solutions of the outputs' types nearby.
-fn is_dense(record: &Record, formula: &Formula) -> bool {
-    let task = record.task;
-    let is_plain = !task.has(|kind| kind.is_hidden() || kind.is_inner()) && polynomial(task).is_some();
-    let vars = task.vars(Kind::is_output);
-    !task.has(|kind| kind == Kind::Rational)
-        || vars.len() == 1
-        || is_plain && crate::methods::lifting::real_implies_rational(&task.formula, &vars)
-        || formula.atoms().all(|(poly, _)| poly.total_degree(&|_| true) <= 1)
 }
 
 /// Asks whether any real solution beats the best one by the tolerance. That needs one level fewer.

@@ -3,6 +3,7 @@
 mod asking;
 mod boxes;
 mod continuous;
+mod infimum;
 mod linear;
 mod objective;
 mod record;
@@ -17,12 +18,12 @@ use super::TypedTop;
 use super::task::{Kind, Task};
 use crate::limits::MAX_IMPROVEMENTS;
 use asking::{approach, ask, middle};
-use continuous::Verdict;
+
 use nqsynth_runtime::budget::{Effort, Metered};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::roots::Root;
 use nqsynth_runtime::{Optimum, Outcome, Values};
-use record::Record;
+use record::{Record, Verdict};
 
 /// `floor` is a number that the objective is known not to be below.
 pub fn solve(

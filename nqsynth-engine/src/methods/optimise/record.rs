@@ -10,6 +10,14 @@ use nqsynth_runtime::budget::{Budget, Metered};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::roots::Root;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Verdict {
+    Infeasible,
+    Unbounded,
+    /// The record has all that is known.
+    Open,
+}
+
 pub struct Record<'a> {
     pub task: &'a Task,
     pub tolerance: &'a Tolerance,
@@ -48,7 +56,7 @@ impl<'a> Record<'a> {
     /// The same for outputs that come from a solution whose value is at most `most`.
     pub fn offer_below(
         &mut self,
-        Rounded { values, is_near }: Rounded,
+        Rounded { values, is_near, .. }: Rounded,
         most: &Rat,
         budget: &Budget,
     ) -> Metered<()> {
@@ -59,7 +67,7 @@ impl<'a> Record<'a> {
 
     /// Offers the outputs near a real solution, whose value is `exact` or very little less.
     pub fn offer_near(&mut self, solution: &mut Solution, exact: &Rat, budget: &Budget) -> Metered<()> {
-        let Some(Rounded { values, is_near }) = rounding::round(self.task, solution, budget)? else {
+        let Some(Rounded { values, is_near, .. }) = rounding::round(self.task, solution, budget)? else {
             return Ok(());
         };
         let own = self.value(&values, budget)?;

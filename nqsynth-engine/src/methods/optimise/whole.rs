@@ -1,8 +1,7 @@
 //! What is particular to whole outputs.
 
-use super::continuous::Verdict;
 use super::objective::polynomial;
-use super::record::Record;
+use super::record::{Record, Verdict};
 use crate::limits::{BRIEF_WORK, ROUNDS_BEFORE_RAYS};
 
 use crate::methods::cases::fresh;

@@ -68,7 +68,11 @@ impl Rounding<'_> {
                 return Ok(None);
             }
         }
-        Ok(Some(Rounded { values: self.outputs(candidate.values), is_near: candidate.is_near }))
+        Ok(Some(Rounded {
+            values: self.outputs(candidate.values),
+            is_near: candidate.is_near,
+            is_blurred: self.is_blurred(),
+        }))
     }
 
     /// Whether conjuncts of the spec hold, with their inequalities read at the candidate. If that is near, their

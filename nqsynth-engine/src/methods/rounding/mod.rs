@@ -25,11 +25,13 @@ pub struct Rounded {
     pub values: Values,
     /// Whether they are floats that stand for the solution that they come from. If not, they are a solution themselves.
     pub is_near: bool,
+    /// Whether that solution is known too roughly to tell the digits of some output.
+    pub is_blurred: bool,
 }
 
 impl From<Values> for Rounded {
     fn from(values: Values) -> Self {
-        Self { values, is_near: false }
+        Self { values, is_near: false, is_blurred: false }
     }
 }
 
@@ -108,11 +110,15 @@ impl<'a> Rounding<'a> {
         self.floats.iter().map(|float| float.nearest).collect()
     }
 
+    fn is_blurred(&self) -> bool {
+        self.task.has(Kind::is_float) && self.floats.iter().any(Float::is_blurred)
+    }
+
     /// Tries the nearest floats, and then others around them.
     fn search(&mut self) -> Metered<Option<Rounded>> {
         // Where a covering is quick, it is left to tell the digits that a box does not.
         let is_small = self.task.thorough && self.task.unknowns().len() <= MOST_COVERED_FIRST;
-        if is_small && self.task.has(Kind::is_float) && self.floats.iter().any(Float::is_blurred) {
+        if is_small && self.is_blurred() {
             return Ok(None);
         }
         let nearest = self.nearest();

@@ -52,7 +52,7 @@ impl Rounding<'_> {
         vars.extend(defined.iter().flat_map(|&var| [var, var + offset]));
         let axes: Vec<_> = axes(&vars, Range::Real, Role::Witness).chain(task.axes(is_bound)).collect();
         let holds = covering::find(&Formula::and(parts), &axes, budget)?.is_some();
-        Ok(holds.then_some(Rounded { values: outputs, is_near: true }))
+        Ok(holds.then_some(Rounded { values: outputs, is_near: true, is_blurred: false }))
     }
 }
 

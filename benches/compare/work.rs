@@ -5,7 +5,7 @@
 
 use crate::Result;
 use crate::corpus::Spec;
-use crate::statistics::{median, rounded};
+use crate::statistics::{mean, median, rounded};
 use nqsynth_core::cache::Cache;
 use nqsynth_core::solver::Solvers;
 use nqsynth_core::{Objective, Options, Request, SolverUse, Source, Type, parse_tolerance, split_names};
@@ -76,13 +76,12 @@ pub fn measure(specs: &[Spec], files: &[PathBuf], limit: f64) -> Result<()> {
     calls.retain(|call| call.seconds >= LEAST_SECONDS);
     calls.sort_by(|a, b| b.nanoseconds_per_unit().total_cmp(&a.nanoseconds_per_unit()));
     let each = || calls.iter().map(Call::nanoseconds_per_unit);
-    let (mean, longest) =
-        (each().sum::<f64>() / calls.len() as f64, calls.iter().map(|call| call.seconds).fold(0.0, f64::max));
+    let longest = calls.iter().map(|call| call.seconds).fold(0.0, f64::max);
     println!(
         "On the {} that take {LEAST_SECONDS} s or more, a unit takes {} ns in the median and {} in the mean. The longest takes {} s.\n",
         calls.len(),
         rounded(median(each())),
-        rounded(mean),
+        rounded(mean(each())),
         rounded(longest)
     );
     println!("| call | seconds | million units | ns for a unit |\n|---|--:|--:|--:|");

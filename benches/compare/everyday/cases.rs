@@ -19,6 +19,13 @@ pub struct Case {
     pub rows: Vec<Vec<f64>>,
 }
 
+impl Case {
+    /// The rows at the nearest multiples of a half, where tangencies, ties and zeros are common.
+    pub fn round_rows(&self) -> Vec<Vec<f64>> {
+        self.rows.iter().map(|row| row.iter().map(|x| (2.0 * x).round() / 2.0).collect()).collect()
+    }
+}
+
 /// Reads a table for each spec, or a file that is one spec. A CSV file beside it replaces the random rows.
 pub fn read(file: &Path) -> Result<Vec<Case>> {
     let table: Table = std::fs::read_to_string(file)?.parse()?;

@@ -1,11 +1,12 @@
 //! Everyday specs on random doubles, beside z3 and numerical solvers.
 
 mod cases;
+mod cliffs;
 mod ours;
 mod peers;
 
 use crate::Result;
-use crate::statistics::{median, quantile, rounded};
+use crate::statistics::{mean, median, quantile, rounded};
 use cases::Case;
 use ours::Measured;
 use std::path::PathBuf;
@@ -26,9 +27,9 @@ pub fn measure(files: &[PathBuf], peers: &[String]) -> Result<()> {
         (ours::build(&cases)?, Vec::new(), Vec::new(), Vec::new());
     println!("\n## Everyday specs\n");
     println!(
-        "| spec | verdict | rows | median, µs | 99th percentile | worst | most allocations | times faster than |"
+        "| spec | verdict | rows | mean, µs | median | 99th percentile | worst | most allocations | times faster than |"
     );
-    println!("|---|---|--:|--:|--:|--:|--:|---|");
+    println!("|---|---|--:|--:|--:|--:|--:|--:|---|");
     for case in &cases {
         // Right before its peers, since a machine's speed may drift.
         results.push(ours::measure(&user, case)?);
@@ -75,9 +76,10 @@ pub fn measure(files: &[PathBuf], peers: &[String]) -> Result<()> {
                 tails.push((late / middle, &case.name));
             }
             println!(
-                "| {} | {verdict} | {} | {} | {allocations} | {} |",
+                "| {} | {verdict} | {} | {} | {} | {allocations} | {} |",
                 case.name,
                 rows.len(),
+                rounded(1e6 * mean(own.iter().map(|own| own.seconds))),
                 times.join(" | "),
                 ratios.join(", ")
             );
@@ -101,5 +103,5 @@ pub fn measure(files: &[PathBuf], peers: &[String]) -> Result<()> {
             ["found", "infeasible"].map(|verdict| rounded(time(slower, verdict) / time(faster, verdict)));
         println!("{label}: {found} found, {infeasible} infeasible");
     }
-    Ok(())
+    cliffs::measure(&user, &cases, &results.iter().map(|own| &own[0][..]).collect::<Vec<_>>())
 }

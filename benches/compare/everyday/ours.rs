@@ -14,12 +14,18 @@ pub fn build(cases: &[Case]) -> Result<UserCrate> {
     let user = UserCrate::with("everyday", "allocation-counter = \"0.8\"")?;
     let (mut stubs, mut calls) = (String::new(), String::new());
     for case in cases {
-        let (name, rows) =
-            (&case.name, case.rows.iter().map(|row| format!("{row:?}\n").replace(['[', ']', ','], "")));
-        std::fs::write(user.folder.join(name), rows.collect::<String>())?;
+        let name = &case.name;
+        let text = |rows: &[Vec<f64>]| -> String {
+            rows.iter().map(|row| format!("{row:?}\n").replace(['[', ']', ','], "")).collect()
+        };
+        std::fs::write(user.folder.join(name), text(&case.rows))?;
+        std::fs::write(user.folder.join(round_file(case)), text(&case.round_rows()))?;
         let (stub, arguments) = stub(case);
         stubs += &stub;
-        calls += &format!("    run({name:?}, |x| {name}({arguments}));\n");
+        calls += &format!(
+            "    for file in {:?} {{\n        run(file, |x| {name}({arguments}));\n    }}\n",
+            [name, &round_file(case)]
+        );
 
         if name == "crossings" {
             calls += "    run(\"crossings\", |x| harness::crossings(x[0], x[1], x[2], x[3]));\n";
@@ -37,7 +43,19 @@ pub fn build(cases: &[Case]) -> Result<UserCrate> {
 
 /// The rows of a case, and for `crossings` then those of the one written by hand.
 pub fn measure(user: &UserCrate, case: &Case) -> Result<Vec<Vec<Measured>>> {
-    let (output, _) = timed(user.cargo(&["run", "--release"]).args(["--", &case.name]))?;
+    run(user, &case.name)
+}
+
+pub fn measure_round(user: &UserCrate, case: &Case) -> Result<Vec<Measured>> {
+    Ok(run(user, &round_file(case))?.swap_remove(0))
+}
+
+fn round_file(case: &Case) -> String {
+    format!("{}.round", case.name)
+}
+
+fn run(user: &UserCrate, file: &str) -> Result<Vec<Vec<Measured>>> {
+    let (output, _) = timed(user.cargo(&["run", "--release"]).args(["--", file]))?;
     let row = |line: &str| match line.split(' ').collect::<Vec<_>>()[..] {
         [verdict, seconds, count] => Ok(Measured {
             verdict: verdict.to_owned(),

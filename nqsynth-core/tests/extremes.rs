@@ -106,3 +106,14 @@ fn a_tiny_output_is_told_from_zero_among_many() {
     let sphere = "y^2 + z^2 + u^2 + v^2 == 3 && z^2 == y && u^2 == z && v*y == a && u > 0 && y > 1/2";
     check(sphere, "a -> y:f64,z:f64,u:f64,v:f64", "", Sound, &["1e-60 -> found 1.0,1.0,1.0,1e-60"]);
 }
+
+#[test]
+fn a_rational_optimum_does_not_depend_on_its_units() {
+    let mut request = common::request("all(i in 0..4, -2 <= v[i] <= 3)", "k", "v[4]");
+    common::set_goal(&mut request, "min k*(-v[3]*v[2] - 5v[1] - 5v[0] - (7v[3] + v[1] - 5)/(1 + v[0]^2))");
+    let program = common::synthesize(&request).unwrap().compile();
+    for k in ["1", "1e-12"] {
+        let best = common::reply(&program, &common::numbers(k), 4).solutions.remove(0);
+        assert_eq!(best[1..], common::numbers("3,3,3"), "{k}");
+    }
+}

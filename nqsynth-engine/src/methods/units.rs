@@ -20,10 +20,11 @@ const MOST_LEFT: f64 = 0.25;
 /// It picks the least change where several fit equally well, as for homogeneous polynomials.
 const RIDGE: f64 = 1e-6;
 
-/// The task in balanced units, if it has float outputs.
+/// The task in balanced units. Rational outputs keep theirs unless there is an objective, since they are to be simple.
 pub fn balanced(task: Task) -> Task {
     let vars = task.vars(|kind| !kind.is_whole());
-    if !task.has(Kind::is_float) || vars.len() > MOST_VARIABLES {
+    let is_optimum = task.objective.is_some() && task.has(|kind| kind == Kind::Rational);
+    if !task.has(Kind::is_float) && !is_optimum || vars.len() > MOST_VARIABLES {
         return task;
     }
     let formulas = task.definitions.iter().chain(&task.objective).map(|(_, own)| own).chain([&task.formula]);

@@ -76,37 +76,55 @@ pub fn solve(record: &mut Record, top: &dyn TypedTop, effort: Effort) -> Metered
         }
         return Ok(verdict);
     }
-    let lifting =
-        |record: &mut Record, rule: usize, effort: Effort| infimum::solve(record, &above, rule, top, effort);
     // One rational output gets its exact optimum, where that is rational.
     if !inner.is_empty() || unknowns.len() == 1 && task.has(|kind| kind == Kind::Rational) {
-        return lifting(record, 0, effort);
+        return infimum::solve(record, &above, 0, top, effort);
     }
-    let is_small = unknowns.len() < MAX_LEVELS;
-    for stage in 0..7 {
-        if stage == 3 && !task.thorough {
-            record.give_up_relative_gap();
-        }
-        let verdict = match stage {
-            0 => effort.attempt(6, |effort| branch(&root, record, Patience::Local, top, effort)),
-            1 if is_small => effort.briefly(QUICK_WORK, 8, |effort| lifting(record, 0, effort)),
-            2 => effort
-                .briefly(8 * BRIEF_WORK, 4, |effort| branch(&root, record, Patience::Global, top, effort)),
-            3 => effort.attempt(4, |effort| confirm(record, top, effort)),
-            4 if is_small => effort.attempt(6, |effort| lifting(record, 1, effort)),
-            5 => effort.attempt(1 + u64::from(is_small), |effort| {
-                branch(&root, record, Patience::Global, top, effort)
-            }),
-            6 if is_small || task.thorough => return lifting(record, 0, effort),
-            _ => continue,
+    take_turns(&root, &above, record, top, effort)
+}
+
+/// Gives each method a share of the extra work, the cheap ones first, until one decides.
+fn take_turns(
+    root: &Branch,
+    above: &Formula,
+    record: &mut Record,
+    top: &dyn TypedTop,
+    effort: Effort,
+) -> Metered<Verdict> {
+    let (task, is_small) = (record.task, record.task.unknowns().len() < MAX_LEVELS);
+    // Returns from the function if a search has a verdict, or has closed the gap.
+    macro_rules! search {
+        ($attempt:expr) => {
+            let verdict = $attempt.unwrap_or(Verdict::Open);
+            if verdict != Verdict::Open || record.is_closed() {
+                return Ok(verdict);
+            }
         };
-        match verdict {
-            Ok(Verdict::Open) if stage == 1 || stage == 4 => return verdict,
-            Ok(Verdict::Open) | Err(Exhausted) if !record.is_closed() => {}
-            _ => return Ok(verdict.unwrap_or(Verdict::Open)),
-        }
     }
-    Ok(Verdict::Open)
+    // A covering that ends leaves nothing for a later method to find.
+    macro_rules! cover {
+        ($attempt:expr) => {
+            if is_small && let Ok(verdict) = $attempt {
+                return Ok(verdict);
+            }
+        };
+    }
+    search!(effort.attempt(6, |effort| branch(root, record, Patience::Local, top, effort)));
+    cover!(effort.briefly(QUICK_WORK, 8, |effort| infimum::solve(record, above, 0, top, effort)));
+    search!(effort.briefly(8 * BRIEF_WORK, 4, |effort| branch(root, record, Patience::Global, top, effort)));
+    if !task.thorough {
+        record.widen_gap(effort.main);
+    }
+    search!(effort.attempt(4, |effort| confirm(record, top, effort)));
+    cover!(effort.attempt(6, |effort| infimum::solve(record, above, 1, top, effort)));
+    search!(effort.attempt(1 + u64::from(is_small), |effort| branch(
+        root,
+        record,
+        Patience::Global,
+        top,
+        effort
+    )));
+    if is_small || task.thorough { infimum::solve(record, above, 0, top, effort) } else { Ok(Verdict::Open) }
 }
 
 /// Asks whether any real solution beats the best one by the tolerance. That needs one level fewer.

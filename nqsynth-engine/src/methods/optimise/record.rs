@@ -98,8 +98,12 @@ impl<'a> Record<'a> {
         if value.abs() > self.absolute() || value.abs() > self.sensitivity(values, LAST_DIGIT, budget) {
             return relative;
         }
-        let of_terms = self.tolerance.relative_to(&self.sensitivity(values, 1, budget));
-        relative.max(of_terms.min(self.absolute()))
+        relative.max(self.gap_of_terms(values, budget))
+    }
+
+    /// The tolerance relative to the objective's terms at some outputs, but no more than its absolute term.
+    fn gap_of_terms(&self, values: &Values, budget: &Budget) -> Rat {
+        self.tolerance.relative_to(&self.sensitivity(values, 1, budget)).min(self.absolute())
     }
 
     /// The absolute term of the tolerance, in the units of the spec or of the task, whichever is less.
@@ -160,10 +164,12 @@ impl<'a> Record<'a> {
         Some(if self.is_infimum_zero { self.absolute() } else { self.tolerance.relative_to(floor) })
     }
 
-    /// Lets the absolute term serve, after a search has failed to tell the optimum from zero.
-    pub fn give_up_relative_gap(&mut self) {
-        if let Some((_, value)) = &self.best {
-            self.lower_cutoff(value.upper() - &self.absolute());
+    /// Measures the gap against the objective's terms, after a search has failed to close it relative to the value.
+    /// Where the terms are zero too, the absolute term serves.
+    pub fn widen_gap(&mut self, budget: &Budget) {
+        if let Some((values, value)) = &self.best {
+            let gap = self.gap_of_terms(values, budget);
+            self.lower_cutoff(value.upper() - &if gap.num.is_zero() { self.absolute() } else { gap });
         }
     }
 

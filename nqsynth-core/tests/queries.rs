@@ -154,10 +154,13 @@ fn products_that_are_zero_split_into_cases() {
 }
 
 #[test]
-fn an_equation_in_an_objective_is_read_at_the_exact_solution() {
+fn floats_on_the_far_side_of_a_jump_are_not_best() {
     let objective = "min if y^2 == x { 0 } else { y }";
-    let rows = ["3 -> found 1.7320508075688772", "4 -> found 2.0"];
-    check("1 <= y <= 3", "x -> y:f64", objective, Guarantee::Sound, &rows);
+    check("1 <= y <= 3", "x -> y:f64", objective, Guarantee::Sound, &["3 -> unknown", "4 -> found 2.0"]);
+    let objective = "min if 10y <= x { 0 } else { 100 - 99y }";
+    complete("10y >= x && y <= 1", "x -> y:f64", objective, &["1 -> unknown", "5 -> found 0.5"]);
+    // A kink is no jump.
+    complete("0 <= y <= 1", "x -> y:f32", "min (y + 1)*abs(3y - x)", &["1 -> found 0.3333333432674408"]);
 }
 
 #[test]

@@ -7,6 +7,7 @@ use super::mixed::{each_whole, joined};
 
 use crate::limits::{DOUBLE_ERROR, MAX_SOLUTIONS, PARTIAL_WORK};
 
+use crate::methods::rounding::Standing;
 use crate::methods::task::{Kind, Task};
 use crate::methods::{real, rounding};
 use alloc::vec;
@@ -121,7 +122,7 @@ fn collect(task: &Task, found: &mut Vec<Values>, effort: Effort) -> Metered<bool
                     found.extend(task.rational_outputs(&solution))
                 }
                 Cell::Solution(mut solution) => match rounding::round(task, &mut solution, effort.main)? {
-                    Some(rounded) if rounded.is_near => found.push(rounded.values),
+                    Some(rounded) if rounded.standing != Standing::Alone => found.push(rounded.values),
                     _ => is_whole = false,
                 },
             }

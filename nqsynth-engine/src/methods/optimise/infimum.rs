@@ -7,7 +7,7 @@ use crate::algebra::solution::Solution;
 use crate::methods::TypedTop;
 use crate::methods::cases::reduced;
 use crate::methods::covering::{self, Axis, Least, Range, Role, axes};
-use crate::methods::rounding::{Rounded, round};
+use crate::methods::rounding::round;
 use crate::methods::task::{Kind, Task};
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Budget, Effort, Exhausted, Metered};
@@ -83,12 +83,12 @@ fn take_infimum(
     record.reach_floor(infimum.lower().clone());
     let rounded = attained.map(|mut solution| round(task, &mut solution, budget)).transpose()?;
     match rounded.flatten() {
-        Some(Rounded { values, is_near: true, .. }) => {
+        Some(rounded) if record.stands_for(&rounded, infimum.upper(), budget)? => {
             record.best = None;
-            record.keep(values, infimum, budget)?;
+            record.keep(rounded.values, infimum, budget)?;
             record.is_exact = true;
         }
-        Some(Rounded { values, .. }) => record.offer(values, budget)?,
+        Some(rounded) => record.offer(rounded.values, budget)?,
         None => {}
     }
     // Of several best points, one may be rational.

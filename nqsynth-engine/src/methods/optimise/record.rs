@@ -1,9 +1,9 @@
 //! The best solution so far, and what is proved about the objective.
 
 use super::objective::{bounds, value};
-use super::tolerance::{LAST_DIGIT, Tolerance};
+use super::tolerance::{LAST_DIGIT, LAST_SINGLE_DIGIT, Tolerance};
 use crate::algebra::solution::Solution;
-use crate::methods::rounding::{self, Rounded};
+use crate::methods::rounding::{self, Rounded, Standing};
 use crate::methods::task::{Kind, Task};
 use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::{Budget, Metered};
@@ -54,27 +54,36 @@ impl<'a> Record<'a> {
     }
 
     /// The same for outputs that come from a solution whose value is at most `most`.
-    pub fn offer_below(
-        &mut self,
-        Rounded { values, is_near, .. }: Rounded,
-        most: &Rat,
-        budget: &Budget,
-    ) -> Metered<()> {
-        let own = self.value(&values, budget)?;
-        let judged = if is_near && own.upper() > most { Root::exact(most.clone()) } else { own };
-        self.keep(values, judged, budget)
+    pub fn offer_below(&mut self, rounded: Rounded, most: &Rat, budget: &Budget) -> Metered<()> {
+        let own = self.value(&rounded.values, budget)?;
+        let is_too_coarse = own.upper() > most && self.stands_for(&rounded, most, budget)?;
+        self.keep(rounded.values, if is_too_coarse { Root::exact(most.clone()) } else { own }, budget)
     }
 
     /// Offers the outputs near a real solution, whose value is `exact` or very little less.
     pub fn offer_near(&mut self, solution: &mut Solution, exact: &Rat, budget: &Budget) -> Metered<()> {
-        let Some(Rounded { values, is_near, .. }) = rounding::round(self.task, solution, budget)? else {
-            return Ok(());
-        };
-        let own = self.value(&values, budget)?;
+        let Some(rounded) = rounding::round(self.task, solution, budget)? else { return Ok(()) };
+        let own = self.value(&rounded.values, budget)?;
         let loss = own.upper() - exact;
         let is_fine = !loss.num.is_negative() && &loss + &loss <= self.tolerance.relative_to(exact);
-        let judged = if is_near && !is_fine { Root::exact(exact.clone()) } else { own };
-        self.keep(values, judged, budget)
+        let is_too_coarse = !is_fine && self.stands_for(&rounded, exact, budget)?;
+        self.keep(rounded.values, if is_too_coarse { Root::exact(exact.clone()) } else { own }, budget)
+    }
+
+    /// Whether outputs may be judged at the solution that they come from, whose value is `exact`. On another piece of
+    /// the objective, they may lose no more than their last digits account for.
+    pub fn stands_for(
+        &self,
+        Rounded { values, standing, .. }: &Rounded,
+        exact: &Rat,
+        budget: &Budget,
+    ) -> Metered<bool> {
+        if *standing != Standing::OnAnotherPiece {
+            return Ok(*standing == Standing::Near);
+        }
+        let bits = if self.task.has(|kind| kind == Kind::Single) { LAST_SINGLE_DIGIT } else { LAST_DIGIT };
+        let most = &self.sensitivity(values, bits, budget) * &Int::from(values.len() as i64).into();
+        Ok(self.value(values, budget)?.upper() - exact <= most)
     }
 
     /// Keeps outputs with the value by which they are judged, if that is the least so far.

@@ -6,6 +6,8 @@ use nqsynth_runtime::number::{Int, Rat, sqrt};
 /// A value cannot be told from zero if it is less than what a change of an output by two to the minus this, about
 /// 10^-12, does to it.
 pub const LAST_DIGIT: i64 = 40;
+/// The place of the last digit that an `f32` promises.
+pub const LAST_SINGLE_DIGIT: i64 = 19;
 
 /// The share of the tolerance that a search may use. The rest covers the rounding of the gap.
 const USABLE: f64 = 0.99;

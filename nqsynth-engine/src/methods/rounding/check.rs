@@ -1,7 +1,7 @@
 //! Whether some floats keep the promise.
 
 use super::float::Distance;
-use super::{Rounded, Rounding};
+use super::{Rounded, Rounding, Standing};
 use crate::algebra::algebraic::Algebraic;
 use crate::algebra::dense::largest;
 use crate::methods::covering;
@@ -68,15 +68,15 @@ impl Rounding<'_> {
                 return Ok(None);
             }
         }
-        Ok(Some(Rounded {
-            values: self.outputs(candidate.values),
-            is_near: candidate.is_near,
-            is_blurred: self.is_blurred(),
-        }))
+        let standing = if candidate.is_near { Standing::Near } else { Standing::Alone };
+        Ok(Some(Rounded { values: self.outputs(candidate.values), standing, is_blurred: self.is_blurred() }))
     }
 
     /// Whether conjuncts of the spec hold, with their inequalities read at the candidate. If that is near, their
     /// equations are read at the solution.
+    ///
+    /// A box around the solution cannot show that an equation holds there. But the conjuncts are known to hold at the
+    /// solution, so it is enough that they are safe: whatever makes them true there is true in this reading too.
     pub(super) fn holds(&mut self, formula: &Formula, candidate: &mut Candidate) -> Metered<bool> {
         let is_near = candidate.is_near;
         let loose = self.task.vars(|kind| kind.is_float() || matches!(kind, Kind::Defined | Kind::Witness));

@@ -23,15 +23,25 @@ use nqsynth_runtime::formula::{Formula, Signs};
 #[derive(Clone, PartialEq)]
 pub struct Rounded {
     pub values: Values,
-    /// Whether they are floats that stand for the solution that they come from. If not, they are a solution themselves.
-    pub is_near: bool,
+    pub standing: Standing,
     /// Whether that solution is known too roughly to tell the digits of some output.
     pub is_blurred: bool,
 }
 
+/// How outputs relate to the solution that they come from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Standing {
+    /// They are a solution themselves, and need not be near it.
+    Alone,
+    /// They are floats that stand for it.
+    Near,
+    /// The same, but they are in another piece of the objective, whose value may jump between the two.
+    OnAnotherPiece,
+}
+
 impl From<Values> for Rounded {
     fn from(values: Values) -> Self {
-        Self { values, is_near: false, is_blurred: false }
+        Self { values, standing: Standing::Alone, is_blurred: false }
     }
 }
 
@@ -46,29 +56,35 @@ pub fn round(task: &Task, solution: &mut Solution, budget: &Budget) -> Metered<O
         return round(&task.at(&floors, budget)?, solution, budget);
     }
     let branch = branch_of_objective(task, solution, budget)?;
-    if branch.value().is_none() {
-        let task = Task { formula: Formula::and([task.formula.clone(), branch]), ..task.clone() };
-        if let Some(rounded) = Rounding::new(&task, solution, budget)?.search()? {
-            return Ok(Some(rounded));
-        }
+    if branch.value() == Some(true) {
+        return Rounding::new(task, solution, budget)?.search();
     }
-    Rounding::new(task, solution, budget)?.search()
+    let on_its_piece = Task { formula: Formula::and([task.formula.clone(), branch]), ..task.clone() };
+    if let Some(rounded) = Rounding::new(&on_its_piece, solution, budget)?.search()? {
+        return Ok(Some(rounded));
+    }
+    let mut rounded = Rounding::new(task, solution, budget)?.search()?;
+    if let Some(Rounded { standing: standing @ Standing::Near, .. }) = &mut rounded {
+        *standing = Standing::OnAnotherPiece;
+    }
+    Ok(rounded)
 }
 
-/// The inequalities that choose among the pieces of the objective, as they are at the solution. Floats that keep
-/// them do not end up on the far side of a jump.
+/// Inequalities that keep the conditions in the objective as they are at the solution, so that floats do not end up
+/// on the far side of a jump. It is `false` if the solution does not tell one of them.
 fn branch_of_objective(task: &Task, solution: &mut Solution, budget: &Budget) -> Metered<Formula> {
+    let Some(objective) = &task.objective else { return Ok(Formula::constant(true)) };
     let mut conditions = Vec::new();
-    for (var, formula) in task.objective.iter().chain(task.objective.iter().flat_map(|_| &task.definitions)) {
-        for (poly, signs) in formula.atoms().filter(|(poly, signs)| !poly.has(*var) && !signs.is_symmetric())
-        {
+    for (var, formula) in task.definitions.iter().chain([objective]) {
+        for (poly, signs) in formula.atoms().filter(|(poly, _)| !poly.has(*var)) {
             let there = solution.signs(poly, budget)?;
-            conditions.extend(
-                [signs, !signs]
-                    .into_iter()
-                    .find(|&own| there.within(own))
-                    .map(|own: Signs| Formula::atom(poly.clone(), own)),
-            );
+            conditions.push(match [signs, !signs].into_iter().find(|&own| there.within(own)) {
+                Some(Signs::EQ) => {
+                    Formula::and([Signs::LE, Signs::GE].map(|side| Formula::atom(poly.clone(), side)))
+                }
+                Some(own) => Formula::atom(poly.clone(), own),
+                None => Formula::constant(false),
+            });
         }
     }
     Ok(Formula::and(conditions))
@@ -125,7 +141,8 @@ impl<'a> Rounding<'a> {
         if let Some(rounded) = self.check(&nearest)? {
             return Ok(Some(rounded));
         }
-        if nearest.is_empty() || nearest.iter().any(|x| x.is_infinite()) {
+        if nearest.is_empty() || self.outer.value() == Some(false) || nearest.iter().any(|x| x.is_infinite())
+        {
             return Ok(None);
         }
         if let Some(rounded) = self.check_quantified(&nearest)? {

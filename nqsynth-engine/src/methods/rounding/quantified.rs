@@ -1,7 +1,7 @@
 //! The promise under quantifiers: a covering decides them, with each equation read at the exact solution
 //! and each inequality at the floats.
 
-use super::{Rounded, Rounding, split};
+use super::{Rounded, Rounding, Standing, split};
 
 use crate::methods::cases::{equation, fresh};
 use crate::methods::covering::{self, Range, Role, axes};
@@ -52,7 +52,7 @@ impl Rounding<'_> {
         vars.extend(defined.iter().flat_map(|&var| [var, var + offset]));
         let axes: Vec<_> = axes(&vars, Range::Real, Role::Witness).chain(task.axes(is_bound)).collect();
         let holds = covering::find(&Formula::and(parts), &axes, budget)?.is_some();
-        Ok(holds.then_some(Rounded { values: outputs, is_near: true, is_blurred: false }))
+        Ok(holds.then_some(Rounded { values: outputs, standing: Standing::Near, is_blurred: false }))
     }
 }
 

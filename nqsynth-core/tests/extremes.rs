@@ -117,3 +117,8 @@ fn a_rational_optimum_does_not_depend_on_its_units() {
         assert_eq!(best[1..], common::numbers("3,3,3"), "{k}");
     }
 }
+
+#[test]
+fn an_optimum_below_every_float_gets_the_least_one() {
+    complete("y >= a", "a -> y:f64", "min y", &["1e-400 -> found 5e-324"]);
+}

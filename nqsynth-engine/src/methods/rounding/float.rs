@@ -88,15 +88,17 @@ impl Float {
         if is_within(own) || self.nearest != 0.0 && x != 0.0 && is_within(exact(step)) {
             return Distance::Near;
         }
-        let is_untold = self.nearest == 0.0 || self.is_blurred();
-        if !is_untold || largest <= step || !is_within(self.error(&exact(largest))) {
+        if self.nearest != 0.0 {
             Distance::Far
-        } else if (x - self.nearest).abs() <= step {
+        } else if largest <= step {
+            // All outputs are below the range of their types, and the least float is the best that there is.
+            if x != 0.0 && is_within(exact(step)) { Distance::OffZero } else { Distance::Far }
+        } else if !is_within(self.error(&exact(largest))) {
+            Distance::Far
+        } else if x.abs() <= step {
             Distance::Near
-        } else if self.nearest == 0.0 {
-            Distance::OffZero
         } else {
-            Distance::Far
+            Distance::OffZero
         }
     }
 }

@@ -128,10 +128,18 @@ impl<'a> Program<'a> {
 /// step has left its leading digits alone.
 #[inline(always)]
 fn corrected<S: Size>(size: S, x: &[f64], step: &[f64]) -> S::Row<f64> {
-    let noise = size.each(0.0, |place| 1e-8 * step[place].abs() + 1e-29 * x[place].abs()).iter().sum::<f64>();
+    // A step is right to about half the digits of a float, and the residuals that it cancels to double length.
+    const STEP_ERROR: f64 = 1e-8;
+    const RESIDUAL_ERROR: f64 = 1e-29;
+    // A coordinate of this many times its own step has leading digits of its own.
+    const CONFIRMED: f64 = 1e6;
+    let noise = size
+        .each(0.0, |place| STEP_ERROR * step[place].abs() + RESIDUAL_ERROR * x[place].abs())
+        .iter()
+        .sum::<f64>();
     size.each(0.0, |place| {
         let moved = x[place] + step[place];
-        if moved.abs() >= noise.min(1e6 * step[place].abs()) { moved + 0.0 } else { 0.0 }
+        if moved.abs() >= noise.min(CONFIRMED * step[place].abs()) { moved + 0.0 } else { 0.0 }
     })
 }
 

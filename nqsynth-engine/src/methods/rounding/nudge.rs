@@ -19,6 +19,10 @@ use nqsynth_runtime::poly::Var;
 const MOST_DOUBLINGS: u32 = 14;
 /// The most outputs that are moved one at a time.
 const MOST_STEPPED: usize = 32;
+/// An inequality that is more units from being tight is out of reach of the longest move.
+const REACH: f64 = 1e4;
+/// One that holds by more units than this need only not get tighter.
+const SLACK: f64 = 8.0;
 
 impl Rounding<'_> {
     pub(super) fn nudge(&mut self, nearest: &[f64]) -> Metered<Option<Rounded>> {
@@ -121,19 +125,20 @@ impl Rounding<'_> {
             let relative =
                 |value: &Rat| Rat::new(&value.num * &steepest.den, &value.den * &steepest.num).to_f64();
             let (value, there) = (relative(&at(poly)?), self.solution.signs(poly, budget)?);
-            if value.abs() > 1e4 || signs != Signs::EQ && !there.meets(signs) {
+            if value.abs() > REACH || signs != Signs::EQ && !there.meets(signs) {
                 continue;
             }
             let upward = if signs == Signs::NE { there == Signs::GT } else { signs.meets(Signs::GT) };
             let sign = if upward { -1.0 } else { 1.0 };
             let slopes: Vector = slopes.iter().map(|slope| sign * relative(slope)).collect();
+            // A bound on one output that holds is not broken by rounding the others, so it needs no margin.
             let is_met_bound = slopes.iter().filter(|&&slope| slope != 0.0).count() == 1
                 && sign * value <= 0.0
                 && (value != 0.0 || !signs.is_strict());
             count += usize::from(signs == Signs::EQ);
             rows.push((
                 slopes,
-                if signs == Signs::EQ || is_met_bound || sign * value < -8.0 { 0.0 } else { 1.0 },
+                if signs == Signs::EQ || is_met_bound || sign * value < -SLACK { 0.0 } else { 1.0 },
             ));
         }
         budget.spend(4 * (moving.len() * moving.len() * (moving.len() + rows.len())) as u64)?;

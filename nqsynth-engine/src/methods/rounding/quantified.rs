@@ -19,7 +19,14 @@ impl Rounding<'_> {
         let (task, budget) = (self.task, self.budget);
         let is_bound = |kind: Kind| kind == Kind::Witness || kind.is_inner();
         let (quantified, plain) = split(&task.formula, &task.vars(is_bound));
-        if quantified.value().is_some() {
+        let equations = Formula::and(
+            quantified
+                .atoms()
+                .filter(|(_, signs)| *signs == Signs::EQ)
+                .map(|(poly, _)| equation(poly.clone())),
+        );
+        // Without these, it is the same as the plain check.
+        if equations.value().is_some() && !task.has(|kind| kind == Kind::Witness) {
             return Ok(None);
         }
         let Some(mut candidate) = self.candidate(floats)? else { return Ok(None) };
@@ -44,7 +51,8 @@ impl Rounding<'_> {
         };
         let mut parts = vec![quantified.try_map(read)?, task.defined(), task.defined().try_map(at_floats)?];
         let mut vars: Vec<Var> = Vec::new();
-        for (var, value) in &outputs {
+        let at_solution = Formula::and([equations, task.defined()]);
+        for (var, value) in outputs.iter().filter(|(var, _)| at_solution.has(*var)) {
             let root = point.root(*var).filter(|_| !task.kinds.contains(&(*var, Kind::Whole)));
             parts.push(equals(*var, root.unwrap_or(&Root::exact(value.clone()))));
             vars.push(*var);

@@ -68,6 +68,7 @@ fn the_longest_list_is_whole() {
     for (spec, outputs, count) in [
         ("m < 80 && n < 125", "m:u8,n:u8", 10_000),
         ("l + m + n == 139", "l:u8,m:u8,n:u8", 141 * 140 / 2),
+        ("sum(i in 0..9, v[i]) == 5", "v[9]:u32", 1287),
         ("any(i in 0..10, b[i])", "b[10]:bool", 1023),
     ] {
         let mut request = request(spec, "", outputs);

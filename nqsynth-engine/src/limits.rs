@@ -117,8 +117,8 @@ pub const MAX_LINEAR_WHOLE: usize = 4;
 pub const MOST_SLICED: usize = 6;
 /// Work that branch and bound gets there first.
 pub const BRANCHING_WORK: u64 = 300_000;
-/// In more dimensions, the solutions in a box of at most this many points are listed by splitting it.
-pub const SMALL_BOX: f64 = 1e6;
+/// In more dimensions, work for listing solutions by splitting a box: enough for the longest list, if it is dense.
+pub const SPLITTING_WORK: u64 = 600_000_000;
 /// The most combinations of a reduced basis that are tried for a small point on a quadric.
 pub const SHORT_VECTORS: i64 = 20_000;
 

@@ -2,8 +2,8 @@
 //! be walking along a thin set that runs askew, and in a few dimensions slices take over.
 
 use super::lattice::OnLattice;
-use super::{Visit, box_size, boxes, line, slices, tightened};
-use crate::limits::{BRANCHING_WORK, MOST_SLICED, SMALL_BOX};
+use super::{Visit, boxes, line, slices, tightened};
+use crate::limits::{BRANCHING_WORK, MOST_SLICED, SPLITTING_WORK};
 use crate::methods::simplex;
 use alloc::collections::BTreeSet;
 use alloc::vec;
@@ -24,7 +24,41 @@ pub fn enumerate(
 ) -> Metered<bool> {
     let Some(lattice) = OnLattice::new(formula, whole, others, budget)? else { return Ok(false) };
     let problem = Problem { formula: &lattice.formula, whole: &lattice.steps, others, budget };
-    problem.enumerate(&mut |steps| visit(&lattice.point(steps, budget)?))
+    if let ([step], []) = (problem.whole, others) {
+        let visit: Visit = &mut |steps| visit(&lattice.point(steps, budget)?);
+        return line::enumerate(problem.formula, *step, &Vec::new(), budget, visit);
+    }
+    // One method takes over from another, and meets the same points again.
+    let mut seen = BTreeSet::new();
+    let mut once = |mut values: Values| {
+        values.sort_by_key(|(var, _)| *var);
+        Ok(seen.insert(values.clone()) && visit(&values)?)
+    };
+    let is_sliced = problem.whole.len() <= MOST_SLICED;
+    let first = match is_sliced {
+        true => budget.share(BRANCHING_WORK, |budget| Problem { budget, ..problem }.branch_and_bound()),
+        false => Ok(problem.branch_and_bound()?),
+    };
+    match first {
+        Ok(None) => return Ok(false),
+        Ok(Some(steps)) if once(lattice.point(&steps, budget)?)? => return Ok(true),
+        Ok(Some(_)) | Err(Exhausted) => {}
+    }
+    if is_sliced {
+        return problem.by_slices(&mut |steps| once(lattice.point(steps, budget)?));
+    }
+    // Splitting a box is far quicker for each solution, as long as they lie close together.
+    let mut visited = Ok(false);
+    let is_done = budget.share(SPLITTING_WORK, |part| {
+        boxes::enumerate(formula, whole, others, part, &mut |values| {
+            visited = once(values.clone());
+            Ok(visited != Ok(false))
+        })
+    });
+    if is_done.is_ok() {
+        return visited;
+    }
+    problem.by_branching(&mut |steps| once(lattice.point(steps, budget)?))
 }
 
 #[derive(Clone, Copy)]
@@ -39,36 +73,6 @@ struct Problem<'a> {
 const FIRST_CUBE: u64 = 8;
 
 impl Problem<'_> {
-    fn enumerate(self, visit: Visit) -> Metered<bool> {
-        let Self { formula, whole, others, budget } = self;
-        if let ([var], []) = (whole, others) {
-            return line::enumerate(formula, *var, &Vec::new(), budget, visit);
-        }
-        let is_sliced = whole.len() <= MOST_SLICED;
-        let first = match is_sliced {
-            true => budget.share(BRANCHING_WORK, |budget| Problem { budget, ..self }.branch_and_bound()),
-            false => Ok(self.branch_and_bound()?),
-        };
-        let mut seen = BTreeSet::new();
-        let visit: Visit = &mut |values| {
-            let mut values = values.clone();
-            values.sort_by_key(|(var, _)| *var);
-            Ok(seen.insert(values.clone()) && visit(&values)?)
-        };
-        match first {
-            Ok(None) => return Ok(false),
-            Ok(Some(values)) if visit(&values)? => return Ok(true),
-            Ok(Some(_)) | Err(Exhausted) => {}
-        }
-        if is_sliced {
-            self.by_slices(visit)
-        } else if box_size(formula, whole, budget)?.iter().product::<f64>() <= SMALL_BOX {
-            boxes::enumerate(formula, whole, others, budget, visit)
-        } else {
-            self.by_branching(visit)
-        }
-    }
-
     /// Slices cubes that grow, until one holds all solutions or is so large that it would hold one.
     fn by_slices(self, visit: Visit) -> Metered<bool> {
         let (mut bits, mut has_solution) = (FIRST_CUBE, false);

@@ -122,3 +122,10 @@ fn a_rational_optimum_does_not_depend_on_its_units() {
 fn an_optimum_below_every_float_gets_the_least_one() {
     complete("y >= a", "a -> y:f64", "min y", &["1e-400 -> found 5e-324"]);
 }
+
+#[test]
+fn two_quartics_meet_at_any_scale() {
+    // With `u = y/a`, the curves are `u^4 + z^3 + u*z == 3` and `z^4 + u^3 + z == 3`, beside a term too small to count.
+    let spec = "let u = y/a; u^4 + z^3 + u*z == 3 + a*z && z^4 + u^3 + z == 3 && y > 0 && z > 0";
+    complete(spec, "a -> y:f64,z:f64", "all", &["1e-200 -> found 1e-200,1.0"]);
+}

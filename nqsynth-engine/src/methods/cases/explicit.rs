@@ -1,13 +1,13 @@
 //! Substitutes every variable that an equation gives in terms of the others, so that a covering has fewer levels.
 
-use super::{best_definition, eliminate};
+use super::{best_definition, eliminate, equation};
 use crate::algebra::algebraic::Algebraic;
 use crate::algebra::solution::Solution;
 use alloc::vec;
 use alloc::vec::Vec;
-use nqsynth_runtime::budget::{Budget, Metered};
-use nqsynth_runtime::formula::Formula;
-use nqsynth_runtime::poly::{Poly, Var};
+use nqsynth_runtime::budget::{Budget, Exhausted, Metered};
+use nqsynth_runtime::formula::{Formula, Signs};
+use nqsynth_runtime::poly::{Last, Poly, Var, remainders};
 
 /// A case of a formula. Each of its solutions extends to exactly one of the formula, which no other case has.
 pub struct Reduced {
@@ -18,8 +18,41 @@ pub struct Reduced {
 
 /// The cases of a formula without those of `vars` that an equation in `vars` alone gives. One of them always stays.
 pub fn reduced(formula: &Formula, vars: &[Var], budget: &Budget) -> Metered<Vec<Reduced>> {
-    let mut pending = vec![(Reduced { formula: formula.clone(), definitions: Vec::new() }, vars.to_vec())];
     let mut cases = Vec::new();
+    for Reduced { formula, definitions } in
+        substitute(Reduced { formula: formula.clone(), definitions: Vec::new() }, vars, budget)?
+    {
+        let formula = Formula::and([implied(&formula, vars, budget)?, formula]);
+        cases.extend(substitute(Reduced { formula, definitions }, vars, budget)?);
+    }
+    Ok(cases)
+}
+
+/// What follows from two equations in the same two variables: their resultant is zero, and so is their remainder that
+/// is linear in one variable, which then gives that.
+fn implied(formula: &Formula, vars: &[Var], budget: &Budget) -> Metered<Formula> {
+    let is_curve = |(poly, signs): &(&Poly, Signs)| {
+        *signs == Signs::EQ && poly.vars().len() == 2 && poly.vars().iter().all(|var| vars.contains(var))
+    };
+    let curves: Vec<&Poly> = formula.facts().into_iter().filter(is_curve).map(|(poly, _)| poly).collect();
+    let mut pairs = curves.iter().enumerate().flat_map(|(i, &a)| curves[..i].iter().map(move |&b| (a, b)));
+    let Some((a, b)) = pairs.find(|(a, b)| a.vars() == b.vars()) else { return Ok(Formula::constant(true)) };
+    let var = a.vars().into_iter().min_by_key(|&var| a.degree(var) * b.degree(var)).ok_or(Exhausted)?;
+    let mut linear = Poly::ZERO;
+    let last = remainders(a, b, var, budget, &mut |parts, _| {
+        if parts.len() == 2 {
+            linear = Poly::from_coefficients(var, parts.to_vec());
+        }
+    })?;
+    Ok(match last {
+        Last::Resultant(resultant) => Formula::and([equation(resultant), equation(linear)]),
+        Last::Divisor(_) => Formula::constant(true),
+    })
+}
+
+fn substitute(start: Reduced, vars: &[Var], budget: &Budget) -> Metered<Vec<Reduced>> {
+    let left: Vec<Var> = vars.iter().copied().filter(|&var| start.keeps(var)).collect();
+    let (mut pending, mut cases) = (vec![(start, left)], Vec::new());
     while let Some((own, vars)) = pending.pop() {
         budget.spend((60 + vars.len() as u64) * own.formula.weight())?;
         let applies =

@@ -3,8 +3,9 @@
 use super::cases::Case;
 use super::rounding::Rounded;
 use super::task::Task;
+use super::whole::Visit;
 use alloc::vec::Vec;
-use nqsynth_runtime::budget::{Effort, Metered};
+use nqsynth_runtime::budget::{Budget, Effort, Metered};
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::poly::Var;
 use nqsynth_runtime::{Outcome, Values};
@@ -34,4 +35,8 @@ pub trait TypedTop: Top {
     /// Outputs of their types that satisfy a task and `extra`. Floats may stand for a solution that
     /// meets `extra`, and not meet it themselves.
     fn find(&self, task: &Task, extra: &Formula, effort: Effort) -> Metered<Outcome<Rounded>>;
+
+    /// Visits each choice of the whole variables for which the task and `extra` may have a solution, until `visit`
+    /// returns true.
+    fn choices(&self, task: &Task, extra: &Formula, budget: &Budget, visit: Visit) -> Metered<bool>;
 }

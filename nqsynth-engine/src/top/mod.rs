@@ -12,6 +12,7 @@ pub mod steps;
 use crate::methods::cases::{Case, fresh};
 use crate::methods::rounding::Rounded;
 use crate::methods::task::{Kind, Task};
+use crate::methods::whole::Visit;
 use crate::methods::{Mode, Top, TypedTop};
 use crate::planner::{Plan, Planner};
 use alloc::vec::Vec;
@@ -40,6 +41,10 @@ impl TypedTop for Engine {
             return floats::find(task, extra, effort);
         }
         Ok(find::find(task, extra, effort)?.map(Rounded::from))
+    }
+
+    fn choices(&self, task: &Task, extra: &Formula, budget: &Budget, visit: Visit) -> Metered<bool> {
+        mixed::each_whole(task, &task.working(extra), budget, &mut |fixed, _| visit(fixed))
     }
 }
 

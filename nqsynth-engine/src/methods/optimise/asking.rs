@@ -28,7 +28,7 @@ pub fn ask(
         }
         (Outcome::Found(found), None) => record.offer(found.values.clone(), effort.main)?,
         // An irrational target is the best value itself.
-        (Outcome::Infeasible, Some(target)) if target.as_exact().is_none() => record.is_exact = true,
+        (Outcome::Infeasible, Some(target)) if target.as_exact().is_none() => record.is_proved = true,
         (Outcome::Infeasible, Some(target)) => record.raise_floor(Some(target.lower().clone())),
         _ => {}
     }
@@ -51,6 +51,37 @@ pub fn approach(record: &mut Record, top: &dyn TypedTop, effort: Effort) -> Mete
     Ok(ask(record, Some(&target), top, effort)? == Outcome::Infeasible)
 }
 
+/// Just what beats the best solution. If nothing is below this, the search is over.
+pub fn modest_target(record: &Record) -> Option<Root> {
+    let (_, value) = record.best.as_ref()?;
+    if record.tolerance.ratio == 0.0 { Some(value.clone()) } else { record.cutoff.clone().map(Root::exact) }
+}
+
+/// Targets far below the best value, which keep the number of rounds to that of its digits.
+#[derive(Default)]
+pub struct Bold {
+    /// By how many octaves the last stride was longer than the value that it started from.
+    octaves: i64,
+    /// A target at which nothing was decided.
+    pub undecided: Option<Rat>,
+}
+
+impl Bold {
+    const MOST_OCTAVES: i64 = 64;
+
+    /// Halfway to the floor. If there is none, a stride down, and each is longer than the last.
+    pub fn target(&mut self, record: &Record) -> Option<Root> {
+        let cutoff = record.cutoff.as_ref()?;
+        let far = record.floor.clone().max(self.undecided.clone().filter(|own| own < cutoff)).unwrap_or_else(
+            || {
+                self.octaves = (2 * self.octaves).clamp(2, Self::MOST_OCTAVES);
+                cutoff - &Rat::dyadic(&Int::ONE, cutoff.log2() + self.octaves)
+            },
+        );
+        Some(Root::exact(middle(&far, cutoff)))
+    }
+}
+
 /// A short number in the middle half between `lo < hi`.
 pub fn middle(lo: &Rat, hi: &Rat) -> Rat {
     let quarter = &(hi - lo) * &Rat::dyadic(&Int::ONE, -2);
@@ -58,7 +89,8 @@ pub fn middle(lo: &Rat, hi: &Rat) -> Rat {
     dyadic_between(Some(&lo), Some(&hi))
 }
 
-fn below(
+/// A solution whose value is below `target`, or any if there is no target.
+pub fn below(
     task: &Task,
     target: Option<&Root>,
     top: &dyn TypedTop,

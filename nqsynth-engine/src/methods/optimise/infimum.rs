@@ -86,7 +86,7 @@ fn take_infimum(
         Some(rounded) if record.stands_for(&rounded, infimum.upper(), budget)? => {
             record.best = None;
             record.keep(rounded.values, infimum, budget)?;
-            record.is_exact = true;
+            record.is_proved = true;
         }
         Some(rounded) => record.offer(rounded.values, budget)?,
         None => {}

@@ -16,11 +16,14 @@ pub use tolerance::{LAST_DIGIT, Tolerance};
 
 use super::TypedTop;
 use super::task::{Kind, Task};
-use crate::limits::MAX_IMPROVEMENTS;
-use asking::{approach, ask, middle};
+use crate::limits::{BRIEF_WORK, MAX_IMPROVEMENTS};
+use alloc::vec::Vec;
+use asking::{Bold, approach, ask, below, modest_target};
+use nqsynth_runtime::formula::Formula;
+use objective::under;
 
 use nqsynth_runtime::budget::{Effort, Metered};
-use nqsynth_runtime::number::{Int, Rat};
+use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::roots::Root;
 use nqsynth_runtime::{Optimum, Outcome, Values};
 use record::{Record, Verdict};
@@ -33,7 +36,13 @@ pub fn solve(
     top: &dyn TypedTop,
     effort: Effort,
 ) -> Optimum<Values> {
-    let mut record = Record::new(task, tolerance, floor);
+    // An objective in whole outputs alone gets its exact optimum, whatever is beside them.
+    let is_discrete = task.objective.as_ref().is_some_and(|(bound, above)| {
+        above.vars().iter().all(|var| var == bound || task.kinds.contains(&(*var, Kind::Whole)))
+    });
+    let exact = Tolerance { ratio: 0.0, ..*tolerance };
+    let is_exact = is_discrete && task.has(Kind::is_whole) && task.has(is_continuous);
+    let mut record = Record::new(task, if is_exact { &exact } else { tolerance }, floor);
     // Exact methods without a limit fail only where floats cannot stand for the best solutions.
     let is_beyond_floats = task.thorough && task.has(Kind::is_float) && tolerance.ratio > 0.0;
     match (improve(&mut record, top, effort), record.is_closed(), record.best) {
@@ -58,18 +67,38 @@ fn improve(record: &mut Record, top: &dyn TypedTop, effort: Effort) -> Metered<V
     if !record.is_closed() && !task.has(Kind::is_whole) {
         approach(record, top, effort)?;
     }
-    let is_continuous = |kind: Kind| kind.is_output() && kind != Kind::Whole;
-    let (rounds, mut stride) =
-        (if task.has(is_continuous) { MAX_IMPROVEMENTS } else { usize::MAX }, Stride::default());
+    // Under a guarantee, whole outputs beside others have few choices, and one pass through them is the proof.
+    let has_few_choices = task.thorough
+        && task.has(is_continuous)
+        && task.has(Kind::is_whole)
+        && !task.has(|kind| kind == Kind::Floor);
+    if !has_few_choices {
+        return ask_again(record, top, effort);
+    }
+    match effort.briefly(4 * BRIEF_WORK, 4, |effort| ask_again(record, top, effort)) {
+        Ok(verdict) if verdict != Verdict::Open || record.is_closed() => Ok(verdict),
+        _ => try_each_choice(record, top, effort),
+    }
+}
+
+fn is_continuous(kind: Kind) -> bool {
+    kind.is_output() && kind != Kind::Whole
+}
+
+/// Asks in turn for any solution that beats the best one, and for one that is far better.
+fn ask_again(record: &mut Record, top: &dyn TypedTop, effort: Effort) -> Metered<Verdict> {
+    let (rounds, mut bold) =
+        (if record.task.has(is_continuous) { MAX_IMPROVEMENTS } else { usize::MAX }, Bold::default());
     for round in 0..rounds {
         if record.is_closed() {
             break;
         }
-        let target = if round % 2 == 0 { modest_target(record) } else { bold_target(record, &mut stride) };
+        let is_bold = round % 2 == 1;
+        let target = if is_bold { bold.target(record) } else { modest_target(record) };
         let before = record.best.clone();
         match ask(record, target.as_ref(), top, effort)? {
             Outcome::Found(found) => {
-                if polish(record, &found.values, top, effort)? == Verdict::Unbounded
+                if polish(record, &found.values, top, effort)?.0 == Verdict::Unbounded
                     || whole::is_unbounded(record, before.as_ref().map(|(values, _)| values), round, effort)?
                 {
                     return Ok(Verdict::Unbounded);
@@ -82,48 +111,58 @@ fn improve(record: &mut Record, top: &dyn TypedTop, effort: Effort) -> Metered<V
             }
             Outcome::Infeasible if target.is_none() => return Ok(Verdict::Infeasible),
             Outcome::Infeasible => {}
+            Outcome::Unknown if is_bold => bold.undecided = target.map(|target| target.lower().clone()),
             Outcome::Unknown => break,
         }
     }
     Ok(Verdict::Open)
 }
 
-/// Just what beats the best solution. If nothing is below this, the search is over.
-fn modest_target(record: &Record) -> Option<Root> {
-    let (_, value) = record.best.as_ref()?;
-    if record.tolerance.ratio == 0.0 { Some(value.clone()) } else { record.cutoff.clone().map(Root::exact) }
-}
-
-/// Halfway to the floor, or a stride down if there is none.
-fn bold_target(record: &Record, stride: &mut Stride) -> Option<Root> {
-    let cutoff = record.cutoff.as_ref()?;
-    let far = record.floor.clone().unwrap_or_else(|| cutoff - &stride.next(cutoff));
-    Some(Root::exact(middle(&far, cutoff)))
-}
-
-/// Steps that start at the size of the value, and grow ever faster.
-#[derive(Default)]
-struct Stride {
-    octaves: i64,
-}
-
-impl Stride {
-    /// The most octaves by which one step is longer than the value that it starts from.
-    const MOST: i64 = 64;
-
-    fn next(&mut self, value: &Rat) -> Rat {
-        self.octaves = (2 * self.octaves).clamp(2, Self::MOST);
-        Rat::dyadic(&Int::ONE, value.log2() + self.octaves)
+/// Optimises the other outputs for each choice of the whole ones that can beat the best solution.
+fn try_each_choice(record: &mut Record, top: &dyn TypedTop, effort: Effort) -> Metered<Verdict> {
+    let task = record.task;
+    let better = record.cutoff.as_ref().map(|cutoff| under(task, cutoff, effort.main)).transpose()?;
+    // The choices whose best solution is not to be had. A later one may beat all their solutions.
+    let mut undecided = Vec::new();
+    let is_beaten = |record: &Record, fixed: &Values| {
+        let outcome = below(&task.at(fixed, effort.main)?, modest_target(record).as_ref(), top, effort)?;
+        Ok(outcome == Outcome::Infeasible)
+    };
+    let is_unbounded =
+        top.choices(task, &better.unwrap_or(Formula::constant(true)), effort.main, &mut |fixed| {
+            if is_beaten(record, fixed)? {
+                return Ok(false);
+            }
+            let (verdict, is_closed) = polish(record, fixed, top, effort)?;
+            if verdict == Verdict::Open && !is_closed {
+                undecided.push(fixed.clone());
+            }
+            Ok(verdict == Verdict::Unbounded)
+        })?;
+    if is_unbounded {
+        return Ok(Verdict::Unbounded);
     }
+    for fixed in &undecided {
+        if !is_beaten(record, fixed)? {
+            return Ok(Verdict::Open);
+        }
+    }
+    record.is_proved = true;
+    Ok(if record.best.is_some() { Verdict::Open } else { Verdict::Infeasible })
 }
 
-/// Optimises the other outputs for the whole ones of a solution.
-fn polish(record: &mut Record, values: &Values, top: &dyn TypedTop, effort: Effort) -> Metered<Verdict> {
+/// Optimises the other outputs for the whole ones among `values`, and tells whether it has found their best.
+fn polish(
+    record: &mut Record,
+    values: &Values,
+    top: &dyn TypedTop,
+    effort: Effort,
+) -> Metered<(Verdict, bool)> {
     let task = record.task;
     let is_whole = |(var, _): &&(_, Rat)| task.kinds.contains(&(*var, Kind::Whole));
     let fixed: Values = values.iter().filter(is_whole).cloned().collect();
-    if fixed.is_empty() || fixed.len() == values.len() || task.has(|kind| kind == Kind::Floor) {
-        return Ok(Verdict::Open);
+    if fixed.is_empty() || !task.has(is_continuous) || task.has(|kind| kind == Kind::Floor) {
+        return Ok((Verdict::Open, false));
     }
     let rest = task.at(&fixed, effort.main)?;
     let mut own = Record::new(&rest, record.tolerance, record.floor.clone());
@@ -132,11 +171,12 @@ fn polish(record: &mut Record, values: &Values, top: &dyn TypedTop, effort: Effo
     } else {
         effort.attempt(4, |effort| improve(&mut own, top, effort))
     };
+    let is_closed = own.is_closed();
     if let (Some((others, value)), Some(cutoff)) = (own.best, own.cutoff) {
         let mut values = [fixed, others].concat();
         values.sort_by_key(|(var, _)| *var);
         record.keep(values, value, effort.main)?;
         record.lower_cutoff(cutoff);
     }
-    Ok(verdict.unwrap_or(Verdict::Open))
+    Ok((verdict.unwrap_or(Verdict::Open), is_closed))
 }

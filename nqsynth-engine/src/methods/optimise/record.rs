@@ -28,15 +28,15 @@ pub struct Record<'a> {
     pub cutoff: Option<Rat>,
     /// No solution has a value below this.
     pub floor: Option<Rat>,
-    /// Whether no solution beats the best one at all.
-    pub is_exact: bool,
+    /// Whether the best one is proved so in another way than by a floor.
+    pub is_proved: bool,
     /// Whether solutions come as near to zero as one likes, and none is below.
     is_infimum_zero: bool,
 }
 
 impl<'a> Record<'a> {
     pub fn new(task: &'a Task, tolerance: &'a Tolerance, floor: Option<Rat>) -> Self {
-        Self { task, tolerance, best: None, cutoff: None, floor, is_exact: false, is_infimum_zero: false }
+        Self { task, tolerance, best: None, cutoff: None, floor, is_proved: false, is_infimum_zero: false }
     }
 
     /// The value of some outputs, or a little more if there is a tolerance.
@@ -183,6 +183,6 @@ impl<'a> Record<'a> {
     }
 
     pub fn is_closed(&self) -> bool {
-        self.best.is_some() && (self.is_exact || self.floor >= self.cutoff)
+        self.best.is_some() && (self.is_proved || self.floor >= self.cutoff)
     }
 }

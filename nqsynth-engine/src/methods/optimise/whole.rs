@@ -41,7 +41,7 @@ pub fn on_a_line(record: &mut Record, budget: &Budget) -> Metered<Verdict> {
             record.offer(vec![(var, n.clone().into())], budget)?;
         }
     }
-    record.is_exact = true;
+    record.is_proved = true;
     Ok(if spans.is_empty() { Verdict::Infeasible } else { Verdict::Open })
 }
 

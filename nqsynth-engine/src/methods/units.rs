@@ -12,7 +12,7 @@ use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
 
 /// Units that are off by fewer octaves than this do no harm, and are kept.
-const LEAST_EXPONENT: i64 = 8;
+const LEAST_EXPONENT: i64 = 10;
 /// The fit takes the cube of the number of variables, so more than these keep their units.
 const MOST_VARIABLES: usize = 64;
 /// A loose bound or a small constant looks like a unit too. So new units must leave at most this share of the imbalance.

@@ -129,3 +129,10 @@ fn two_quartics_meet_at_any_scale() {
     let spec = "let u = y/a; u^4 + z^3 + u*z == 3 + a*z && z^4 + u^3 + z == 3 && y > 0 && z > 0";
     complete(spec, "a -> y:f64,z:f64", "all", &["1e-200 -> found 1e-200,1.0"]);
 }
+
+#[test]
+fn a_residual_that_is_rounding_noise_is_best() {
+    let residuals = "abs(v[i]^2 + v[i]*v[i+1]/3 - 2 - i) <= r";
+    let spec = format!("all(i in 0..5, {residuals}) && all(i in 0..6, 0.001 <= v[i] <= 100) && v[5] == v[0]");
+    check(&spec, " -> v[6]:f64,r:f64", "min r", Sound, &[" -> found"]);
+}

@@ -115,11 +115,15 @@ impl<'a> Record<'a> {
         self.tolerance.relative_to(&self.sensitivity(values, 1, budget)).min(self.absolute())
     }
 
-    /// The absolute term of the tolerance, in the units of the spec or of the task, whichever is less.
+    /// The exponent of the objective's unit: that of the spec or of the task, whichever is less.
+    fn unit(&self) -> i64 {
+        self.task.objective.as_ref().map_or(0, |(var, _)| -self.task.scale(*var).max(0))
+    }
+
+    /// The absolute term of the tolerance, in that unit.
     pub fn absolute(&self) -> Rat {
-        let scale = self.task.objective.as_ref().map_or(0, |(var, _)| self.task.scale(*var));
         &Rat::from_f64(self.tolerance.promised(0.0)).unwrap_or(Rat::ZERO)
-            * &Rat::dyadic(&Int::ONE, -scale.max(0))
+            * &Rat::dyadic(&Int::ONE, self.unit())
     }
 
     /// The most that the objective changes when one output that is not whole changes by `2^-bits` of itself. The
@@ -174,11 +178,12 @@ impl<'a> Record<'a> {
     }
 
     /// Measures the gap against the objective's terms, after a search has failed to close it relative to the value.
-    /// Where the terms are zero too, the absolute term serves.
+    /// The absolute term serves for a value that is lost in the last digit of the objective's unit.
     pub fn widen_gap(&mut self, budget: &Budget) {
         if let Some((values, value)) = &self.best {
-            let gap = self.gap_of_terms(values, budget);
-            self.lower_cutoff(value.upper() - &if gap.num.is_zero() { self.absolute() } else { gap });
+            let is_noise = value.upper().abs() <= Rat::dyadic(&Int::ONE, self.unit() - LAST_DIGIT);
+            let gap = if is_noise { self.absolute() } else { self.gap_of_terms(values, budget) };
+            self.lower_cutoff(value.upper() - &gap);
         }
     }
 

@@ -92,7 +92,7 @@ fn take_infimum(
         None => {}
     }
     // Of several best points, one may be rational.
-    if !record.best.as_ref().is_some_and(|(_, best)| best.as_exact() == exact.as_ref())
+    if record.best.as_ref().is_none_or(|(_, best)| best.as_exact() != exact.as_ref())
         && let (Some(value), Some((bound, _)), true) =
             (exact, &task.objective, task.has(|kind| kind == Kind::Rational))
     {

@@ -16,7 +16,7 @@ const SPARE_ROUNDINGS: f64 = 48.0;
 
 /// `value + slopes·u + u·curvature·u`, give or take `higher * max(|u|)^3 + error`.
 ///
-/// One that has outgrown [`MAX_SIZE`] has an infinite error, and so says nothing.
+/// One that has outgrown `MAX_SIZE` has an infinite error, and so says nothing.
 #[derive(Clone)]
 pub struct Taylor<S: Size> {
     pub value: f64,

@@ -146,6 +146,20 @@ impl Task {
         })
     }
 
+    /// Whether a variable is of this kind.
+    pub fn is(&self, var: Var, kind: Kind) -> bool {
+        self.kinds.contains(&(var, kind))
+    }
+
+    /// The whole outputs among `fixed` and the values of the other outputs, in order.
+    pub fn joined(&self, fixed: &Values, rest: Values) -> Values {
+        let mut values = fixed.clone();
+        values.retain(|(var, _)| self.is(*var, Kind::Whole));
+        values.extend(rest);
+        values.sort_by_key(|(var, _)| *var);
+        values
+    }
+
     /// The outputs of a solution, if all are rational.
     pub fn rational_outputs(&self, solution: &Solution) -> Option<Values> {
         let Solution::Exact(point, _) = solution else { return None };

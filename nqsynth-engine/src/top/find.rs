@@ -1,7 +1,7 @@
 //! One solution of a task, by the types of its outputs.
 
 use super::cells::{self, Cell};
-use super::mixed::{self, joined, relaxation};
+use super::mixed::{self, relaxation};
 use super::{Engine, floats, solve};
 
 use crate::limits::BRIEF_WORK;
@@ -30,7 +30,7 @@ pub fn from(task: &Task, near: Option<&[f64]>, effort: Effort) -> Metered<Outcom
     if !fixed.is_empty()
         && let Ok(Outcome::Found(rest)) = effort.briefly(BRIEF_WORK, 8, rest)
     {
-        return Ok(Outcome::Found(joined(task, &fixed, rest)));
+        return Ok(Outcome::Found(task.joined(&fixed, rest)));
     }
     find(task, &Formula::constant(true), effort)
 }
@@ -63,7 +63,7 @@ pub fn find(task: &Task, extra: &Formula, effort: Effort) -> Metered<Outcome<Val
                 Some(left) => find(&left, &extra.at(fixed, effort.main)?, effort)?,
                 None => Outcome::Found(Vec::new()),
             };
-            Ok(others.map(|others| joined(task, fixed, others)))
+            Ok(others.map(|others| task.joined(fixed, others)))
         };
         return mixed::solve(task, &formula, &rest, &|effort| cover(task, &formula, effort), effort);
     }
@@ -96,7 +96,7 @@ fn rational(task: &Task, formula: &Formula, effort: Effort) -> Metered<Outcome<V
             ),
         };
         let whole = |(var, value): (Var, Rat)| {
-            (var, if task.kinds.contains(&(var, Kind::Whole)) { value.floor().into() } else { value })
+            (var, if task.is(var, Kind::Whole) { value.floor().into() } else { value })
         };
         let sorted = |mut values: Values| {
             values.sort_by_key(|(var, _)| *var);

@@ -3,7 +3,7 @@
 use super::Engine;
 use super::cells::{self, Cell};
 use super::find::find;
-use super::mixed::{each_whole, joined};
+use super::mixed::each_whole;
 
 use crate::limits::{DOUBLE_ERROR, MAX_SOLUTIONS, PARTIAL_WORK};
 
@@ -105,7 +105,7 @@ fn collect(task: &Task, found: &mut Vec<Values>, effort: Effort) -> Metered<bool
         let stopped = each_whole(task, &formula, effort.main, &mut |fixed, rest| {
             let mut own = if rest.is_some() { Vec::new() } else { vec![Vec::new()] };
             let is_all = rest.map_or(Ok(true), |rest| collect(&rest, &mut own, effort));
-            found.extend(own.into_iter().map(|rest| joined(task, fixed, rest)));
+            found.extend(own.into_iter().map(|rest| task.joined(fixed, rest)));
             is_whole &= is_all?;
             if !is_whole {
                 effort.main.limit(PARTIAL_WORK);

@@ -45,18 +45,6 @@ pub fn each_whole(
     })
 }
 
-/// The outputs among some whole values, with the other outputs.
-pub fn joined(task: &Task, fixed: &Values, rest: Values) -> Values {
-    let mut values: Values = fixed
-        .iter()
-        .filter(|(var, _)| task.kinds.contains(&(*var, Kind::Whole)))
-        .cloned()
-        .chain(rest)
-        .collect();
-    values.sort_by_key(|(var, _)| *var);
-    values
-}
-
 /// Solves what is left for one choice of the whole variables, if anything is.
 pub type Rest<'a, T> = &'a dyn Fn(&Values, Option<Task>, Effort) -> Metered<Outcome<T>>;
 

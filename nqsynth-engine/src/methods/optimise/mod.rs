@@ -38,7 +38,7 @@ pub fn solve(
 ) -> Optimum<Values> {
     // An objective in whole outputs alone gets its exact optimum, whatever is beside them.
     let is_discrete = task.objective.as_ref().is_some_and(|(bound, above)| {
-        above.vars().iter().all(|var| var == bound || task.kinds.contains(&(*var, Kind::Whole)))
+        above.vars().iter().all(|var| var == bound || task.is(*var, Kind::Whole))
     });
     let exact = Tolerance { ratio: 0.0, ..*tolerance };
     let is_exact = is_discrete && task.has(Kind::is_whole) && task.has(is_continuous);
@@ -159,7 +159,7 @@ fn polish(
     effort: Effort,
 ) -> Metered<(Verdict, bool)> {
     let task = record.task;
-    let is_whole = |(var, _): &&(_, Rat)| task.kinds.contains(&(*var, Kind::Whole));
+    let is_whole = |(var, _): &&(_, Rat)| task.is(*var, Kind::Whole);
     let fixed: Values = values.iter().filter(is_whole).cloned().collect();
     if fixed.is_empty() || !task.has(is_continuous) || task.has(|kind| kind == Kind::Floor) {
         return Ok((Verdict::Open, false));
@@ -173,9 +173,7 @@ fn polish(
     };
     let is_closed = own.is_closed();
     if let (Some((others, value)), Some(cutoff)) = (own.best, own.cutoff) {
-        let mut values = [fixed, others].concat();
-        values.sort_by_key(|(var, _)| *var);
-        record.keep(values, value, effort.main)?;
+        record.keep(task.joined(&fixed, others), value, effort.main)?;
         record.lower_cutoff(cutoff);
     }
     Ok((verdict.unwrap_or(Verdict::Open), is_closed))

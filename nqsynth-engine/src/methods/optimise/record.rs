@@ -134,7 +134,7 @@ impl<'a> Record<'a> {
         };
         let (Some(own), mut most) = (at(values), Rat::ZERO) else { return Rat::ZERO };
         for (place, (var, x)) in values.iter().enumerate() {
-            if self.task.kinds.contains(&(*var, Kind::Whole)) || x.num.is_zero() {
+            if self.task.is(*var, Kind::Whole) || x.num.is_zero() {
                 continue;
             }
             let change = |side: i64| {

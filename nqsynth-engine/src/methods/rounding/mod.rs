@@ -163,7 +163,7 @@ impl<'a> Rounding<'a> {
 
     /// The outputs among some values, in order.
     fn outputs(&self, mut values: Values) -> Values {
-        values.retain(|(var, _)| !self.task.kinds.contains(&(*var, Kind::Witness)));
+        values.retain(|(var, _)| !self.task.is(*var, Kind::Witness));
         values.sort_by_key(|(var, _)| *var);
         values
     }

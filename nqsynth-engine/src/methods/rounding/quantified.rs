@@ -53,7 +53,7 @@ impl Rounding<'_> {
         let mut vars: Vec<Var> = Vec::new();
         let at_solution = Formula::and([equations, task.defined()]);
         for (var, value) in outputs.iter().filter(|(var, _)| at_solution.has(*var)) {
-            let root = point.root(*var).filter(|_| !task.kinds.contains(&(*var, Kind::Whole)));
+            let root = point.root(*var).filter(|_| !task.is(*var, Kind::Whole));
             parts.push(equals(*var, root.unwrap_or(&Root::exact(value.clone()))));
             vars.push(*var);
         }

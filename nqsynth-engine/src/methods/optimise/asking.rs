@@ -69,15 +69,17 @@ pub struct Bold {
 impl Bold {
     const MOST_OCTAVES: i64 = 64;
 
-    /// Halfway to the floor. If there is none, a stride down, and each is longer than the last.
+    /// Halfway to the floor, or to an undecided target above that. If there is neither, a stride down, and each is longer than the last.
     pub fn target(&mut self, record: &Record) -> Option<Root> {
         let cutoff = record.cutoff.as_ref()?;
-        let far = record.floor.clone().max(self.undecided.clone().filter(|own| own < cutoff)).unwrap_or_else(
-            || {
+        let undecided = self.undecided.clone().filter(|target| target < cutoff);
+        let far = match record.floor.clone().max(undecided) {
+            Some(far) => far,
+            None => {
                 self.octaves = (2 * self.octaves).clamp(2, Self::MOST_OCTAVES);
                 cutoff - &Rat::dyadic(&Int::ONE, cutoff.log2() + self.octaves)
-            },
-        );
+            }
+        };
         Some(Root::exact(middle(&far, cutoff)))
     }
 }

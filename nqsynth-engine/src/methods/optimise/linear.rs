@@ -67,12 +67,20 @@ fn minimiser(
 /// A share of a step from the infimum `least` that keeps the value well within the tolerance, if the whole step
 /// raises it by `excess`. Floats get a far smaller one, so that they come out next to the bound.
 fn share_of_step(record: &Record, least: &Rat, excess: &Rat) -> Rat {
+    // The share is two to the minus some bits: these with no tolerance, and otherwise what it needs and some to spare.
+    const BITS_WITHOUT_TOLERANCE: i64 = 64;
+    const SPARE_BITS: i64 = 4;
+    const MORE_BITS_FOR_FLOATS: i64 = 40;
     let allowance = match least.num.is_zero() {
         true => record.tolerance.relative_to(excess).min(record.absolute()),
         false => record.tolerance.relative_to(least),
     };
-    let bits = if allowance.num.is_zero() { 64 } else { (excess.log2() + 4 - allowance.log2()).max(1) };
-    Rat::dyadic(&Int::ONE, -bits - if record.task.has(Kind::is_float) { 40 } else { 0 })
+    let bits = if allowance.num.is_zero() {
+        BITS_WITHOUT_TOLERANCE
+    } else {
+        (excess.log2() + SPARE_BITS - allowance.log2()).max(1)
+    };
+    Rat::dyadic(&Int::ONE, -bits - if record.task.has(Kind::is_float) { MORE_BITS_FOR_FLOATS } else { 0 })
 }
 
 impl Branch<'_> {

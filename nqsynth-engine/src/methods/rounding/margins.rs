@@ -44,13 +44,13 @@ impl Margins {
     /// Adds what rules out a solution that could not be rounded. False if the cause is not to be had.
     pub fn exclude(&mut self, task: &Task, solution: &mut Solution, budget: &Budget) -> Metered<bool> {
         let mut rounding = Rounding::new(task, solution, budget)?;
-        let before = self.ranges.len() + self.inequalities.len();
+        let (ranges, inequalities) = (self.ranges.len(), self.inequalities.len());
         for float in rounding.floats.iter().filter(|float| float.is_out_of_range()) {
             if self.ranges.iter().all(|(var, _)| *var != float.var) {
                 self.ranges.push((float.var, range(float)));
             }
         }
-        if self.ranges.len() + self.inequalities.len() > before {
+        if self.ranges.len() > ranges {
             return Ok(true);
         }
         let Some(mut candidate) = rounding.candidate(&rounding.nearest())? else { return Ok(false) };
@@ -63,7 +63,7 @@ impl Margins {
                 self.inequalities.push(((poly.clone(), signs), stronger));
             }
         }
-        Ok(self.ranges.len() + self.inequalities.len() > before)
+        Ok(self.inequalities.len() > inequalities)
     }
 }
 

@@ -99,12 +99,11 @@ impl Line {
     }
 
     pub fn step(&self) -> Plan {
-        let (own, others): (Vec<_>, Vec<_>) =
-            self.formula.conjuncts().into_iter().partition(|part| part.has(self.free));
+        let (own, others) = self.formula.split_by(&[self.free]);
         // The conjuncts on the inputs alone are tested here whatever QEPCAD said: they are part of the spec.
-        let guard = Formula::and(others.into_iter().chain(self.guard(Goal::Real).cloned())).simplified();
+        let guard = Formula::and([others].into_iter().chain(self.guard(Goal::Real).cloned())).simplified();
         let constants = self.fixed.iter().map(|(var, value)| Step::constant(*var, value));
-        let solve = Step::line(&Formula::and(own), self.free);
+        let solve = Step::line(&own, self.free);
         Step::then([Step::test(&guard)].into_iter().chain(constants).chain([solve]).collect())
     }
 }

@@ -15,8 +15,7 @@ pub fn choose_last(formula: &Formula, vars: &[Var], var: Var) -> Option<Case> {
         let parts = poly.coefficients(var);
         ends.push((Signs::of(parts.last()?.as_const()?.sign()), parts.len().is_multiple_of(2), signs));
     }
-    let (own, others): (Vec<_>, Vec<_>) = formula.conjuncts().into_iter().partition(|part| part.has(var));
-    let own = Formula::and(own);
+    let (own, others) = formula.split_by(&[var]);
     let holds_far =
         |left: bool| ends.iter().all(|&(sign, odd, signs)| signs.meets(sign.flipped_if(left && odd)));
     let condition = if holds_far(false) || holds_far(true) {
@@ -28,7 +27,7 @@ pub fn choose_last(formula: &Formula, vars: &[Var], var: Var) -> Option<Case> {
     } else {
         bounds_are_ordered(&own, var)?
     };
-    let formula = Formula::and(others.into_iter().chain([condition]));
+    let formula = Formula::and([others, condition]);
     Some(Case { formula, vars: without(vars, &[var]), then: vec![Step::line(&own, var)] })
 }
 

@@ -37,8 +37,7 @@ pub fn each_whole(
 ) -> Metered<bool> {
     let (whole, inner) = (task.vars(Kind::is_whole), task.vars(Kind::is_inner));
     let others = task.vars(|kind| !kind.is_whole() && (kind.is_output() || kind.is_hidden()));
-    let outer =
-        Formula::and(formula.conjuncts().into_iter().filter(|part| inner.iter().all(|&var| !part.has(var))));
+    let (_, outer) = formula.split_by(&inner);
     let is_settled = others.is_empty() && inner.is_empty();
     whole::enumerate(&outer, &whole, &others, budget, &mut |fixed| {
         visit(fixed, (!is_settled).then(|| task.at(fixed, budget)).transpose()?)

@@ -4,7 +4,7 @@ mod node;
 mod signs;
 mod simplify;
 
-pub use node::{Node, can_hold, conjuncts, facts, fold, holds, is_flat, operands};
+pub use node::{Node, can_hold, conjuncts, facts, fold, has_equation, holds, is_flat, operands};
 pub use signs::Signs;
 
 use crate::budget::{Budget, Metered};
@@ -112,6 +112,13 @@ impl Formula {
     /// The formulas of which this one is the conjunction.
     pub fn conjuncts(&self) -> Vec<Self> {
         self.parts(matches!(self.0[0], Node::And(_)))
+    }
+
+    /// The conjuncts that hold some of these variables, and those that hold none.
+    pub fn split_by(&self, vars: &[Var]) -> (Self, Self) {
+        let (with, without): (Vec<_>, Vec<_>) =
+            self.conjuncts().into_iter().partition(|part| vars.iter().any(|&var| part.has(var)));
+        (Self::and(with), Self::and(without))
     }
 
     /// The formulas of which this one is the disjunction.

@@ -114,6 +114,11 @@ pub fn is_flat(nodes: &[Node<u32>]) -> bool {
     conjuncts(nodes).iter().all(|node| matches!(node, Node::Atom(..)))
 }
 
+#[inline]
+pub fn has_equation(nodes: &[Node<u32>]) -> bool {
+    nodes.iter().any(|node| matches!(node, Node::Atom(_, Signs::EQ)))
+}
+
 /// Computes a value bottom-up without recursion. `join` is told whether the connective is `And`.
 pub fn fold<P, T, E>(
     nodes: &[Node<P>],

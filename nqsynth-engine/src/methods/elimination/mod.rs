@@ -73,16 +73,14 @@ pub fn without_variable(
     spare: Var,
     budget: &Budget,
 ) -> Metered<Option<Formula>> {
-    let (own, others): (Vec<_>, Vec<_>) =
-        formula.simplified().conjuncts().into_iter().partition(|part| part.has(var));
-    let own = Formula::and(own);
+    let (own, others) = formula.simplified().split_by(&[var]);
     if own.disjuncts().len() > 1 {
         let each = own
             .disjuncts()
             .iter()
             .map(|part| without_variable(part, var, spare, budget))
             .collect::<Metered<Option<Vec<_>>>>()?;
-        return Ok(each.map(|each| Formula::and(others.into_iter().chain([Formula::or(each)]))));
+        return Ok(each.map(|each| Formula::and([others, Formula::or(each)])));
     }
     let defines = |&(poly, signs): &(&Poly, Signs)| {
         signs == Signs::EQ && matches!(&poly.coefficients(var)[..], [_, Poly::Const(_)])
@@ -129,7 +127,7 @@ pub fn without_variable(
         }
     }
     let cases = cases.iter().map(|case| Formula::or(case.disjuncts().iter().map(Formula::simplified)));
-    Ok(Some(Formula::and(others.into_iter().chain([Formula::or(cases)]))))
+    Ok(Some(Formula::and([others, Formula::or(cases)])))
 }
 
 /// The sign of the first of `parts` that is not zero is one of `signs`.

@@ -1,0 +1,13 @@
+//! The kinds of number, and all that reasons about rounding. Overflow, underflow and NaN mean "no information"
+//! here, so no caller tests for them. Double length is the runtime's `Wide`.
+
+mod definite;
+pub mod dense;
+mod exact;
+mod interval;
+mod number;
+
+pub use definite::{is_positive_definite, least_eigenvalue};
+pub use exact::Exact;
+pub use interval::{Interval, floor};
+pub use number::{Number, Real, wide_signs};

@@ -1,0 +1,21 @@
+//! The spec as a graph with shared nodes, and its values and slopes in any kind of number.
+
+mod formula;
+mod function;
+mod gradients;
+mod graph;
+mod point;
+mod polynomials;
+mod problem;
+mod spec;
+mod tolerance;
+
+pub use formula::{Atom, Choice, Choices, Clause, Formula, Indices};
+pub use function::Function;
+pub use gradients::{Gradients, Layout, Row};
+pub use graph::{Graph, Id, MINUS_ONE, Multiple, Node, ONE, Table, Term, Terms, ZERO};
+pub use point::{Fraction, Judge, Point};
+pub use polynomials::Polynomials;
+pub use problem::{Domain, Problem, Stored, Variable};
+pub use spec::Spec;
+pub use tolerance::{LAST_DIGIT, Scales, Tolerance};

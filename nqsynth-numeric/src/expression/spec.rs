@@ -1,0 +1,121 @@
+//! A spec as generated code holds it, with its inputs as parameters.
+
+use super::problem::Constants;
+use super::{Clause, Formula, Graph, Id, Judge, Multiple, Node, Point, Problem, Table, Term, Variable};
+use crate::arithmetic::{Exact, Number};
+use core::cell::OnceCell;
+use nqsynth_runtime::list::List;
+use nqsynth_runtime::number::{Rat, Wide};
+use nqsynth_runtime::program::Input;
+
+/// What holds only inputs is a graph of its own, which a call evaluates once. The constants of both graphs are
+/// the literals, then the inputs, and then the nodes of that graph.
+#[derive(Clone, Debug)]
+pub struct Spec {
+    pub literals: List<f64>,
+    pub constants: List<Node>,
+    pub variables: List<Variable>,
+    pub nodes: List<Node>,
+    /// Those of both graphs.
+    pub terms: List<Term>,
+    pub multiples: List<Multiple>,
+    pub formula: List<Clause>,
+    pub objective: Option<Id>,
+}
+
+impl Spec {
+    /// Passes the problem at these inputs to `solve`; `None` if one of them is no number.
+    #[inline]
+    pub fn with_inputs<T>(&self, inputs: &[Input], solve: impl FnOnce(&Problem) -> T) -> Option<T> {
+        if !inputs.iter().all(Input::is_number) {
+            return None;
+        }
+        let judge = Fractions { spec: self, inputs, constants: OnceCell::new() };
+        let mut constants = Constants::new();
+        self.evaluate_constants(inputs, &judge, &mut constants);
+        let mut problem = Problem::new(&self.variables, self.graph(), Formula(&self.formula), &constants);
+        problem.objective = self.objective;
+        problem.multiples = &self.multiples;
+        problem.judge = Some(&judge);
+        Some(solve(&problem))
+    }
+
+    /// The objective at a solution whose choices are not known, and whether that is exact.
+    pub fn objective_at(&self, inputs: &[Input], mut point: Point) -> Option<(Rat, bool)> {
+        let node = self.objective?;
+        self.with_inputs(inputs, |problem| {
+            problem.follow_tests(&mut point);
+            if let Some(exact) = problem.judge?.difference(&point, node, super::ZERO).0 {
+                return Some((exact, true));
+            }
+            let Wide { high, low, .. } = problem.precise_values(&point)[node as usize];
+            Some((&Rat::from_f64(high)? + &Rat::from_f64(low)?, false))
+        })?
+    }
+
+    fn graph(&self) -> Graph<'_> {
+        Graph { nodes: &self.nodes, terms: &self.terms }
+    }
+
+    fn next_constant<N: Number>(&self, node: Node, earlier: &[N]) -> N {
+        self.graph().value(node, |id| earlier[id as usize].clone(), &[], earlier)
+    }
+
+    #[inline(never)]
+    fn evaluate_constants(&self, inputs: &[Input], judge: &Fractions, constants: &mut Constants<Wide>) {
+        constants.extend(self.literals.iter().map(|&literal| Wide::exact(literal)));
+        constants.extend(inputs.iter().map(Input::wide));
+        for &node in self.constants.iter() {
+            let mut value = self.next_constant(node, constants);
+            // Round inputs often cancel, and then a sign decides which case of the spec applies.
+            if value.sign().is_none()
+                && let Exact(Some(exact)) = &judge.constants()[constants.len()]
+            {
+                value = if exact.num.is_zero() { Wide::ZERO } else { exact.into() };
+            }
+            constants.push(value);
+        }
+    }
+}
+
+struct Fractions<'a> {
+    spec: &'a Spec,
+    inputs: &'a [Input<'a>],
+    constants: OnceCell<alloc::vec::Vec<Exact>>,
+}
+
+impl Fractions<'_> {
+    fn constants(&self) -> &[Exact] {
+        self.constants.get_or_init(|| {
+            let literals = self.spec.literals.iter().map(|&literal| Exact(Rat::from_f64(literal)));
+            let mut constants: alloc::vec::Vec<_> = literals.collect();
+            constants.extend(self.inputs.iter().map(|input| Exact(Some(input.exact()))));
+            for &node in self.spec.constants.iter() {
+                constants.push(self.spec.next_constant(node, &constants));
+            }
+            constants
+        })
+    }
+}
+
+impl Judge for Fractions<'_> {
+    fn difference(&self, point: &Point, node: Id, level: Id) -> Exact {
+        let (graph, constants, last) = (self.spec.graph(), self.constants(), node as usize);
+        let mut is_needed = Table::from_elem(false, last + 1);
+        is_needed[last] = true;
+        for id in (0..=last).rev() {
+            if is_needed[id] {
+                graph.for_each_operand(graph.nodes[id], |operand| is_needed[operand as usize] = true);
+            }
+        }
+        let mut values = alloc::vec::Vec::with_capacity(last + 1);
+        for (id, &node) in graph.nodes[..=last].iter().enumerate() {
+            values.push(match node {
+                _ if !is_needed[id] => Exact::UNKNOWN,
+                Node::Variable => Exact(point.exact(id)),
+                _ => graph.value(node, |id| constants[id as usize].clone(), &point.choices, &values),
+            });
+        }
+        values.swap_remove(last) + -constants[level as usize].clone()
+    }
+}

@@ -1,0 +1,21 @@
+//! The solver in floats behind [nqsynth](https://docs.rs/nqsynth).
+//!
+//! Depend on `nqsynth`, not on this crate: it has no stable interface.
+//!
+//! | folder | job | must be trusted |
+//! |---|---|---|
+//! | `arithmetic` | Intervals and double length. No other folder bounds a rounding error. | yes |
+//! | `expression` | The spec as a graph, with its values and slopes. | yes |
+//!
+//! Each folder uses only those above it.
+
+#![cfg_attr(not(test), no_std)]
+
+extern crate alloc;
+
+#[doc(hidden)]
+pub mod arithmetic;
+#[doc(hidden)]
+pub mod expression;
+#[cfg(test)]
+mod testing;

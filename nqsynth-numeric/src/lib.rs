@@ -6,6 +6,7 @@
 //! |---|---|---|
 //! | `arithmetic` | Intervals and double length. No other folder bounds a rounding error. | yes |
 //! | `expression` | The spec as a graph, with its values and slopes. | yes |
+//! | `proof` | A file for each theorem. Only these can drop a box, accept a point or make a verdict. | yes |
 //!
 //! Each folder uses only those above it.
 
@@ -17,5 +18,7 @@ extern crate alloc;
 pub mod arithmetic;
 #[doc(hidden)]
 pub mod expression;
+#[doc(hidden)]
+pub mod proof;
 #[cfg(test)]
 mod testing;

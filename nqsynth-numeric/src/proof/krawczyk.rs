@@ -1,0 +1,148 @@
+//! Krawczyk's test that some equations have a zero near a point.
+//!
+//! **Theorem.** Let `f` be as many functions as there are moving variables, continuous on a box `X` around `x`, with
+//! slopes in `J`. Let `R` be any matrix. If `-R f(x) + (I - R J)(X - x)` lies strictly inside `X - x`, then `R` is
+//! regular and `f` has a zero in `x` plus that set (Krawczyk, 1969; Moore, 1977).
+
+use crate::arithmetic::Interval;
+use crate::arithmetic::dense::{Elimination, Matrix, Size, Vector};
+use crate::expression::{Choice, Gradients, Layout, Point, Problem, Table};
+use nqsynth_runtime::number::Wide;
+
+/// The most times that the box is inflated.
+const MOST_INFLATIONS: usize = 4;
+/// The first box has this share of each coordinate as its radius, or four times the step of Newton's method.
+const LEAST_RADIUS: f64 = 1e-14;
+
+/// A little more than what underflow adds to an interval.
+const RADIUS_AT_ZERO: f64 = 1e-290;
+
+pub(super) struct Zero {
+    pub point: Point,
+    /// Those that are proved to hold at it. The others seemed to depend on these.
+    pub equations: Vector<u32>,
+}
+
+/// A zero of some of the equations, given the `values` at the floats `x`. A variable whose unit is zero keeps its
+/// value, and so do those that are left over. Of the rest, the ones with the most effect in their units move.
+#[inline(never)]
+pub(super) fn enclose(
+    problem: &Problem,
+    equations: &[u32],
+    (x, choices): (&[f64], &[Choice]),
+    values: &[Wide],
+    units: &[f64],
+) -> Option<Zero> {
+    let (layout, width) = (Layout::of_variables(problem), x.len());
+    let (mut slopes, mut ranges) = (Gradients::new(&layout), problem.table(Interval::ZERO));
+    let atom = |row: usize| problem.formula.atom(equations[row]);
+
+    let mut floats = Gradients::new(&layout);
+    floats.differentiate(problem, choices, &Table::from_iter(values.iter().map(|own| own.high)));
+    let mut middles = Matrix::filled(0.0, equations.len(), width);
+    for row in 0..equations.len() {
+        floats.row(atom(row).node).iter().for_each(|(j, slope)| middles[row][j] = slope * units[j]);
+    }
+    let elimination = Elimination::of(&mut middles, equations.len());
+    let pairs: Vector<(usize, usize)> = elimination.pairs().collect();
+    let inverse = |(row, place): (usize, usize), other: usize| elimination.weights[row][other] * units[place];
+
+    let mut steps = width.row(Interval::ZERO);
+    for &(other, _) in &pairs {
+        let residual = Interval::from(problem.residual(atom(other), values));
+        pairs.iter().for_each(|&pair| steps[pair.1] += residual * -inverse(pair, other));
+    }
+    let mut radii = width.row(0.0);
+    for &(_, place) in &pairs {
+        radii[place] = 4.0 * steps[place].magnitude() + LEAST_RADIUS * x[place].abs() + RADIUS_AT_ZERO;
+    }
+    for _ in 0..MOST_INFLATIONS {
+        let offset = |place: usize| Interval { lo: -radii[place], hi: radii[place] };
+        for place in 0..width {
+            let centre = Interval::point(x[place]);
+            ranges[place] = if radii[place] > 0.0 { centre + offset(place) } else { centre };
+        }
+        problem.evaluate(choices, &mut ranges);
+        let are_smooth = problem.smooth_nodes(choices, &ranges);
+        if !radii.iter().all(|radius| radius.is_finite())
+            || !pairs.iter().all(|&(row, _)| are_smooth[atom(row).node as usize])
+        {
+            return None;
+        }
+        slopes.differentiate(problem, choices, &ranges);
+        let mut images = steps.clone();
+        for &pair in &pairs {
+            let mut row = width.row(Interval::ZERO);
+            row[pair.1] = Interval::ONE;
+            for &(other, _) in &pairs {
+                slopes.row(atom(other).node).add_to(Interval::point(-inverse(pair, other)), &mut row);
+            }
+            pairs.iter().for_each(|&(_, other)| images[pair.1] += row[other] * offset(other));
+        }
+        if pairs.iter().all(|&(_, place)| images[place].magnitude() < radii[place]) {
+            let is_exact = steps.iter().all(|&step| step == Interval::ZERO);
+            let offsets = if is_exact { &steps } else { &images };
+            let coordinates = width.each(Wide::ZERO, |place| Wide::offset(x[place], offsets[place].into()));
+            let equations = pairs.iter().map(|&(row, _)| equations[row]).collect();
+            return Some(Zero { point: Point::new(coordinates, choices.into()), equations });
+        }
+        pairs.iter().for_each(|&(_, place)| radii[place] = radii[place].max(4.0 * images[place].magnitude()));
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::expression::Domain;
+    use crate::testing::{Planted, any_scale, exact, float, trials, whole, wide_encloses};
+    use nqsynth_runtime::formula::Signs;
+    use nqsynth_runtime::number::times_two_to;
+
+    fn zero_near(planted: &Planted, equations: &[u32], x: &[f64]) -> Option<Zero> {
+        planted.with(|problem| {
+            let values = problem.precise_values(&Point::of_floats(x, planted.choices.clone()));
+            enclose(problem, equations, (x, &planted.choices), &values, &vec![1.0; x.len()])
+        })
+    }
+
+    /// It starts one float away from the planted zero, so that is in the box, where there is only one.
+    #[test]
+    fn an_enclosure_holds_the_planted_zero() {
+        trials(2_000, 5, |rng| {
+            let mut planted = Planted::variables(rng);
+            (0..rng.usize(..5)).for_each(|_| planted.add_any_node());
+            let (first, width) = (planted.formula.len() as u32, planted.point.len());
+            for _ in 0..width {
+                let node = planted.any_sum();
+                planted.require_tight(node, Signs::EQ);
+            }
+            let x: Vec<f64> = planted.point.iter().map(|x| x.next_up()).collect();
+            let zero = zero_near(&planted, &Vec::from_iter((first..).take(width)), &x);
+            let Some(zero) = zero.filter(|zero| zero.equations.len() == width) else { return false };
+            assert!(
+                zero.point.coordinates.iter().zip(&planted.values).all(|(&x, value)| wide_encloses(x, value))
+            );
+            true
+        });
+    }
+
+    #[test]
+    fn a_parabola_that_just_misses_zero_has_none() {
+        trials(1_000, 10, |rng| {
+            let scale = any_scale(rng);
+            let apex = float(rng, scale);
+            let depth = exact(times_two_to(1.0, scale - rng.i64(0..80)));
+            let x = [apex + depth.to_f64()];
+            let [crosses, misses] = [1, -1].map(|sign| {
+                let mut planted = Planted::at(rng, &[apex], Domain::Double, scale);
+                let offset = planted.sum(exact(-apex), &[(whole(1), 0)]);
+                let square = planted.power(offset, 2);
+                planted.require(square, &whole(sign) * &(&depth * &depth), Signs::EQ);
+                zero_near(&planted, &[0], &x).is_some_and(|zero| !zero.equations.is_empty())
+            });
+            assert!(!misses);
+            crosses
+        });
+    }
+}

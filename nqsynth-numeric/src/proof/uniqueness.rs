@@ -1,0 +1,153 @@
+//! The solutions that are known, and regions that hold no other.
+//!
+//! **Theorem.** Let `s` be a solution of some equations that a region requires, and `S` their slopes from `s`. Any
+//! solution `x` in the region has `S (x - s) = 0`. Suppose that for each variable that can move, a weighted sum of
+//! the equations has a slope by that variable which outweighs its slopes by all others, in some positive units.
+//! Then `x = s`: otherwise take the variable that differs most in those units, and its sum is not zero.
+
+use super::{Expansion, Narrowed, Region, Solution};
+use crate::arithmetic::Interval;
+use crate::arithmetic::dense::{Size, Vector};
+use crate::expression::{Id, Layout, Node};
+use smallvec::SmallVec;
+
+/// How often the units are adjusted before the test is given up.
+const MOST_ADJUSTMENTS: usize = 3;
+/// An adjustment keeps this share of each unit, so that none becomes zero.
+const SHARE_KEPT: f64 = 0.1;
+
+/// Solutions that are proved to differ from each other.
+pub struct List(SmallVec<[Solution; 8]>);
+
+impl List {
+    #[inline(always)]
+    pub(super) fn new() -> Self {
+        Self(SmallVec::new())
+    }
+
+    pub fn solutions(&self) -> &[Solution] {
+        &self.0
+    }
+
+    /// One that may be listed already is left out. If it is new, the region that holds it is never discarded.
+    pub(super) fn add(&mut self, solution: Solution) -> bool {
+        let differs = |known: &Solution| {
+            let mut pairs = known.exact().coordinates.iter().zip(&solution.exact().coordinates);
+            pairs.any(|(&a, &b)| (a + -b).sign().is_some_and(|sign| sign.is_ne()))
+        };
+        let is_new = self.0.iter().all(differs);
+        if is_new {
+            self.0.push(solution);
+        }
+        is_new
+    }
+
+    #[inline(never)]
+    pub(super) fn discard_around(&self, index: usize, region: &mut Region) -> Narrowed {
+        let (problem, point) = (region.problem, self.0[index].exact());
+        let is_there =
+            |(place, side): (usize, &Interval)| side.is_point() && point.float(place) == Some(side.lo);
+        if region.sides().iter().enumerate().all(is_there) {
+            return region.discard();
+        }
+        let takes_another_branch = |node: &Node| match *node {
+            Node::Select(choice, ..) => {
+                let own = point.choices[choice as usize].first;
+                region.choices[choice as usize].fixed().is_some_and(|operand| operand != own)
+            }
+            _ => false,
+        };
+        let Some(met) = problem.formula.required(&point.choices) else { return Ok(()) };
+        if problem.graph.nodes.iter().any(takes_another_branch) {
+            return Ok(());
+        }
+        Expansion::precisely(region, &Layout::of_variables(problem), point, |expansion| {
+            let mut nodes = Vector::new();
+            for &index in &expansion.region.required {
+                let atom = problem.formula.atom(index);
+                if atom.is_equation()
+                    && expansion.are_smooth[atom.node as usize]
+                    && (met.binary_search(&index).is_ok() || expansion.residual(atom) == Interval::ZERO)
+                {
+                    nodes.push(atom.node);
+                }
+            }
+            if expansion.is_injective(&nodes) { expansion.region.discard() } else { Ok(()) }
+        })
+    }
+}
+
+impl Expansion<'_, '_> {
+    fn is_injective(&self, nodes: &[Id]) -> bool {
+        let offsets = self.offsets();
+        let elimination = self.eliminate(nodes, &offsets);
+        let moving = (0..offsets.len()).filter(|&place| offsets[place] != Interval::ZERO);
+        if !moving.clone().all(|place| elimination.pivots.contains(&Some(place))) {
+            return false;
+        }
+        let sum = |(row, place)| (place, self.weighted_slopes(nodes, &elimination.weights[row]));
+        let sums: SmallVec<[_; 4]> = elimination.pairs().map(sum).collect();
+        let mut units = offsets.len().map(&offsets, 0.0, super::unit);
+        for _ in 0..MOST_ADJUSTMENTS {
+            let (mut next, mut is_dominant) = (units.clone(), true);
+            for (place, slopes) in &sums {
+                let mut others = Interval::ZERO;
+                for other in moving.clone().filter(|other| other != place) {
+                    others += slopes[other].abs() * units[other];
+                }
+                let own = slopes[*place].abs();
+                is_dominant &= others.hi < (own * units[*place]).lo;
+                next[*place] = SHARE_KEPT * units[*place] + others.hi / own.lo;
+            }
+            if is_dominant {
+                return true;
+            }
+            units = next;
+        }
+        false
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::expression::Point;
+    use crate::proof::Witness;
+    use crate::proof::testing::region;
+    use crate::testing::{Planted, exact, side_around, trials, whole};
+    use nqsynth_runtime::formula::Signs;
+
+    /// Each equation is a combination of the products `(x - a) (x - b)`, so both `a` and `b` are solutions.
+    #[test]
+    fn a_region_with_another_solution_stays() {
+        trials(2_000, 5, |rng| {
+            let mut planted = Planted::variables(rng);
+            let listed: Vec<f64> = planted.sides().iter().map(|side| side.hi).collect();
+            let mut products = Vec::new();
+            for (place, &other) in listed.iter().enumerate() {
+                let [a, b] =
+                    [planted.point[place], other].map(|x| planted.sum(exact(-x), &[(whole(1), place as Id)]));
+                products.push(planted.product(a, b));
+            }
+            for _ in 0..listed.len() {
+                let terms: Vec<_> = products.iter().map(|&node| (planted.any_factor(), node)).collect();
+                let node = planted.sum(whole(0), &terms);
+                planted.require_tight(node, Signs::EQ);
+            }
+            let (sides, scale) = (planted.sides(), planted.scale);
+            planted.with(|problem| {
+                let Ok(witness) = Witness::at(problem, Point::of_floats(&listed, planted.choices.clone()))
+                else {
+                    return false;
+                };
+                let list = List(Solution::nearest(problem, &witness).into_iter().collect());
+                let is_cleared = |sides: &[Interval]| {
+                    region(problem, &planted, sides)
+                        .is_none_or(|mut own| list.discard_around(0, &mut own).is_err())
+                };
+                assert!(listed == planted.point || !is_cleared(&sides));
+                is_cleared(&listed.iter().map(|&x| side_around(rng, x, scale - 12)).collect::<Vec<_>>())
+            })
+        });
+    }
+}

@@ -7,6 +7,7 @@
 //! | `arithmetic` | Intervals and double length. No other folder bounds a rounding error. | yes |
 //! | `expression` | The spec as a graph, with its values and slopes. | yes |
 //! | `proof` | A file for each theorem. Only these can drop a box, accept a point or make a verdict. | yes |
+//! | `propose` | Descents and other guesses. | no |
 //!
 //! Each folder uses only those above it.
 
@@ -20,5 +21,7 @@ pub mod arithmetic;
 pub mod expression;
 #[doc(hidden)]
 pub mod proof;
+#[doc(hidden)]
+pub mod propose;
 #[cfg(test)]
 mod testing;

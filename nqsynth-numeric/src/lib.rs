@@ -8,6 +8,7 @@
 //! | `expression` | The spec as a graph, with its values and slopes. | yes |
 //! | `proof` | A file for each theorem. Only these can drop a box, accept a point or make a verdict. | yes |
 //! | `propose` | Descents and other guesses. | no |
+//! | `search` | Branch and prune: which proof or guess comes next. | no |
 //!
 //! Each folder uses only those above it.
 
@@ -23,5 +24,7 @@ pub mod expression;
 pub mod proof;
 #[doc(hidden)]
 pub mod propose;
+#[doc(hidden)]
+pub mod search;
 #[cfg(test)]
 mod testing;

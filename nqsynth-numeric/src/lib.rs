@@ -9,6 +9,7 @@
 //! | `proof` | A file for each theorem. Only these can drop a box, accept a point or make a verdict. | yes |
 //! | `propose` | Descents and other guesses. | no |
 //! | `search` | Branch and prune: which proof or guess comes next. | no |
+//! | `closed_form` | Polyhedra and triangular systems, which need no search. | yes |
 //!
 //! Each folder uses only those above it.
 
@@ -18,6 +19,8 @@ extern crate alloc;
 
 #[doc(hidden)]
 pub mod arithmetic;
+#[doc(hidden)]
+pub mod closed_form;
 #[doc(hidden)]
 pub mod expression;
 #[doc(hidden)]

@@ -12,6 +12,7 @@ mod deadline;
 mod digest;
 mod error;
 mod explain;
+mod graph;
 mod interpreter;
 mod limits;
 mod names;

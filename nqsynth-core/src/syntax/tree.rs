@@ -209,6 +209,11 @@ impl Tree {
         })
     }
 
+    /// What a node is the square root of. An objective is least where that is.
+    pub fn radicand(&self, id: Id) -> Option<Id> {
+        (self.nodes[id].op == Op::Sqrt).then(|| self.nodes[id].operands[0])
+    }
+
     /// Each use of a variable.
     pub fn variables(&self) -> Vec<(&str, &Span)> {
         let uses = self.nodes.iter().filter_map(|node| match &node.op {

@@ -1,0 +1,186 @@
+//! The items that a spec uses, numbered as the numeric solver wants them.
+
+use super::items::{self, Item, Items};
+use super::logic::Logic;
+use crate::names::Names;
+use crate::types::Type;
+use nqsynth_numeric::arithmetic::Interval;
+use nqsynth_numeric::expression::{
+    Atom, Clause, Domain, Id, MINUS_ONE, Multiple, Node, ONE, Spec, Term, Terms, Variable,
+};
+use nqsynth_runtime::formula::Signs;
+use nqsynth_runtime::number::{Rat, Wide};
+use std::collections::BTreeMap;
+
+/// `selects` is the number of choices that values depend on.
+pub fn spec(
+    items: &Items,
+    logic: &Logic,
+    objective: Option<items::Id>,
+    selects: u32,
+    names: &Names,
+) -> Option<Spec> {
+    let (mut formula, mut choices) = (Vec::new(), selects);
+    match logic {
+        Logic::All(parts) => parts.iter().for_each(|part| flatten(part, &mut choices, &mut formula)),
+        only => flatten(only, &mut choices, &mut formula),
+    }
+    let atoms =
+        formula.iter().filter_map(|clause| if let Clause::Atom(atom) = clause { Some(*atom) } else { None });
+    let roots = atoms.clone().flat_map(|atom| [atom.node, atom.level]).map(|id| id as usize).chain(objective);
+    let is_used = used(items, roots);
+    let is_continuous =
+        |atom: Atom| !items.entries[atom.node as usize].is_whole && !is_constant(items, atom.node);
+    let has_equation = atoms.into_iter().any(|atom| atom.signs == Signs::EQ && is_continuous(atom));
+
+    let used = || items.entries.iter().enumerate().filter(|(id, _)| is_used[*id]);
+    let (mut literals, mut numbers) = (Vec::new(), vec![0; is_used.len()]);
+    for (id, entry) in used() {
+        if let Item::Literal(bits) = entry.item {
+            numbers[id] = literals.len() as Id;
+            literals.push(f64::from_bits(bits));
+        }
+    }
+    let (mut constants, mut terms) = (Vec::new(), Vec::new());
+    let mut nodes = vec![Node::Variable; names.outputs().len()];
+    for (id, entry) in used() {
+        numbers[id] = match entry.item {
+            Item::Literal(_) => continue,
+            Item::Input(place) => literals.len() + place,
+            Item::Output(place) => place,
+            _ if entry.is_constant => {
+                constants.push(node(&entry.item, &numbers, &mut terms)?);
+                literals.len() + names.inputs().len() + constants.len() - 1
+            }
+            _ => {
+                nodes.push(node(&entry.item, &numbers, &mut terms)?);
+                nodes.len() - 1
+            }
+        } as Id;
+    }
+    for clause in &mut formula {
+        if let Clause::Atom(Atom { node, level, .. }) = clause {
+            (*node, *level) = (numbers[*node as usize], numbers[*level as usize]);
+        }
+    }
+
+    Some(Spec {
+        literals: literals.into(),
+        constants: constants.into(),
+        variables: names.output_types().iter().map(|&own| variable(own, has_equation)).collect(),
+        nodes: nodes.into(),
+        terms: terms.into(),
+        multiples: multiples(items, &is_used, &numbers).into(),
+        formula: formula.into(),
+        objective: objective.map(|id| numbers[id]),
+    })
+}
+
+/// With `r h` small and `r² h` not, `r` is not small. Propagation sees that only if the two are linked.
+fn multiples(items: &Items, is_used: &[bool], numbers: &[Id]) -> Vec<Multiple> {
+    /// More would slow each pass down by more than they are likely to save.
+    const MOST: usize = 24;
+    let is_output = |id: &items::Id| matches!(items.entries[*id].item, Item::Output(_));
+    let products =
+        (0..is_used.len()).filter(|&id| is_used[id] && matches!(items.entries[id].item, Item::Product(..)));
+    let monomials: BTreeMap<_, _> = products
+        .map(|id| (items.factors(id), id))
+        .filter(|(factors, _)| factors.keys().all(is_output))
+        .collect();
+    let mut multiples = Vec::new();
+    for (factors, &product) in &monomials {
+        for (&variable, &exponent) in factors {
+            let mut rest = factors.clone();
+            if exponent == 1 {
+                rest.remove(&variable)
+            } else {
+                rest.insert(variable, exponent - 1)
+            };
+            let is_new = |&&factor: &&items::Id| !items.entries[product].item.operands().contains(&factor);
+            if let Some(&factor) = monomials.get(&rest).filter(is_new) {
+                multiples.push(Multiple {
+                    product: numbers[product],
+                    factor: numbers[factor],
+                    variable: numbers[variable],
+                });
+            }
+        }
+    }
+    multiples.truncate(MOST);
+    multiples
+}
+
+fn is_constant(items: &Items, node: Id) -> bool {
+    matches!(&items.entries[node as usize].item, Item::Sum(_, terms) if terms.iter().all(|term| term.0 == items::ZERO))
+}
+
+/// The atoms keep the ids of their items for now.
+fn flatten(logic: &Logic, choices: &mut u32, formula: &mut Vec<Clause>) {
+    let (parts, start) = match logic {
+        &Logic::Atom(node, level, signs) => {
+            return formula.push(Clause::Atom(Atom { node: node as Id, level: level as Id, signs }));
+        }
+        Logic::All(parts) | Logic::Any(_, parts) => (parts, formula.len()),
+    };
+    formula.push(Clause::All(0));
+    parts.iter().for_each(|part| flatten(part, choices, formula));
+    let below = (formula.len() - start - 1) as u32;
+    formula[start] = match logic {
+        Logic::Any(Some(number), _) => Clause::Any(*number, below),
+        Logic::Any(None, _) => {
+            *choices += 1;
+            Clause::Any(*choices - 1, below)
+        }
+        _ => Clause::All(below),
+    };
+}
+
+/// Whether each item is below one of the roots. The first three literals always count.
+fn used(items: &Items, roots: impl Iterator<Item = items::Id>) -> Vec<bool> {
+    let mut is_used = vec![false; items.entries.len()];
+    roots.chain([items::ZERO, items::ONE, items::MINUS_ONE]).for_each(|id| is_used[id] = true);
+    for (id, entry) in items.entries.iter().enumerate().rev() {
+        if is_used[id] {
+            entry.item.operands().into_iter().for_each(|operand| is_used[operand] = true);
+        }
+    }
+    is_used
+}
+
+fn node(item: &Item, numbers: &[Id], terms: &mut Vec<Term>) -> Option<Node> {
+    let mut append = |own: &mut dyn Iterator<Item = Term>| {
+        let start = terms.len() as u32;
+        terms.extend(own);
+        Terms(start, terms.len() as u32)
+    };
+    let mut list = |own: &[(items::Id, items::Id)]| {
+        append(
+            &mut own.iter().filter(|term| term.0 != items::ZERO).map(|&(a, b)| Term(numbers[a], numbers[b])),
+        )
+    };
+    Some(match *item {
+        Item::Literal(_) | Item::Input(_) | Item::Output(_) => return None,
+        Item::Sum(start, ref own) => Node::Sum(numbers[start], list(own)),
+        Item::Norm(start, ref own) => Node::Norm(numbers[start], list(own)),
+        Item::Max(ref own) => Node::Max(list(own)),
+        Item::Abs(a) => {
+            Node::Abs(append(&mut [ONE, MINUS_ONE].into_iter().map(|sign| Term(sign, numbers[a]))))
+        }
+        Item::Product(a, b) => Node::Product(numbers[a], numbers[b]),
+        Item::Apply(function, a) => Node::Apply(function, numbers[a]),
+        Item::Select(choice, a, b) => Node::Select(choice, numbers[a], numbers[b]),
+    })
+}
+
+/// Rational outputs seldom meet an equation as floats. There a real solution is a hint for the exact methods.
+fn variable(own: Type, has_equation: bool) -> Variable {
+    let domain = match own {
+        Type::F64 => Domain::Double,
+        Type::F32 => Domain::Single,
+        Type::Rational if has_equation => Domain::Real,
+        Type::Rational => Domain::Rational,
+        _ => Domain::Whole,
+    };
+    let ends = own.range().map(|ends| ends.map(|end| Interval::from(Wide::from(&Rat::from(end)))));
+    Variable { domain, range: ends.map_or(Interval::ALL, |[least, most]| least.hull(most)) }
+}

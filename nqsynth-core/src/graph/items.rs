@@ -1,0 +1,193 @@
+//! The nodes of a graph while it is built. Each is kept once.
+
+use crate::names::Names;
+use nqsynth_numeric::expression::Function;
+use nqsynth_runtime::formula::Signs;
+use nqsynth_runtime::number::{Int, Rat};
+use std::collections::BTreeMap;
+
+pub type Id = usize;
+
+/// The literals zero, one and minus one.
+pub const ZERO: Id = 0;
+pub const ONE: Id = 1;
+pub const MINUS_ONE: Id = 2;
+
+/// The most items and terms of a graph, those that turn out to be unused included.
+const MOST_WORK: usize = 2_000_000;
+
+/// A list of terms pairs each constant with an item.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Item {
+    /// The bits of a float.
+    Literal(u64),
+    Input(usize),
+    Output(usize),
+    Sum(Id, Vec<(Id, Id)>),
+    Product(Id, Id),
+    Apply(Function, Id),
+    Max(Vec<(Id, Id)>),
+    Abs(Id),
+    Norm(Id, Vec<(Id, Id)>),
+    Select(u32, Id, Id),
+}
+
+impl Item {
+    pub fn operands(&self) -> Vec<Id> {
+        let of_terms = |terms: &[(Id, Id)]| terms.iter().flat_map(|&(a, b)| [a, b]).collect::<Vec<_>>();
+        match self {
+            Self::Literal(_) | Self::Input(_) | Self::Output(_) => Vec::new(),
+            Self::Apply(_, a) | Self::Abs(a) => vec![*a],
+            Self::Product(a, b) | Self::Select(_, a, b) => vec![*a, *b],
+            Self::Max(terms) => of_terms(terms),
+            Self::Sum(start, terms) | Self::Norm(start, terms) => [vec![*start], of_terms(terms)].concat(),
+        }
+    }
+}
+
+pub struct Entry {
+    pub item: Item,
+    /// Whether it depends on the inputs alone.
+    pub is_constant: bool,
+    /// Whether it is a polynomial in whole outputs, with no other number.
+    pub is_whole: bool,
+    /// The signs that it can have where it is defined.
+    pub signs: Signs,
+}
+
+pub struct Items<'a> {
+    pub names: &'a Names,
+    pub entries: Vec<Entry>,
+    ids: BTreeMap<Item, Id>,
+    work: usize,
+}
+
+fn signs_of_product(a: Signs, b: Signs) -> Signs {
+    let has = |present: bool, signs| if present { signs } else { Signs::NONE };
+    let (strict, other) = (a & Signs::NE, b & Signs::NE);
+    has(strict.meets(other), Signs::GT) | has(strict.meets(other.flipped()), Signs::LT) | (a | b) & Signs::EQ
+}
+
+pub fn signs_of_sum(a: Signs, b: Signs) -> Signs {
+    match (a | b) & Signs::NE {
+        Signs::NE => Signs::ANY,
+        side => side | a & b & Signs::EQ,
+    }
+}
+
+impl<'a> Items<'a> {
+    pub fn new(names: &'a Names) -> Self {
+        let mut items = Self { names, entries: Vec::new(), ids: BTreeMap::new(), work: 0 };
+        for literal in [0.0, 1.0, -1.0] {
+            items.keep(Item::Literal(f64::to_bits(literal)));
+        }
+        items
+    }
+
+    /// `None` once the graph has taken too much work.
+    pub fn spend(&mut self, work: usize) -> Option<()> {
+        self.work += work;
+        (self.work < MOST_WORK).then_some(())
+    }
+
+    pub fn keep(&mut self, item: Item) -> Id {
+        if let Some(&id) = self.ids.get(&item) {
+            return id;
+        }
+        let operands = item.operands();
+        let all = |has: fn(&Entry) -> bool| operands.iter().all(|&operand| has(&self.entries[operand]));
+        let is_constant =
+            !matches!(item, Item::Output(_) | Item::Select(..)) && all(|entry| entry.is_constant);
+        let is_whole = match item {
+            Item::Output(place) => self.names.output_types()[place].is_whole(),
+            Item::Product(..) | Item::Apply(Function::Power(_), _) => all(|entry| entry.is_whole),
+            _ => false,
+        };
+        self.work += 1 + operands.len();
+        self.entries.push(Entry { signs: self.signs(&item), item: item.clone(), is_constant, is_whole });
+        self.ids.insert(item, self.entries.len() - 1);
+        self.entries.len() - 1
+    }
+
+    fn signs(&self, item: &Item) -> Signs {
+        let of = |id: &Id| self.entries[*id].signs;
+        let magnitude = |id: &Id| Signs::GT | of(id) & Signs::EQ;
+        match item {
+            Item::Literal(bits) => f64::from_bits(*bits).partial_cmp(&0.0).map_or(Signs::ANY, Signs::of),
+            Item::Input(_) | Item::Output(_) => Signs::ANY,
+            Item::Sum(start, terms) => {
+                terms.iter().map(|(a, b)| signs_of_product(of(a), of(b))).fold(of(start), signs_of_sum)
+            }
+            Item::Product(a, b) => signs_of_product(of(a), of(b)),
+            Item::Apply(Function::Power(exponent), a) if exponent % 2 == 1 => of(a),
+            Item::Apply(Function::Power(_) | Function::Sqrt, a) | Item::Abs(a) => magnitude(a),
+            Item::Apply(Function::Reciprocal, a) => of(a),
+            Item::Norm(start, _) => magnitude(start),
+            Item::Max(terms)
+                if terms.iter().any(|(a, b)| signs_of_product(of(a), of(b)).within(Signs::GE)) =>
+            {
+                Signs::GE
+            }
+            Item::Max(_) => Signs::ANY,
+            Item::Select(_, a, b) => of(a) | of(b),
+        }
+    }
+
+    /// A number, as floats that add up to its numerator and its denominator. `None` if those are too large.
+    pub fn literal(&mut self, value: &Rat) -> Option<Id> {
+        let (value, float) = (value.clone().reduced(), value.to_f64());
+        if Rat::from_f64(float).as_ref() == Some(&value) {
+            return Some(self.keep(Item::Literal((float + 0.0).to_bits())));
+        }
+        if !value.den.is_one() {
+            let (num, den) = (self.literal(&value.num.into())?, self.literal(&value.den.into())?);
+            let reciprocal = self.keep(Item::Apply(Function::Reciprocal, den));
+            return Some(self.product(num, reciprocal));
+        }
+        let rest: Int = value.num - Rat::from_f64(float)?.floor();
+        let (leading, rest) = (self.keep(Item::Literal(float.to_bits())), self.literal(&rest.into())?);
+        Some(self.keep(Item::Sum(leading, vec![(ONE, rest)])))
+    }
+
+    /// The bases and exponents of a product. Any other item is its own base.
+    pub fn factors(&self, id: Id) -> BTreeMap<Id, u32> {
+        /// A longer product is not taken apart, so that this takes bounded time.
+        const MOST_FACTORS: usize = 64;
+        let (mut factors, mut pending) = (BTreeMap::<Id, u32>::new(), vec![(id, 1u32)]);
+        for _ in 0..2 * MOST_FACTORS {
+            let Some((id, exponent)) = pending.pop() else { return factors };
+            match self.entries[id].item {
+                Item::Product(a, b) => pending.extend([(a, exponent), (b, exponent)]),
+                Item::Apply(Function::Power(own), base) if own < 1 << 10 && exponent < 1 << 10 => {
+                    pending.push((base, own * exponent))
+                }
+                _ => *factors.entry(id).or_default() += exponent,
+            }
+        }
+        [(id, 1)].into()
+    }
+
+    /// Factors that two items share become powers, which intervals bound more tightly.
+    pub fn product(&mut self, a: Id, b: Id) -> Id {
+        if a == ONE || b == ONE {
+            return if a == ONE { b } else { a };
+        }
+        let (mut factors, more) = (self.factors(a), self.factors(b));
+        if !more.keys().any(|base| factors.contains_key(base)) {
+            return self.keep(Item::Product(a.min(b), a.max(b)));
+        }
+        more.into_iter().for_each(|(base, exponent)| *factors.entry(base).or_default() += exponent);
+        let powers: Vec<Id> =
+            factors.into_iter().map(|(base, exponent)| self.power(base, exponent)).collect();
+        powers.into_iter().reduce(|a, b| self.keep(Item::Product(a.min(b), a.max(b)))).unwrap_or(ONE)
+    }
+
+    pub fn power(&mut self, base: Id, exponent: u32) -> Id {
+        match exponent {
+            _ if base == ONE => ONE,
+            0 => ONE,
+            1 => base,
+            _ => self.keep(Item::Apply(Function::Power(exponent), base)),
+        }
+    }
+}

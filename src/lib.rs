@@ -39,13 +39,16 @@ struct Recipes;
 /// What generated code uses. It changes without notice.
 #[doc(hidden)]
 pub mod __private {
-    pub use nqsynth_engine::methods::floats::chain::Link;
-    pub use nqsynth_engine::methods::floats::sketch::Sketch;
     pub use nqsynth_engine::methods::lifting::{Cells, Tower};
-    pub use nqsynth_engine::methods::optimise::Tolerance;
+    pub use nqsynth_engine::planner::sketch::Sketch;
+    pub use nqsynth_engine::planner::stages::Stage;
+    pub use nqsynth_engine::top::query::{self as exactly, Staged};
+    pub use nqsynth_numeric::closed_form::Link;
+    pub use nqsynth_numeric::expression::Tolerance;
+
     pub use nqsynth_engine::methods::task::Kind;
     pub use nqsynth_engine::planner::query::{Basis, Goal, Query};
-    pub use nqsynth_engine::top::steps::{Choices, Convex, Project, Quadrics, Replan, Search, Simplex};
+    pub use nqsynth_engine::top::steps::{Convex, Project, Quadrics, Replan, Search, Simplex};
     pub use nqsynth_runtime::formula::Node::{And, Atom, Or};
     pub use nqsynth_runtime::formula::Signs;
     pub use nqsynth_runtime::list::List::Static;
@@ -55,6 +58,13 @@ pub mod __private {
     };
     pub use nqsynth_runtime::program::{AsInput, Filler, Input, Outlined, Precise};
     pub use nqsynth_runtime::{BigInt, BigRational, Optimum, Outcome, Solutions};
+
+    pub mod graph {
+        pub use nqsynth_numeric::arithmetic::Interval;
+        pub use nqsynth_numeric::expression::{
+            Atom, Clause, Domain, Function, Multiple, Node, Spec, Term, Terms, Variable,
+        };
+    }
 
     /// Holds for `T` itself, and gives a clear error for any other type.
     #[diagnostic::on_unimplemented(

@@ -15,9 +15,13 @@ use nqsynth_runtime::program::Step;
 
 /// The promise, as a sentence for the function's documentation.
 pub fn promise(program: &Program) -> &'static str {
-    let Body::Query(query) = &program.body else { return rational_promise(program.guarantee()) };
-    let has = |is_wanted: fn(Kind) -> bool| query.kinds.iter().copied().any(is_wanted);
-    match (query.goal, program.guarantee(), has(Kind::is_float)) {
+    let (goal, kinds) = match &program.body {
+        Body::Steps(_) => return rational_promise(program.guarantee()),
+        Body::Query(query) => (query.goal, &query.kinds[..]),
+        Body::Unexpanded(goal) => (*goal, &[][..]),
+    };
+    let has = |is_wanted: fn(Kind) -> bool| kinds.iter().copied().any(is_wanted);
+    match (goal, program.guarantee(), has(Kind::is_float)) {
         (Goal::One, Guarantee::Complete, true) => {
             "It finds outputs whenever a real solution exists. It answers `Unknown` only where the solutions are too thin or too large to be told in floats."
         }
@@ -92,6 +96,12 @@ pub fn reasons(program: &Program, names: &Names) -> Vec<String> {
         Body::Query(query) => {
             return [query_reason(query).to_owned()].into_iter().chain(program.solver_note.clone()).collect();
         }
+        Body::Unexpanded(_) => {
+            return vec![
+                "the spec is too large to expand, so each call searches in floats under an effort limit"
+                    .into(),
+            ];
+        }
     };
     let weakest = guarantee(plan);
     let mut reasons: Vec<String> = Vec::new();
@@ -159,6 +169,7 @@ pub fn advice(program: &Program, options: &Options) -> Vec<String> {
     }
     let (is_steps, has_whole) = match &program.body {
         Body::Steps(_) => (true, false),
+        Body::Unexpanded(_) => (false, false),
         Body::Query(query) => (false, query.kinds.iter().any(|kind| kind.is_whole())),
     };
     if options.strategy == Strategy::Paper {

@@ -1,13 +1,16 @@
 //! Runs a program without generating code.
 
-use crate::program::Body;
 use nqsynth_engine::limits::{BOX_PRECISION, QUICK_WORK};
 use nqsynth_engine::methods::task::{Kind, Task};
 use nqsynth_engine::methods::{lifting, optimise};
+use nqsynth_engine::planner::Plan;
 use nqsynth_engine::planner::query::{Goal, Query};
 use nqsynth_engine::planner::shortcut::{Shortcut, shortcut};
+use nqsynth_engine::planner::stages::{Stage, stages};
 use nqsynth_engine::top::answer::{Answer, Status};
+use nqsynth_engine::top::query::{self, Exactly, Staged};
 use nqsynth_engine::top::{compile, has_real_solution};
+use nqsynth_numeric::expression::{self, Spec};
 use nqsynth_runtime::budget::{Budget, Effort};
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::number::{Int, Rat};
@@ -18,61 +21,87 @@ use nqsynth_runtime::program::{
 use nqsynth_runtime::{BigRational, Outcome, Values};
 
 pub struct Interpreter {
-    program: Runnable,
+    program: Runnable<Compiled>,
     /// The numbers of inputs and of all named variables.
     inputs: Var,
     named: Var,
     maximizes: bool,
 }
 
-enum Runnable {
-    Steps(Compiled),
-    Query(CompiledQuery),
+pub(crate) enum Runnable<Steps> {
+    Steps(Steps),
+    Query(Box<CompiledQuery>),
 }
 
-/// A query with its polynomials compiled.
+/// A query with its stages, and its polynomials compiled.
 pub(crate) struct CompiledQuery {
-    pub query: Query<Shape>,
+    pub goal: Goal,
+    pub stages: Vec<Stage>,
+    pub spec: Option<Spec>,
+    pub query: Option<Query<Shape>>,
     pub pieces: Vec<Coefficients>,
-    pub tries_floats: bool,
     pub shortcut: Option<Shortcut>,
     /// Those of the shortcut. Each entry is evaluated by itself, so that none has a denominator to clear.
     pub tables: Vec<Vec<Coefficients>>,
 }
 
 impl CompiledQuery {
-    pub fn new(query: &Query<Poly>) -> Self {
-        let (mut pieces, (shortcut, tables)) = (Pieces::default(), shortcut(query).unzip());
-        let query = query.map(&mut |poly, vars| pieces.shape(poly, vars));
+    pub fn new(goal: Goal, spec: Option<&Spec>, query: Option<&Query<Poly>>) -> Self {
+        let (mut pieces, (shortcut, tables)) = (Pieces::default(), query.and_then(shortcut).unzip());
+        let stages = stages(goal, query, shortcut.as_ref(), spec.is_some());
+        let query = query.map(|query| query.map(&mut |poly, vars| pieces.shape(poly, vars)));
         let entries =
             |table: Vec<Poly>| table.into_iter().map(|entry| Coefficients::new(vec![entry])).collect();
         let tables = tables.into_iter().flatten().map(entries).collect();
-        Self { tries_floats: query.tries_floats(), query, pieces: pieces.into_code(), shortcut, tables }
+        let needs_graph = stages.iter().any(|stage| matches!(stage, Stage::Search | Stage::Triangular));
+        let spec = spec.filter(|_| needs_graph).cloned();
+        Self { goal, stages, spec, query, pieces: pieces.into_code(), shortcut, tables }
     }
 
     /// What the generated function does.
     fn answer(&self, inputs: &[Input]) -> Answer {
-        let Self { query, tries_floats, .. } = self;
+        let exactly: Exactly = match self.goal {
+            Goal::One => query::one,
+            Goal::All => query::all,
+            Goal::Least { .. } => query::least,
+        };
+        let query = self.query.as_ref().map(|query| (query, exactly));
+        let staged = Staged { goal: self.goal, stages: &self.stages, spec: self.spec.as_ref(), query };
         let quick = match &self.shortcut {
             Some(Shortcut::Polyhedron) => {
                 let point: Vec<_> = inputs.iter().map(|input| input.wide()).collect();
                 let mut machine = Precise::new(&point);
                 self.table(0, &mut machine);
-                query.nearest(machine.results(), inputs)
+                staged.polyhedron(machine.results(), inputs)
             }
-            Some(Shortcut::Chain(links)) => {
+            Some(Shortcut::Triangular(links)) => {
                 let point: Vec<_> = inputs.iter().map(|input| input.ball()).collect();
                 let mut machine = Approximate::new(&point);
-                self.tables[0].iter().for_each(|entry| entry.evaluate(&mut machine));
-                query.along(links, machine.results(), self, inputs)
+                let definitions = self.tables.len() - 2 * links.len();
+                self.tables[0]
+                    .iter()
+                    .filter(|_| definitions == 0)
+                    .for_each(|entry| entry.evaluate(&mut machine));
+                staged.triangular(links, definitions, machine.results(), self, inputs)
             }
             None => None,
         };
-        quick.unwrap_or_else(|| match query.goal {
-            Goal::One => query.one(*tries_floats, self, inputs),
-            Goal::All => query.all(*tries_floats, self, inputs),
-            Goal::Least { .. } => query.least(*tries_floats, self, inputs),
-        })
+        quick.unwrap_or_else(|| staged.call(self, inputs))
+    }
+
+    /// The objective at some outputs, and whether that is exact.
+    fn objective(&self, inputs: &[Input], values: &Values) -> Option<(Rat, bool)> {
+        let Some(query) = &self.query else {
+            let point =
+                expression::Point::of_rationals(values.iter().map(|(_, value)| value.clone()).collect());
+            return self.spec.as_ref()?.objective_at(inputs, point);
+        };
+        let task = query.task_at(self, inputs)?;
+        let [least, most] = optimise::bounds(&task, values, BOX_PRECISION, &Budget::unlimited()).ok()?;
+        let root = optimise::value(&task, values, &Budget::new(QUICK_WORK)).ok();
+        let exact = root.and_then(|root| root.as_exact().cloned());
+        let is_exact = exact.is_some() || least == most;
+        Some((exact.unwrap_or(most), is_exact))
     }
 }
 
@@ -85,20 +114,16 @@ impl Code for CompiledQuery {
         self.pieces.exact(piece, machine);
     }
 
-    fn precise(&self, piece: u32, machine: &mut Precise) {
-        self.pieces[piece as usize].evaluate(machine);
-    }
-
     fn table(&self, number: u32, machine: &mut Precise) {
         self.tables[number as usize].iter().for_each(|entry| entry.evaluate(machine));
     }
 }
 
 impl Interpreter {
-    pub(crate) fn new(body: &Body, inputs: Var, named: Var, maximizes: bool) -> Self {
-        let program = match body {
-            Body::Steps(plan) => Runnable::Steps(compile(plan)),
-            Body::Query(query) => Runnable::Query(CompiledQuery::new(query)),
+    pub(crate) fn new(program: Runnable<&Plan>, inputs: Var, named: Var, maximizes: bool) -> Self {
+        let program = match program {
+            Runnable::Steps(plan) => Runnable::Steps(compile(plan)),
+            Runnable::Query(query) => Runnable::Query(query),
         };
         Self { program, inputs, named, maximizes }
     }
@@ -134,19 +159,10 @@ impl Interpreter {
 
     /// The user's objective at a solution, and whether that is exact rather than right to a float's precision.
     pub fn objective(&self, inputs: &[Input], outputs: &[Rat]) -> Option<(Rat, bool)> {
-        let Runnable::Query(
-            code @ CompiledQuery { query: query @ Query { goal: Goal::Least { tolerance, .. }, .. }, .. },
-        ) = &self.program
-        else {
-            return None;
-        };
-        let values: Values = (self.inputs..).zip(outputs.iter().cloned()).collect();
-        let task = query.task_at(code, inputs)?;
-        let [least, most] = optimise::bounds(&task, &values, BOX_PRECISION, &Budget::unlimited()).ok()?;
-        let root = optimise::value(&task, &values, &Budget::new(QUICK_WORK)).ok();
-        let exact = root.and_then(|root| root.as_exact().cloned());
-        let is_exact = exact.is_some() || least == most;
-        let value = exact.unwrap_or(most);
+        let Runnable::Query(query) = &self.program else { return None };
+        let Goal::Least { tolerance, .. } = query.goal else { return None };
+        let (value, is_exact) =
+            query.objective(inputs, &(self.inputs..).zip(outputs.iter().cloned()).collect())?;
         let value = if self.maximizes { -&value } else { value }.reduced();
         if !tolerance.rooted {
             return Some((value, is_exact));

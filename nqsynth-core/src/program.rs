@@ -1,6 +1,6 @@
 //! The result of synthesis, as the cache stores it.
 
-use nqsynth_engine::planner::query::Query;
+use nqsynth_engine::planner::query::{Goal, Query};
 use nqsynth_engine::planner::{Plan, guarantee};
 use nqsynth_runtime::Guarantee;
 use nqsynth_runtime::poly::Poly;
@@ -11,6 +11,8 @@ pub enum Body {
     /// For rational outputs and one solution.
     Steps(Plan),
     Query(Query<Poly>),
+    /// For a spec that is too large to expand. The numeric search alone serves it, so it is never stored.
+    Unexpanded(Goal),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -58,6 +60,7 @@ impl Program {
         let plan = match &self.body {
             Body::Steps(plan) => plan,
             Body::Query(query) => return query.basis.guarantee(),
+            Body::Unexpanded(_) => return Guarantee::Sound,
         };
         match guarantee(plan) {
             // An auxiliary variable is tied by an equation, so the solutions with it have no interior.

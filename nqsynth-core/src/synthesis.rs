@@ -2,18 +2,19 @@
 
 use crate::cache::{Cache, Key, Slot};
 use crate::error::{Error, Subject};
-use crate::interpreter::{Interpreter, RealCheck};
+use crate::interpreter::{CompiledQuery, Interpreter, RealCheck, Runnable};
 use crate::names::Names;
-use crate::options::{Options, SolverUse};
+use crate::options::{Options, SolverUse, Strategy};
 use crate::program::{Body, Program};
 use crate::solver::{INSTALL_ADVICE, Solvers};
 use crate::source::Source;
 use crate::spec::{Expansion, was_misread};
-use crate::syntax::{Parsed, Text, Tree};
-use crate::{explain, limits, show, strategy};
-use nqsynth_engine::methods::optimise::Tolerance;
+use crate::syntax::{Op, Parsed, Text, Tree};
+use crate::{explain, graph, limits, show, strategy};
 use nqsynth_engine::methods::task::{Kind, Task};
+use nqsynth_engine::planner::Plan;
 use nqsynth_engine::planner::query::Goal;
+use nqsynth_numeric::expression::{Spec, Tolerance};
 use nqsynth_runtime::Guarantee;
 use nqsynth_runtime::formula::Formula;
 use std::path::PathBuf;
@@ -32,6 +33,8 @@ pub struct Request {
 #[derive(Debug)]
 pub struct Synthesis {
     pub(crate) program: Program,
+    /// The spec as it is written, for the numeric search.
+    graph: Option<Spec>,
     pub names: Names,
     pub(crate) options: Options,
     /// Whether there is an objective, and if so whether it is maximised.
@@ -58,10 +61,15 @@ impl Request {
             if let Some(program) = slot.reusable(&self.options, solvers) {
                 return Ok(program);
             }
-            let expansion = Expansion::of(tree, names)?;
+            let expansion = match Expansion::of(tree, names) {
+                Err(_) if self.needs_no_expansion(tree, names) => {
+                    return Ok(Program::new(Body::Unexpanded(self.goal(tree, names, false))));
+                }
+                expansion => expansion?,
+            };
             let mut program = strategy::synthesize(
                 &expansion,
-                self.goal(&expansion),
+                self.goal(tree, names, expansion.is_nonnegative),
                 &self.options,
                 solvers,
                 deadline,
@@ -81,8 +89,14 @@ impl Request {
             warnings
                 .extend(program.unsatisfiable.then(|| "the spec has no solution for any input".to_owned()));
             warnings.extend(noted);
+            let graph = match &program.body {
+                Body::Steps(_) => None,
+                Body::Query(query) => graph::of(tree, &names, Some(query)),
+                Body::Unexpanded(_) => graph::of(tree, &names, None),
+            };
             Ok(Synthesis {
                 program,
+                graph,
                 names,
                 options: self.options.clone(),
                 maximizes: tree.objective.map(|(_, maximize)| maximize),
@@ -94,12 +108,24 @@ impl Request {
         Ok(synthesis)
     }
 
-    fn goal(&self, Expansion { task, is_rooted, is_nonnegative, .. }: &Expansion) -> Goal {
+    /// Roots and quotients multiply the terms of an expansion, and are single nodes of a graph.
+    fn needs_no_expansion(&self, tree: &Tree, names: &Names) -> bool {
+        let is_variable_divisor = |&operand: &usize| !matches!(tree.nodes[operand].op, Op::Number(_));
+        let multiplies_terms = tree.nodes.iter().any(|node| {
+            node.op == Op::Sqrt || node.op == Op::Div && node.operands[1..].iter().any(is_variable_divisor)
+        });
+        multiplies_terms && self.options.strategy == Strategy::Auto && graph::of(tree, names, None).is_some()
+    }
+
+    fn goal(&self, tree: &Tree, names: &Names, nonnegative: bool) -> Goal {
         let usual =
-            if task.has(|kind| kind.is_output() && kind != Kind::Whole) { limits::TOLERANCE } else { 0.0 };
-        let tolerance = Tolerance { ratio: self.options.tolerance.unwrap_or(usual), rooted: *is_rooted };
-        match task.objective {
-            Some(_) => Goal::Least { tolerance, nonnegative: *is_nonnegative },
+            if names.output_types().iter().all(|own| own.is_whole()) { 0.0 } else { limits::TOLERANCE };
+        let ratio = self.options.tolerance.unwrap_or(usual);
+        match tree.objective {
+            Some((id, _)) => Goal::Least {
+                tolerance: Tolerance { ratio, rooted: tree.radicand(id).is_some() },
+                nonnegative,
+            },
             None if self.options.all => Goal::All,
             None => Goal::One,
         }
@@ -211,10 +237,25 @@ impl Synthesis {
         show::program(&self.program.body, &self.names)
     }
 
+    /// What each stage of a call does, in their order. A program of steps has none.
+    pub fn stages(&self) -> Vec<&'static str> {
+        let Runnable::Query(query) = self.runnable() else { return Vec::new() };
+        query.stages.iter().map(|stage| stage.description()).collect()
+    }
+
+    pub(crate) fn runnable(&self) -> Runnable<&Plan> {
+        let (goal, query) = match &self.program.body {
+            Body::Steps(plan) => return Runnable::Steps(plan),
+            Body::Query(query) => (query.goal, Some(query)),
+            Body::Unexpanded(goal) => (*goal, None),
+        };
+        Runnable::Query(Box::new(CompiledQuery::new(goal, self.graph.as_ref(), query)))
+    }
+
     /// The program, ready to interpret.
     pub fn compile(&self) -> Interpreter {
         Interpreter::new(
-            &self.program.body,
+            self.runnable(),
             self.names.inputs().len() as u32,
             self.names.count(),
             self.maximizes == Some(true),
@@ -240,6 +281,7 @@ impl Synthesis {
                         || leaf.vars().iter().any(|&var| var >= self.names.count())
                 }),
                 Body::Query(query) => is_curved(&query.system) || !query.definitions.is_empty(),
+                Body::Unexpanded(_) => false,
             }
     }
 

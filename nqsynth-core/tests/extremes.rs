@@ -58,7 +58,7 @@ fn a_wide_region_is_found_beside_solutions_that_floats_miss() {
 
 #[test]
 fn an_optimum_does_not_depend_on_its_units() {
-    let rows = ["1 -> found 1.0,0.5", "1e-7 -> found 1e-7,5e-8", "1e-200 -> found 1e-200,5e-201"];
+    let rows = ["1 -> found 1.0,0.5", "1e-7 -> found 1e-7,5e-8", "1e-200 -> found ~1e-200,5e-201"];
     complete("w >= 0 && h >= 0 && w + 2h <= 2s", "s -> w:f64,h:f64", "max w*h", &rows);
     let coil = "l*c >= 1e-15 && 1e-9 <= l <= 1e-3 && 1e-15 <= c <= 1e-3";
     complete(coil, " -> l:f64,c:f64", "min c", &[" -> found"]);

@@ -1,5 +1,6 @@
 //! The engine's limits and tuning constants, with the runtime's. Work is in the units of a budget.
 
+pub use nqsynth_numeric::proof::digits::{DOUBLE_ERROR, SINGLE_ERROR};
 pub use nqsynth_runtime::limits::*;
 
 // Planning
@@ -41,16 +42,6 @@ pub const EARLY_STARTS: usize = 12;
 pub const LATE_STARTS: usize = 400;
 /// The precisions that are tried, in bits of each variable's scale.
 pub const PRECISIONS: [i64; 12] = [1, 3, 5, 7, 10, 13, 17, 21, 26, 32, 40, 48];
-/// Below this, relative to the size of a polynomial's terms, a failure is rounding noise.
-pub const NOISE: f64 = 1e-14;
-/// The most by which a polynomial's weight is raised because its terms cancel.
-pub const MOST_CANCELLATION: f64 = 1e8;
-/// The most steps of one descent.
-pub const DESCENT_STEPS: usize = 60;
-/// The most bisections of a box, for each variable.
-pub const MAX_DEPTH_PER_VARIABLE: usize = 48;
-/// The most passes of propagating bounds through the atoms.
-pub const PROPAGATION_PASSES: usize = 12;
 /// Squares are not completed past this growth in bits, at which coefficients are no use as floats.
 pub const MOST_GROWTH: u64 = 500;
 
@@ -80,8 +71,6 @@ pub const QUADRIC_TRIES: usize = 600;
 pub const BOX_PRECISION: u64 = 128;
 /// In at most this many variables, a covering is usually quicker than a search.
 pub const MOST_COVERED_FIRST: usize = 3;
-/// The most steps of Newton's method before a proof of existence.
-pub const NEWTON_STEPS: usize = 12;
 
 // Disjunctions
 
@@ -92,10 +81,6 @@ pub const MOST_LESSONS: usize = 2_000;
 
 // Outputs
 
-/// An `f64` output lies within ten to the minus this of its exact value, relative to that.
-pub const DOUBLE_ERROR: u32 = 12;
-/// The same for `f32`.
-pub const SINGLE_ERROR: u32 = 6;
 /// The most times that a spec is solved again with margins, after floats could not stand for a solution.
 pub const MOST_MARGINS: usize = 16;
 /// Work that goes into a list once it is known not to be whole.
@@ -128,47 +113,19 @@ pub const SHORT_VECTORS: i64 = 20_000;
 pub const MAX_IMPROVEMENTS: usize = 400;
 /// Work for finding a solution at the very infimum. Past it, one within the tolerance is asked for.
 pub const ATTAINING_WORK: u64 = 200_000_000;
-/// The most times that planes are put around cones.
-pub const CUTTING_ROUNDS: usize = 24;
 /// Better whole solutions are asked for this often before unboundedness is suspected.
 pub const ROUNDS_BEFORE_RAYS: usize = 4;
-/// Branch and bound starts a descent once in so many boxes.
-pub const BOXES_PER_DESCENT: usize = 256;
 
 // Floats first
 
-/// The most steps toward a point inside convex inequalities.
-pub const INTERIOR_STEPS: usize = 12;
-/// The most steps of a descent that comes before any exact arithmetic.
-pub const QUICK_STEPS: usize = 24;
-/// It is given up once its multipliers have doubled more often than this in a row.
-pub const MOST_GROWTHS: u32 = 5;
-/// The most descents toward a best solution that come before any exact arithmetic.
-pub const QUICK_DESCENTS: usize = 12;
-/// The most moves of the nearest floats toward the inside of linear inequalities.
-pub const INWARD_STEPS: usize = 8;
-/// The most boxes that are examined in floats for one solution, or for whole outputs.
-pub const QUICK_BOXES: u32 = 600;
-/// The same for a list of whole outputs.
-pub const LISTED_BOXES: u32 = 3_000;
-/// The same for the best solution.
-pub const BEST_BOXES: u32 = 6_000;
-/// The most boxes that wait for their turn there.
-pub const MOST_PENDING: usize = 160;
-/// A variable with no bound is searched to this many times `1 + m`, where `m` is its least magnitude.
-pub const PARTIAL_REACH: f64 = 8.0;
-/// What stands for that 1 for a whole variable.
-pub const PARTIAL_WHOLE: f64 = 100.0;
-/// The most boxes that a plan for rational outputs examines before it lifts through a large projection.
-pub const EARLY_BOXES: u32 = 60;
-/// The most cones that are kept on the stack.
-pub const ROOM_FOR_CONES: usize = 6;
-/// The most variables that are bisected in floats.
-pub const MOST_BOXED: usize = 5;
-/// The most sizes that are tried for the region around a local optimum.
-pub const CLEARING_TRIES: usize = 16;
-/// The most local optima that get such a region.
-pub const MOST_VALLEYS: usize = 8;
+/// Work for the numeric search, before a plan for rational outputs lifts through a large projection.
+pub const EARLY_WORK: u64 = 300_000;
+/// The second turn of the search and of the exact methods is this many times as long as the first.
+pub const LONGER: u64 = 12;
+/// Work for the numeric search of a query.
+pub const SEARCH_WORK: u64 = 1_000_000_000;
+/// The same where one solution is wanted and exact methods follow.
+pub const FIRST_SEARCH_WORK: u64 = 100_000_000;
 /// Convex inequalities in two outputs are lifted while they are at most this many.
 pub const MOST_LIFTED_CONVEX: usize = 4;
 /// Rational outputs are also lifted where the whole projection has at most this many polynomials.

@@ -134,7 +134,7 @@ fn sums_of_products_are_enclosed() {
             match rng.u8(..3) {
                 0 => own.add(Wide::exact(a) * Wide::exact(b) * Wide::exact(x)),
                 1 => own.add_product(Wide::exact(a) * Wide::exact(b), x),
-                _ => own.add_products(Wide::exact(a), b, x),
+                _ => own.add_product(Wide::exact(b) * Wide::exact(x), a),
             }
         }
         let Wide { high, low, radius } = own.total();

@@ -23,7 +23,7 @@ use std::path::{Path, PathBuf};
 /// An entry has the first of these versions that can express its program.
 const FORMAT_VERSIONS: [&str; 3] = ["1", "2", "3"];
 /// Raised when programs improve, so that the user's cache does not hold on to the old ones.
-const PLANNER_REVISION: u32 = 5;
+const PLANNER_REVISION: u32 = 6;
 const EXTENSION: &str = "nqs";
 const CELLS: [(&str, Cells); 4] =
     [("open", Cells::Open), ("flat", Cells::Flat), ("plane", Cells::Plane), ("general", Cells::General)];

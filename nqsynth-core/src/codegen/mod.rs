@@ -5,21 +5,21 @@
 
 mod coefficients;
 mod docs;
+mod graph;
 mod returns;
 mod steps;
 
 pub use docs::documentation;
 pub use returns::{Layout, Returns, Wrapper};
 
-use crate::interpreter::CompiledQuery;
-use crate::program::Body;
+use crate::interpreter::{CompiledQuery, Runnable};
 use crate::source::Source;
 use crate::synthesis::Synthesis;
 use crate::types::Type;
 use nqsynth_engine::planner::Plan;
-use nqsynth_engine::planner::query::{Goal, Query};
+use nqsynth_engine::planner::query::Goal;
 use nqsynth_engine::planner::shortcut::Shortcut;
-use nqsynth_runtime::poly::Poly;
+
 use nqsynth_runtime::program::{Coefficients, Compiled};
 
 /// The module's name. Its function `call` takes a slice of the inputs.
@@ -27,9 +27,9 @@ pub const MODULE: &str = "nqsynth_generated";
 
 /// The items of the module, which must also import the facade's `__private` as `rt`.
 pub fn module_items(synthesis: &Synthesis, returns: &Returns) -> String {
-    let Parts { code, methods, constant, body } = match &synthesis.program.body {
-        Body::Steps(plan) => of_steps(plan, synthesis.names.count(), returns),
-        Body::Query(query) => of_query(query, synthesis.names.inputs().len(), returns),
+    let Parts { code, methods, constant, body } = match synthesis.runnable() {
+        Runnable::Steps(plan) => of_steps(plan, synthesis.names.count(), returns),
+        Runnable::Query(query) => of_query(*query, synthesis.names.inputs().len(), returns),
     };
     let pointer_sized = synthesis.names.output_types().iter().any(|own| own.name().ends_with("size"));
     let check = "const _: () = ::core::assert!(usize::BITS == 64, \"an output of type `usize` or `isize` needs a 64-bit target; use a type of fixed size\");\n\n";
@@ -92,44 +92,54 @@ fn of_steps(plan: &Plan, named: u32, returns: &Returns) -> Parts {
     Parts { code, methods: String::new(), constant, body }
 }
 
-fn of_query(query: &Query<Poly>, inputs: usize, returns: &Returns) -> Parts {
-    let CompiledQuery { query, pieces, tries_floats, shortcut, tables } = CompiledQuery::new(query);
-    let (ask, wrap) = match query.goal {
+fn of_query(compiled: CompiledQuery, inputs: usize, returns: &Returns) -> Parts {
+    let CompiledQuery { goal, stages, spec, query, pieces, shortcut, tables } = compiled;
+    let (exactly, wrap) = match goal {
         Goal::One => ("one", "outcome"),
         Goal::All => ("all", "solutions"),
         Goal::Least { .. } => ("least", "optimum"),
     };
-    let method = |name: &str, body: &str| {
-        format!("\n\n    fn {name}(&self, piece: u32, m: &mut rt::Precise<'_>) {{\n        {body}\n    }}")
+    let option = |value: Option<String>| {
+        format!("::core::option::Option::{}", value.map_or("None".into(), |value| format!("Some({value})")))
     };
-    // The pieces of a sketch come last, and are not needed to double length.
-    let shapes = query.definitions.iter().chain([&query.system]).flat_map(|own| own.polys.iter());
-    let mut methods =
-        shapes.map(|shape| shape.piece + 1).max().filter(|_| tries_floats).map_or(String::new(), |end| {
-            method(
-                "precise",
-                &format!("if piece < {end} {{\n            coefficients(piece, m);\n        }}"),
-            )
-        });
-    let mut constant = format!("static QUERY: rt::Query<rt::Shape> = {};", steps::query(&query));
-    let (mut start, mut answer) = (String::new(), format!("QUERY.{ask}({tries_floats}, &Native, inputs)"));
+    let stages: Vec<String> = stages.iter().map(|stage| format!("rt::Stage::{stage:?}")).collect();
+    let mut constant = format!(
+        "static STAGED: rt::Staged<'static> = rt::Staged {{\n    goal: {},\n    stages: &[{}],\n    spec: {},\n    query: {},\n}};",
+        steps::goal(goal),
+        stages.join(", "),
+        option(spec.as_ref().map(|_| "&SPEC".into())),
+        option(query.as_ref().map(|_| format!("(&QUERY, rt::exactly::{exactly})"))),
+    );
+    if let Some(spec) = &spec {
+        constant += &format!("\n\nstatic SPEC: rt::graph::Spec = {};", graph::constant(spec));
+    }
+    if let Some(query) = &query {
+        constant += &format!("\n\nstatic QUERY: rt::Query<rt::Shape> = {};", steps::query(query));
+    }
+    let (mut methods, mut start, mut answer) =
+        (String::new(), String::new(), "STAGED.call(&Native, inputs)".to_owned());
     if let Some(shortcut) = shortcut {
-        let (read, number, call) = match shortcut {
-            Shortcut::Polyhedron => ("wide", "Wide", "nearest(&table, inputs)"),
-            Shortcut::Chain(links) => {
-                methods += &method("table", "tables(piece, m);");
+        let (first, call) = match shortcut {
+            Shortcut::Polyhedron => (Some(("wide", "Wide")), "polyhedron(&table, inputs)".to_owned()),
+            Shortcut::Triangular(links) => {
+                methods += "\n\n    fn table(&self, piece: u32, m: &mut rt::Precise<'_>) {\n        tables(piece, m);\n    }";
                 constant += &format!("\n\nstatic LINKS: &[rt::Link] = {};", steps::links(&links));
-                ("ball", "Ball", "along(LINKS, &table, &Native, inputs)")
+                match tables.len() - 2 * links.len() {
+                    0 => (Some(("ball", "Ball")), "triangular(LINKS, 0, &table, &Native, inputs)".to_owned()),
+                    definitions => (None, format!("triangular(LINKS, {definitions}, &[], &Native, inputs)")),
+                }
             }
         };
         constant += &format!("\n\n{}", coefficients::function("tables", tables.iter().map(Vec::as_slice)));
-        let point: Vec<String> = (0..inputs).map(|place| format!("inputs[{place}].{read}()")).collect();
-        start = format!(
-            "    let point = [{}];\n    let mut table = [rt::{number}::ZERO; {}];\n    tables(0, &mut rt::Filler::over(&point, &mut table));\n",
-            point.join(", "),
-            tables[0].len()
-        );
-        answer = format!("QUERY.{call}.unwrap_or_else(|| {answer})");
+        if let Some((read, number)) = first {
+            let point: Vec<String> = (0..inputs).map(|place| format!("inputs[{place}].{read}()")).collect();
+            start = format!(
+                "    let point = [{}];\n    let mut table = [rt::{number}::ZERO; {}];\n    tables(0, &mut rt::Filler::over(&point, &mut table));\n",
+                point.join(", "),
+                tables[0].len()
+            );
+        }
+        answer = format!("STAGED.{call}.unwrap_or_else(|| {answer})");
     }
     let read = returns.layout.expression(&mut || "a.take()".into());
     let fold = if returns.wrapper == Wrapper::Option { ".found()" } else { "" };

@@ -1,22 +1,27 @@
 //! A program's steps as a constant expression.
 
-use nqsynth_engine::methods::floats::chain::Link;
 use nqsynth_engine::planner::Method;
 use nqsynth_engine::planner::query::{Goal, Query};
-use nqsynth_runtime::formula::{Node, Signs, is_flat};
+use nqsynth_numeric::closed_form::Link;
+use nqsynth_runtime::formula::{Node, Signs};
 use nqsynth_runtime::program::{Level, Shape, Step, System, Term};
 
 pub fn constant(root: &Step<Shape, Method>) -> String {
     step(root, 0)
 }
 
-pub fn query(query: &Query<Shape>) -> String {
-    let goal = match query.goal {
+pub fn goal(goal: Goal) -> String {
+    let goal = match goal {
         Goal::Least { tolerance, nonnegative } => {
             format!("Least {{ tolerance: rt::{tolerance:?}, nonnegative: {nonnegative} }}")
         }
         other => format!("{other:?}"),
     };
+    format!("rt::Goal::{goal}")
+}
+
+pub fn query(query: &Query<Shape>) -> String {
+    let goal = goal(query.goal);
     let (kinds, basis) = (inline(query.kinds.iter().map(|kind| format!("rt::Kind::{kind:?}"))), query.basis);
     let (main, definitions) =
         (system(&query.system, 1), lines(query.definitions.iter().map(|own| system(own, 2)), 1));
@@ -24,7 +29,7 @@ pub fn query(query: &Query<Shape>) -> String {
         format!("Some(rt::Sketch {{ levels: {}, system: {} }})", levels(&own.levels), system(&own.system, 1))
     });
     format!(
-        "rt::Query {{\n    goal: rt::Goal::{goal},\n    basis: rt::Basis::{basis:?},\n    kinds: {kinds},\n    system: {main},\n    definitions: {definitions},\n    sketch: ::core::option::Option::{sketch},\n}}"
+        "rt::Query {{\n    goal: {goal},\n    basis: rt::Basis::{basis:?},\n    kinds: {kinds},\n    system: {main},\n    definitions: {definitions},\n    sketch: ::core::option::Option::{sketch},\n}}"
     )
 }
 
@@ -36,7 +41,7 @@ pub fn links(links: &[Link]) -> String {
     format!("&[{}]", links.iter().map(link).collect::<Vec<_>>().join(", "))
 }
 
-fn inline(items: impl Iterator<Item = String>) -> String {
+pub fn inline(items: impl Iterator<Item = String>) -> String {
     format!("rt::Static(&[{}])", items.collect::<Vec<_>>().join(", "))
 }
 
@@ -56,32 +61,21 @@ fn step(current: &Step<Shape, Method>, depth: usize) -> String {
         Step::Any(steps) => ("Any", each(steps)),
         Step::Test(parts) => ("Test", system(parts, depth)),
         Step::Line(level, parts) => ("Line", format!("rt::{level:?}, {}", system(parts, depth))),
-        Step::Method(name, parts) => (
-            "Method",
-            format!(
-                "rt::Linked::Static(&{}), {}",
-                method(name, is_flat(&parts.formula)),
-                system(parts, depth)
-            ),
-        ),
+        Step::Method(name, parts) => {
+            ("Method", format!("rt::Linked::Static(&{}), {}", method(name), system(parts, depth)))
+        }
         Step::Define(var, poly) => ("Define", format!("{var}, {}", shape(poly))),
         Step::Unknown => return "rt::Step::Unknown".into(),
     };
     format!("rt::Step::{variant}({fields})")
 }
 
-fn method(method: &Method, is_flat: bool) -> String {
+fn method(method: &Method) -> String {
     match method {
         Method::Lift(tower) => {
             format!("rt::Tower {{ cells: rt::Cells::{:?}, levels: {} }}", tower.cells, levels(&tower.levels))
         }
-        Method::Convex(exact) => {
-            let (before, exact) = (
-                |step: &str, next: String| format!("rt::{step}(rt::Linked::Static(&{next}))"),
-                self::method(exact, is_flat),
-            );
-            before("Convex", if is_flat { exact } else { before("Choices", exact) })
-        }
+        Method::Convex(exact) => format!("rt::Convex(rt::Linked::Static(&{}))", self::method(exact)),
         Method::Project(cells) => format!("rt::Project(rt::Cells::{cells:?})"),
         Method::Simplex | Method::Replan | Method::Search | Method::Quadrics(_) => format!("rt::{method:?}"),
     }
@@ -103,9 +97,13 @@ fn system(system: &System<Shape>, depth: usize) -> String {
 
 fn node(node: &Node<u32>) -> String {
     let Node::Atom(poly, signs) = node else { return format!("rt::{node:?}") };
+    format!("rt::Atom({poly}, {})", self::signs(*signs))
+}
+
+pub fn signs(signs: Signs) -> String {
     let names = Signs::RELATIONS.iter().zip(["LT", "LE", "EQ", "NE", "GE", "GT"]);
-    let name: String = names.filter(|((known, _), _)| known == signs).map(|(_, name)| name).collect();
-    format!("rt::Atom({poly}, rt::Signs::{name})")
+    let name: String = names.filter(|((known, _), _)| *known == signs).map(|(_, name)| name).collect();
+    format!("rt::Signs::{name}")
 }
 
 fn shape(Shape { piece, stride, terms }: &Shape) -> String {

@@ -24,7 +24,7 @@ impl Expansion {
         let mut uses = vec![0; tree.nodes.len()];
         let roots = [tree.root]
             .into_iter()
-            .chain(tree.objective.iter().flat_map(|&(id, _)| [id].into_iter().chain(radicand(tree, id))));
+            .chain(tree.objective.iter().flat_map(|&(id, _)| [id].into_iter().chain(tree.radicand(id))));
         tree.nodes
             .iter()
             .flat_map(|node| node.operands.iter().copied())
@@ -65,10 +65,6 @@ impl Expansion {
     }
 }
 
-fn radicand(tree: &Tree, id: Id) -> Option<Id> {
-    (tree.nodes[id].op == Op::Sqrt).then(|| tree.nodes[id].operands[0])
-}
-
 enum Slot {
     Number(Value),
     Condition(Formula),
@@ -99,10 +95,10 @@ impl Expander<'_> {
         if let Some((id, maximize)) = tree.objective {
             // A square root is least where its radicand is.
             let mut value = self.number(id)?;
-            if let Some(radicand) = radicand(tree, id) {
+            if let Some(radicand) = tree.radicand(id) {
                 (value, is_rooted) = (self.number(radicand)?, true);
             }
-            let (own, bound) = (self.shapes[radicand(tree, id).unwrap_or(id)], self.helpers.fresh()?);
+            let (own, bound) = (self.shapes[tree.radicand(id).unwrap_or(id)], self.helpers.fresh()?);
             let value = if maximize { value.neg(work)? } else { value };
             objective = Some((bound, value.sub(Value::variable(bound), work)?.has_sign(Signs::LE, work)?));
             shape = Some(if maximize {
@@ -163,7 +159,6 @@ impl Expander<'_> {
             rational: Spec::of(&task, inputs),
             task,
             form: Form { is_continuous, is_convex },
-            is_rooted,
             is_nonnegative,
             was_misread: work.was_misread.get(),
         })

@@ -20,8 +20,7 @@ pub struct Expansion {
     /// Its objective is to be made small.
     pub task: Task,
     pub form: Form,
-    /// Whether the user's objective is the square root of the task's, or of its negative.
-    pub is_rooted: bool,
+
     pub is_nonnegative: bool,
     /// Whether entries before format 3 hold a wrong formula for this spec.
     pub was_misread: bool,

@@ -1,13 +1,12 @@
 //! The methods, a folder each. One that needs a subproblem solved is handed a [`Top`].
 
-pub mod boxes;
 pub mod cases;
 pub mod conics;
 pub mod convex;
 pub mod covering;
 pub mod elimination;
-pub mod floats;
 pub mod lifting;
+pub mod numeric;
 pub mod optimise;
 pub mod quadrics;
 pub mod real;

@@ -4,6 +4,7 @@ use super::covering::{self, Axis, Range, Role};
 use crate::algebra::algebraic::Algebraic;
 use crate::algebra::solution::Solution;
 use alloc::vec::Vec;
+use nqsynth_numeric::expression::Domain;
 use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::{Budget, Metered};
 use nqsynth_runtime::formula::{Formula, Signs};
@@ -54,10 +55,10 @@ impl Kind {
         matches!(self, Self::Defined | Self::Floor | Self::Witness)
     }
 
-    /// The nearest value of a float type.
+    /// The floats to which its value is rounded.
     #[inline]
-    pub fn round(self, value: f64) -> f64 {
-        if self == Self::Single { f64::from(value as f32) } else { value }
+    pub fn floats(self) -> Domain {
+        if self == Self::Single { Domain::Single } else { Domain::Double }
     }
 
     fn axis(self, var: Var) -> Axis {

@@ -2,10 +2,10 @@
 //! solution, and the methods that guess in floats then see the same numbers whatever units the spec is in.
 
 use super::task::{Kind, Task};
-use crate::algebra::dense::{Matrix, add_multiple, dot};
-use crate::algebra::interval::floor;
 use alloc::vec;
 use alloc::vec::Vec;
+use nqsynth_numeric::arithmetic::dense::{Matrix, add_multiple, dot};
+use nqsynth_numeric::arithmetic::floor;
 use nqsynth_runtime::Values;
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::number::{Int, Rat};
@@ -49,6 +49,14 @@ pub fn balanced(task: Task) -> Task {
 pub fn restored(task: &Task, mut values: Values) -> Values {
     for (var, value) in values.iter_mut().filter(|(var, _)| task.scale(*var) != 0) {
         *value = (&*value * &Rat::dyadic(&Int::ONE, task.scale(*var))).reduced();
+    }
+    values
+}
+
+/// Values in the units of the spec, as those of the task's variables.
+pub fn converted(task: &Task, mut values: Values) -> Values {
+    for (var, value) in &mut values {
+        *value = (&*value * &Rat::dyadic(&Int::ONE, -task.scale(*var))).reduced();
     }
     values
 }

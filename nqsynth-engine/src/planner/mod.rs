@@ -4,9 +4,13 @@ mod choice;
 mod groups;
 mod last;
 mod plan;
+mod polyhedron;
 pub mod query;
 pub mod shortcut;
+pub mod sketch;
+pub mod stages;
 mod trial;
+mod triangular;
 
 pub use plan::{Method, Plan, guarantee};
 

@@ -1,16 +1,17 @@
 //! Programs with typed outputs, lists, objectives or real variables inside the spec. A call picks among
 //! the methods once it knows the inputs; the build decides what can be promised.
 
+use super::sketch::{Sketch, sketch};
 use super::trial;
 use crate::limits::{MAX_BOX, MAX_LEVELS, MAX_LINEAR_WHOLE};
 use crate::methods::convex::is_convex_function;
-use crate::methods::floats::sketch::{Sketch, sketch};
 use crate::methods::lifting::{Cells, real_implies_rational};
-use crate::methods::optimise::{Tolerance, polynomial};
+use crate::methods::optimise::polynomial;
 use crate::methods::real::{Problem, generic_parts};
 use crate::methods::task::{Kind, Task};
 use crate::methods::whole::box_size;
 use alloc::vec::Vec;
+use nqsynth_numeric::expression::Tolerance;
 use nqsynth_runtime::Guarantee;
 use nqsynth_runtime::budget::{Budget, Effort, Metered};
 use nqsynth_runtime::formula::{Formula, Signs};
@@ -117,13 +118,13 @@ pub fn plan(task: &Task, goal: Goal, form: Form, budget: &Budget) -> Query<Poly>
         .map(|(_, formula)| System::new(formula, &vars))
         .collect();
     let basis = basis(task, goal, form, budget).unwrap_or(Basis::Search);
-    let sketch = lifted_in_floats(task, goal, form, budget)
-        .and_then(|formula| sketch(&formula, &task.unknowns(), budget));
+    let sketch =
+        lifted_in_floats(task, goal, budget).and_then(|formula| sketch(&formula, &task.unknowns(), budget));
     Query { goal, basis, kinds: kinds.into(), system: System::new(&task.formula, &vars), definitions, sketch }
 }
 
 /// The formula that calls should lift through in floats, if there is one.
-fn lifted_in_floats(task: &Task, goal: Goal, form: Form, budget: &Budget) -> Option<Formula> {
+fn lifted_in_floats(task: &Task, goal: Goal, budget: &Budget) -> Option<Formula> {
     let (formula, vars) = (&task.formula, task.unknowns());
     if let (Goal::One, &[(var, Kind::Whole)]) = (goal, &task.kinds[..]) {
         // A bound moves out by a half, so that the integer on it lies in a gap.
@@ -135,17 +136,11 @@ fn lifted_in_floats(task: &Task, goal: Goal, form: Form, budget: &Budget) -> Opt
             _ => Formula::atom(poly.clone(), signs),
         }));
     }
-    (!task.has(|kind| !kind.is_float() && kind != Kind::Value)).then_some(())?;
-    let Some((bound, above)) = &task.objective else {
-        return (goal == Goal::All || !trial::prefers_descent(formula, &vars, budget))
-            .then(|| formula.clone());
-    };
-    let (poly, signs) = above.as_atom().filter(|(poly, _)| {
-        poly.coefficients(*bound).last().is_some_and(|factor| factor.degree_in(&vars) == 0)
-    })?;
-    let is_convex =
-        trial::is_convex(formula, &vars, budget) && has_convex_objective(task, form, budget) == Ok(true);
-    (!is_convex).then(|| Formula::and([formula.clone(), Formula::atom(poly.clone(), signs & Signs::NE)]))
+    let has_equation = formula.atoms().any(|(_, signs)| signs == Signs::EQ);
+    if goal != Goal::One || task.has(|kind| !kind.is_float()) || has_equation && vars.len() > 1 {
+        return None;
+    }
+    (!trial::prefers_descent(formula, &vars, budget)).then(|| formula.clone())
 }
 
 fn is_linear(formula: &Formula, vars: &[Var]) -> bool {

@@ -1,12 +1,12 @@
 //! Whether exact methods are affordable, judged at ordinary values of the inputs.
 
 use crate::limits::{LIFTING_WORK, MAX_LEVELS, TRIAL_WORK};
-use crate::methods::floats::definitions::has_equation;
+
 use crate::methods::lifting::{Cells, Tower};
 use alloc::vec::Vec;
 use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::{Budget, Exhausted, Metered};
-use nqsynth_runtime::formula::{Formula, Signs, is_flat};
+use nqsynth_runtime::formula::{Formula, Signs, has_equation, is_flat};
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::program::System;
@@ -76,9 +76,8 @@ pub fn prefers_bisection(System { vars, formula, .. }: &System<Poly>) -> bool {
 }
 
 /// Whether a formula is convex inequalities at some ordinary inputs.
-pub fn is_convex(formula: &Formula, vars: &[Var], budget: &Budget) -> bool {
-    let own =
-        Formula::and(formula.conjuncts().into_iter().filter(|part| vars.iter().any(|&var| part.has(var))));
+fn is_convex(formula: &Formula, vars: &[Var], budget: &Budget) -> bool {
+    let (own, _) = formula.split_by(vars);
     let ordinary = |var: Var| (var, Rat::new((i64::from(var) * 46 + 37).into(), 29.into()));
     let values: Values = own.vars().into_iter().filter(|var| !vars.contains(var)).map(ordinary).collect();
     let at = |poly: &Poly, signs| poly.at_all(&values, budget).map(|poly| Formula::atom(poly, signs));

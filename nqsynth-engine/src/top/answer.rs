@@ -20,7 +20,7 @@ pub enum Status {
 #[derive(Debug)]
 pub struct Answer {
     pub status: Status,
-    /// The units of work that the exact methods took.
+    /// The units of work that the search and the exact methods took.
     pub work: u64,
     floats: SmallVec<[f64; 8]>,
     fractions: Vec<Rat>,
@@ -42,6 +42,21 @@ impl Answer {
 
     pub fn exact(status: Status, solutions: impl IntoIterator<Item = Values>) -> Self {
         Self { fractions: solutions.into_iter().flatten().map(|(_, value)| value).collect(), ..status.into() }
+    }
+
+    #[inline]
+    pub fn is_decided(&self) -> bool {
+        !matches!(self.status, Status::Unproved | Status::Unknown)
+    }
+
+    /// The number of outputs that have not been taken.
+    pub fn len(&self) -> usize {
+        (self.floats.len() + self.fractions.len()).saturating_sub(self.taken)
+    }
+
+    /// All of its outputs.
+    pub(super) fn fractions(&self) -> impl Iterator<Item = Rat> {
+        self.floats.iter().filter_map(|&float| Rat::from_f64(float)).chain(self.fractions.iter().cloned())
     }
 
     /// Whether every output has been taken.

@@ -4,10 +4,14 @@ pub mod answer;
 mod cells;
 mod find;
 mod floats;
+mod fractions;
 mod list;
 mod mixed;
 pub mod query;
+mod searched;
 pub mod steps;
+mod survey;
+mod vertex;
 
 use crate::methods::cases::{Case, fresh};
 use crate::methods::rounding::Rounded;

@@ -2,15 +2,15 @@
 
 use super::{Engine, solve};
 
-use crate::algebra::dense::Vector;
-use crate::limits::{BRIEF_WORK, EARLY_BOXES, MOST_LIFTED_POLYS, QUICK_BOXES, QUICK_WORK};
-use crate::methods::floats::fractions::{self, bisect};
+use super::fractions;
+use crate::limits::{BRIEF_WORK, EARLY_WORK, MOST_LIFTED_POLYS, QUICK_WORK};
 use crate::methods::lifting::{Cells, Tower, project_and_solve};
 use crate::methods::{Mode, quadrics, search, simplex};
 use crate::planner;
 use alloc::boxed::Box;
+use nqsynth_numeric::arithmetic::dense::Vector;
 use nqsynth_runtime::budget::{Effort, Metered};
-use nqsynth_runtime::formula::{Signs, is_flat};
+use nqsynth_runtime::formula::Signs;
 
 use nqsynth_runtime::program::{Call, Level, Linked, Method, Shape, System, propose, survey};
 use nqsynth_runtime::{Outcome, Values};
@@ -21,16 +21,12 @@ pub struct Replan;
 pub struct Search;
 pub struct Quadrics(pub bool);
 pub struct Convex(pub Linked);
-/// It passes a mere conjunction on, so generated code leaves it out for one.
-pub struct Choices(pub Linked);
 
 pub fn link(method: &planner::Method) -> Linked {
     match method {
         planner::Method::Lift(tower) => Linked::Owned(Box::new(tower.clone())),
         planner::Method::Project(cells) => Linked::Owned(Box::new(Project(*cells))),
-        planner::Method::Convex(exact) => {
-            Linked::Owned(Box::new(Convex(Linked::Owned(Box::new(Choices(link(exact)))))))
-        }
+        planner::Method::Convex(exact) => Linked::Owned(Box::new(Convex(link(exact)))),
         planner::Method::Simplex => Linked::Static(&Simplex),
         planner::Method::Replan => Linked::Static(&Replan),
         planner::Method::Search => Linked::Static(&Search),
@@ -48,7 +44,7 @@ impl Method for Tower {
             if propose::find(call, system, &levels) {
                 return Ok(Outcome::Found(()));
             }
-            if let Some(outcome) = bisect(system, call, EARLY_BOXES) {
+            if let Some(outcome) = fractions::search(system, call, EARLY_WORK) {
                 return Ok(outcome);
             }
         }
@@ -60,7 +56,7 @@ impl Method for Tower {
         }
         if is_large
             && system.vars.len() > 2
-            && let Some(outcome) = bisect(system, call, QUICK_BOXES)
+            && let Some(outcome) = fractions::search(system, call, QUICK_WORK)
         {
             return Ok(outcome);
         }
@@ -76,7 +72,7 @@ impl Method for Tower {
 
 impl Method for Project {
     fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
-        if let Some(outcome) = bisect(system, call, QUICK_BOXES) {
+        if let Some(outcome) = fractions::search(system, call, QUICK_WORK) {
             return Ok(outcome);
         }
         let formula = call.formula(system);
@@ -95,7 +91,7 @@ impl Method for Simplex {
 
 impl Method for Replan {
     fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
-        if let Some(outcome) = bisect(system, call, QUICK_BOXES) {
+        if let Some(outcome) = fractions::search(system, call, QUICK_WORK) {
             return Ok(outcome);
         }
         let formula = call.formula(system);
@@ -112,14 +108,7 @@ impl Method for Search {
 
 impl Method for Convex {
     fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
-        let outcome = fractions::inside(system, call);
-        outcome.map_or_else(|| self.0.solve(system, call, effort), Ok)
-    }
-}
-
-impl Method for Choices {
-    fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
-        let outcome = if is_flat(&system.formula) { None } else { bisect(system, call, EARLY_BOXES) };
+        let outcome = fractions::search(system, call, EARLY_WORK);
         outcome.map_or_else(|| self.0.solve(system, call, effort), Ok)
     }
 }

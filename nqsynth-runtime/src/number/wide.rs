@@ -159,14 +159,6 @@ impl Sum {
         }
     }
 
-    /// Adds `c * x * y`.
-    #[inline(always)]
-    pub fn add_products(&mut self, c: Wide, x: f64, y: f64) {
-        let scaled = c.high * x;
-        let is_exact = is_power_of_two(c.high) && c.is_plain() && scaled.abs() > TINY;
-        self.add_product(if is_exact { Wide::exact(scaled) } else { c * Wide::exact(x) }, y);
-    }
-
     #[inline(always)]
     pub fn total(&self) -> Wide {
         let ((high, low), lost) = (two_sum(self.total.high, self.total.low), self.steps * ROUNDING);

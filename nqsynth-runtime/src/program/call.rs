@@ -3,7 +3,7 @@
 use super::{Approximate, Coefficients, Exact, Point, Precise, Shape, Step, System, Term, propose, survey};
 use crate::budget::{Effort, Metered};
 use crate::formula::{Formula, Signs, holds};
-use crate::number::{Ball, Int, Rat, Wide};
+use crate::number::{Ball, Int, Rat};
 use crate::outcome::Outcome;
 use crate::poly::{Poly, Var};
 use crate::{Values, algorithm1};
@@ -22,8 +22,7 @@ type TermVisit<'a> = &'a mut dyn FnMut(&[(Var, u32)], Int);
 pub trait Code {
     fn approximate(&self, piece: u32, machine: &mut Approximate<'_>);
     fn exact(&self, piece: u32, machine: &mut Exact<'_>);
-    /// Only the code of a query that uses it has this.
-    fn precise(&self, _piece: u32, _machine: &mut Precise<'_>) {}
+
     /// The tables of a query's shortcut are numbered apart from the pieces.
     fn table(&self, _number: u32, _machine: &mut Precise<'_>) {}
 }
@@ -77,30 +76,6 @@ impl Point<'_> {
             return Ok(Outcome::Unknown);
         }
         Call { code, point: self }.step(root, effort)
-    }
-}
-
-/// The coefficients of one polynomial after another. Neighbours often share them.
-pub struct Slots<'a> {
-    code: &'a dyn Code,
-    machine: Precise<'a>,
-    piece: u32,
-}
-
-impl<'a> Slots<'a> {
-    /// To double length, given the inputs as such.
-    #[inline(always)]
-    pub fn new(code: &'a dyn Code, inputs: &'a [Wide]) -> Self {
-        Self { code, machine: Precise::new(inputs), piece: u32::MAX }
-    }
-
-    #[inline(always)]
-    pub fn of(&mut self, shape: &Shape) -> &[Wide] {
-        if core::mem::replace(&mut self.piece, shape.piece) != shape.piece {
-            self.machine.results.clear();
-            self.code.precise(shape.piece, &mut self.machine);
-        }
-        &self.machine.results
     }
 }
 

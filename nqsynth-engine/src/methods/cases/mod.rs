@@ -1,5 +1,6 @@
 //! Smaller problems whose solutions extend to the original one.
 
+mod differences;
 mod eliminate;
 mod explicit;
 mod groups;
@@ -9,6 +10,7 @@ pub use explicit::{Reduced, reduced};
 pub use groups::groups;
 pub use products::split_products;
 
+pub use differences::differences;
 pub use eliminate::{best_definition, eliminate, substitute};
 
 use alloc::vec::Vec;

@@ -6,24 +6,19 @@ use super::infimum;
 use super::objective::{polynomial, under};
 use super::record::{Record, Verdict};
 
-use crate::algebra::dense::filled;
-use crate::algebra::smooth::{Ending, Settled, exactly};
-use crate::algebra::solution::Solution;
-use crate::limits::{BRIEF_WORK, EARLY_STARTS, MAX_LEVELS, QUICK_WORK};
-use crate::methods::TypedTop;
-use crate::methods::convex::{self, Smooth};
-
+use crate::limits::{BRIEF_WORK, MAX_LEVELS, QUICK_WORK};
 use crate::methods::real::{self, Problem};
 use crate::methods::rounding::round;
-use crate::methods::search::Search;
 use crate::methods::task::Kind;
+use crate::methods::{TypedTop, convex, numeric};
 use alloc::vec;
 use alloc::vec::Vec;
+use nqsynth_numeric::expression::Tolerance;
+use nqsynth_numeric::search::{self, Goal, Patience};
 use nqsynth_runtime::budget::{Budget, Effort, Exhausted, Metered};
-use nqsynth_runtime::formula::{Formula, Signs};
+use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
-use nqsynth_runtime::program::System;
 
 use nqsynth_runtime::{Outcome, Values};
 
@@ -60,17 +55,13 @@ pub fn solve(record: &mut Record, top: &dyn TypedTop, effort: Effort) -> Metered
     let above = task.working(epigraph);
     let (formula, (objective, scale), vars) = match polynomial(task) {
         // The objective takes part in relaxing the definitions, and then its atom goes.
-        Some(objective) => (
-            Formula::and(above.conjuncts().into_iter().filter(|part| !part.has(*z))),
-            objective,
-            unknowns.clone(),
-        ),
+        Some(objective) => (above.split_by(&[*z]).1, objective, unknowns.clone()),
         None => (above.clone(), (Poly::var(*z), Int::ONE), [&unknowns[..], &[*z]].concat()),
     };
     let root = Branch { formula, objective: &objective, scale: &scale, vars: &vars };
     let is_linear = root.formula.atoms().all(|(poly, _)| poly.degree_in(&vars) <= 1);
     if inner.is_empty() && is_linear && convex::is_convex_function(&objective, &vars, effort.main)? {
-        let verdict = branch(&root, record, Patience::Local, top, effort)?;
+        let verdict = branch(&root, record, effort.main)?;
         if let Some(infimum) = record.floor.clone() {
             record.reach_floor(infimum);
         }
@@ -83,6 +74,30 @@ pub fn solve(record: &mut Record, top: &dyn TypedTop, effort: Effort) -> Metered
     take_turns(&root, &above, record, top, effort)
 }
 
+/// A way to find solutions or a lower bound.
+#[derive(Clone, Copy)]
+enum Method {
+    /// Exact pivoting on the linear conjuncts.
+    Relax,
+    /// The numeric search.
+    Search(Patience),
+    /// A covering, with the variables in the order of this rule.
+    Cover(usize),
+    /// Asking whether anything beats the best solution.
+    Confirm,
+}
+
+/// Each method in turn, with the most work that it gets, and the parts of the extra work left of which it gets one.
+const TURNS: [(Method, u64, u64); 7] = [
+    (Method::Relax, u64::MAX, 6),
+    (Method::Search(Patience::Brief), QUICK_WORK, 8),
+    (Method::Cover(0), QUICK_WORK, 8),
+    (Method::Search(Patience::Final), 8 * BRIEF_WORK, 4),
+    (Method::Confirm, u64::MAX, 4),
+    (Method::Cover(1), u64::MAX, 6),
+    (Method::Search(Patience::Final), u64::MAX, 2),
+];
+
 /// Gives each method a share of the extra work, the cheap ones first, until one decides.
 fn take_turns(
     root: &Branch,
@@ -92,38 +107,29 @@ fn take_turns(
     effort: Effort,
 ) -> Metered<Verdict> {
     let (task, is_small) = (record.task, record.task.unknowns().len() < MAX_LEVELS);
-    // Returns from the function if a search has a verdict, or has closed the gap.
-    macro_rules! search {
-        ($attempt:expr) => {
-            let verdict = $attempt.unwrap_or(Verdict::Open);
-            if verdict != Verdict::Open || record.is_closed() {
-                return Ok(verdict);
+    for (method, most, parts) in TURNS {
+        let verdict = effort.briefly(most, parts, |effort| match method {
+            Method::Relax => branch(root, record, effort.main),
+            // Floats have had that search already, on the spec as it is written.
+            Method::Search(Patience::Brief) if task.has(Kind::is_float) && task.scales.is_empty() => {
+                Err(Exhausted)
             }
-        };
-    }
-    // A covering that ends leaves nothing for a later method to find.
-    macro_rules! cover {
-        ($attempt:expr) => {
-            if is_small && let Ok(verdict) = $attempt {
-                return Ok(verdict);
+            Method::Search(Patience::Final) if task.thorough => {
+                root.search(record, Patience::Full, effort.main)
             }
-        };
+            Method::Search(patience) => root.search(record, patience, effort.main),
+            Method::Cover(_) if !is_small => Err(Exhausted),
+            Method::Cover(rule) => infimum::solve(record, above, rule, top, effort),
+            Method::Confirm => confirm(record, top, effort),
+        });
+        match (method, verdict) {
+            // A covering that ends leaves nothing for a later method to find.
+            (Method::Cover(_), Ok(verdict)) => return Ok(verdict),
+            (_, Ok(verdict @ (Verdict::Infeasible | Verdict::Unbounded))) => return Ok(verdict),
+            _ if record.is_closed() => return Ok(Verdict::Open),
+            _ => {}
+        }
     }
-    search!(effort.attempt(6, |effort| branch(root, record, Patience::Local, top, effort)));
-    cover!(effort.briefly(QUICK_WORK, 8, |effort| infimum::solve(record, above, 0, top, effort)));
-    search!(effort.briefly(8 * BRIEF_WORK, 4, |effort| branch(root, record, Patience::Global, top, effort)));
-    if !task.thorough {
-        record.widen_gap(effort.main);
-    }
-    search!(effort.attempt(4, |effort| confirm(record, top, effort)));
-    cover!(effort.attempt(6, |effort| infimum::solve(record, above, 1, top, effort)));
-    search!(effort.attempt(1 + u64::from(is_small), |effort| branch(
-        root,
-        record,
-        Patience::Global,
-        top,
-        effort
-    )));
     if is_small || task.thorough { infimum::solve(record, above, 0, top, effort) } else { Ok(Verdict::Open) }
 }
 
@@ -156,26 +162,16 @@ fn confirm(record: &mut Record, top: &dyn TypedTop, effort: Effort) -> Metered<V
     Ok(Verdict::Open)
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Patience {
-    /// Descents, and the bounds that they give.
-    Local,
-    /// Also branch and bound over boxes.
-    Global,
-}
-
-fn branch(
-    root: &Branch,
-    record: &mut Record,
-    patience: Patience,
-    top: &dyn TypedTop,
-    effort: Effort,
-) -> Metered<Verdict> {
+/// Bounds the objective over the linear conjuncts, and splits the disjunctions that their optimum violates.
+fn branch(root: &Branch, record: &mut Record, budget: &Budget) -> Metered<Verdict> {
+    if !convex::is_convex_function(root.objective, root.vars, budget)? {
+        return Ok(Verdict::Open);
+    }
     // The least of the floors so far; there is none while every branch was empty.
     let (mut pending, mut floor) = (vec![root.formula.clone()], None::<Option<Rat>>);
     while let Some(formula) = pending.pop() {
-        effort.main.spend(40 * formula.weight())?;
-        match (Branch { formula: formula.simplified(), ..*root }).bound(record, patience, top, effort)? {
+        budget.spend(40 * formula.weight())?;
+        match (Branch { formula: formula.simplified(), ..*root }).bound(record, budget)? {
             Bound::Empty => {}
             Bound::Unbounded => return Ok(Verdict::Unbounded),
             Bound::Floor(own) => floor = floor.into_iter().chain([own]).min(),
@@ -203,117 +199,60 @@ impl Branch<'_> {
         ))
     }
 
-    fn bound(
-        &self,
-        record: &mut Record,
-        patience: Patience,
-        top: &dyn TypedTop,
-        effort: Effort,
-    ) -> Metered<Bound> {
-        let (budget, mut floor) = (effort.main, None);
+    fn bound(&self, record: &mut Record, budget: &Budget) -> Metered<Bound> {
         if self.formula.value() == Some(false) {
             return Ok(Bound::Empty);
         }
         let is_linear = self.formula.facts().iter().all(|(poly, _)| poly.degree_in(self.vars) <= 1);
-        if convex::is_convex_function(self.objective, self.vars, budget)? {
-            let split = match self.relax_to_linear(record, budget)? {
-                Relaxed::Empty => return Ok(Bound::Empty),
-                Relaxed::Unbounded if is_linear => Some(self.split(|_| true).unwrap_or(Bound::Unbounded)),
-                Relaxed::Unbounded => None,
-                // Only a tie is cut off, so that the optimum of a linear spec is exact.
-                Relaxed::Bounded { least, is_solution, .. }
-                    if is_solution
-                        || record.best.as_ref().is_some_and(|(_, best)| least >= *best.upper()) =>
-                {
-                    Some(Bound::Floor(Some(least)))
-                }
-                Relaxed::Bounded { least, point, .. } => {
-                    floor = Some(least);
-                    self.split(|part| part.at(&point, budget).is_ok_and(|part| part.value() == Some(false)))
-                }
-            };
-            if let Some(bound) = split {
-                return Ok(bound);
+        Ok(match self.relax_to_linear(record, budget)? {
+            Relaxed::Empty => Bound::Empty,
+            Relaxed::Unbounded if is_linear => self.split(|_| true).unwrap_or(Bound::Unbounded),
+            Relaxed::Unbounded => Bound::Floor(None),
+            // Only a tie is cut off, so that the optimum of a linear spec is exact.
+            Relaxed::Bounded { least, is_solution, .. }
+                if is_solution || record.best.as_ref().is_some_and(|(_, best)| least >= *best.upper()) =>
+            {
+                Bound::Floor(Some(least))
             }
-        }
-        let system = System::new(&self.formula, self.vars);
-        let Some(mut search) = Search::new(&self.formula, &system, effort)? else { return Ok(Bound::Empty) };
-        let smooth = Smooth::new(self.formula.facts(), self.objective, self.scale, self.vars);
-        let mut optima = Vec::new();
-        for attempt in 0..EARLY_STARTS {
-            let start = if attempt == 0 {
-                Some(filled(0.0, self.vars.len()).to_vec())
-            } else {
-                search.propose(budget)?.map(|[point, _]| point)
-            };
-            let Some(start) = start else { continue };
-            if let Some(stationary) = self.descend(&smooth, &start, &mut optima, record, budget)? {
-                floor = floor.max(smooth.lower_bound(&stationary, budget)?.and_then(Rat::from_f64));
+            Relaxed::Bounded { least, point, .. } => {
+                let is_violated =
+                    |part: &Formula| part.at(&point, budget).is_ok_and(|part| part.value() == Some(false));
+                self.split(is_violated).unwrap_or(Bound::Floor(Some(least)))
             }
-            if attempt == 0 && (record.best.is_none() || floor < record.cutoff) {
-                floor = floor
-                    .max(budget.share(BRIEF_WORK, |budget| self.around_tips(record, budget)).ok().flatten());
-            }
-            if record.best.is_some() && floor.clone().max(record.floor.clone()) >= record.cutoff {
-                return Ok(Bound::Floor(floor));
-            }
-        }
-        if optima.is_empty() && convex::refutes(&self.formula, self.vars, budget)? {
-            return Ok(Bound::Empty);
-        }
-        if let Some(split) = self.split(|part| part.as_atom().is_none()) {
-            return Ok(split);
-        }
-        if record.best.is_none()
-            && let Ok(Outcome::Found(mut solution)) = effort.briefly(BRIEF_WORK, 4, |effort| {
-                real::solve(Problem { formula: &self.formula, vars: self.vars, inner: &[] }, top, effort)
+        })
+    }
+
+    /// Offers the outputs near the best real solution that the numeric search finds, and takes its lower bound.
+    fn search(&self, record: &mut Record, patience: Patience, budget: &Budget) -> Metered<Verdict> {
+        /// The search's share of the tolerance. The rest is for rounding its solution.
+        const SHARE: f64 = 0.1;
+        /// Floats can close no finer gap.
+        const FINEST: f64 = 1e-14;
+        let mut graph = numeric::of_reals(&self.formula, self.vars, budget)?;
+        let objective = numeric::add_objective(&mut graph, self.objective, self.scale, self.vars, budget)?;
+        let goal = Goal::Best(Tolerance {
+            ratio: (SHARE * record.tolerance.ratio).max(FINEST),
+            ..*record.tolerance
+        });
+        let (best, lower_bound) = budget.share(budget.left() / 8 * 7, |budget| {
+            search::run(&graph.problem(Some(objective)), goal, patience, budget, |report| {
+                (
+                    report.solutions.first().and_then(|best| numeric::exact_solution(best, self.vars)),
+                    report.lower_bound,
+                )
             })
-        {
-            self.offer(&mut solution, record, budget)?;
+        });
+        if lower_bound == f64::INFINITY {
+            return Ok(Verdict::Infeasible);
         }
-        match patience {
-            Patience::Local => Ok(Bound::Floor(floor)),
-            Patience::Global => self.bisect(&smooth, optima, record, budget),
+        record.raise_floor(Rat::from_f64(lower_bound));
+        if let Some(mut solution) = best {
+            let [_, most] = solution.range(self.objective, budget)?;
+            record.offer_near(&mut solution, &Rat { num: most.num, den: most.den * self.scale }, budget)?;
         }
-    }
-
-    /// Offers the outputs near one of its real solutions.
-    fn offer(&self, solution: &mut Solution, record: &mut Record, budget: &Budget) -> Metered<()> {
-        let [_, most] = solution.range(self.objective, budget)?;
-        record.offer_near(solution, &Rat { num: most.num, den: most.den * self.scale }, budget)
-    }
-
-    /// Descends from `start` and offers where that ends. Returns a stationary point if it is new.
-    pub(super) fn descend(
-        &self,
-        smooth: &Smooth,
-        start: &[f64],
-        optima: &mut Vec<super::taylor::Dual>,
-        record: &mut Record,
-        budget: &Budget,
-    ) -> Metered<Option<crate::algebra::smooth::Stationary>> {
-        let Ending::Stationary(stationary) = smooth.descend(start, budget)? else { return Ok(None) };
-        let program = smooth.program();
-        let dual = super::taylor::Dual::new(smooth, &stationary);
-        if optima.iter().any(|known| known.is_near(&dual)) {
-            return Ok(None);
+        if patience == Patience::Final && !record.is_closed() {
+            record.widen_gap(budget);
         }
-        let is_promising = record.best.as_ref().is_none_or(|(_, best)| dual.value < best.enclosure().1);
-        optima.push(dual);
-        if is_promising
-            && let Some(Settled { exact, .. }) =
-                program.settle(self.vars.len(), &stationary, f64::EPSILON, &|x| Some(exactly(x)))
-            && let Some(mut solution) = Solution::boxed(self.vars, &exact)
-        {
-            let is_fact = |poly: &Poly, signs| smooth.facts.contains(&(poly, signs)) && signs != Signs::NE;
-            let atom =
-                |poly: &Poly, signs| Ok(is_fact(poly, signs) || solution.signs(poly, budget)?.within(signs));
-            if nqsynth_runtime::formula::fold(self.formula.nodes(), atom, |and, parts| {
-                parts.contains(&!and) != and
-            })? {
-                self.offer(&mut solution, record, budget)?;
-            }
-        }
-        Ok(Some(stationary))
+        Ok(Verdict::Open)
     }
 }

@@ -79,7 +79,7 @@ fn take_infimum(
 ) -> Metered<()> {
     let task = record.task;
     let exact = infimum.rational(budget)?;
-    infimum.narrow(record.tolerance.bits(), budget)?;
+    infimum.narrow(super::gap::bits(record.tolerance), budget)?;
     record.reach_floor(infimum.lower().clone());
     let rounded = attained.map(|mut solution| round(task, &mut solution, budget)).transpose()?;
     match rounded.flatten() {

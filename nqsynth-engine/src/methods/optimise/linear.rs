@@ -1,19 +1,16 @@
 //! Linear constraints with a linear or convex quadratic objective, in exact arithmetic.
 
 use super::continuous::{Branch, Relaxed};
+use super::gap::relative_gap;
 use super::record::Record;
 
-use crate::algebra::dense::filled;
-use crate::algebra::smooth::Ending;
 use crate::algebra::solution::Solution;
-use crate::limits::CUTTING_ROUNDS;
-use crate::methods::convex::{Smooth, is_convex_function, tips};
-use crate::methods::simplex;
 use crate::methods::task::Kind;
+use crate::methods::{numeric, simplex};
 use alloc::vec::Vec;
 use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::{Budget, Metered};
-use nqsynth_runtime::formula::{Formula, Signs};
+use nqsynth_runtime::formula::{Formula, Node, Signs};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::program::System;
@@ -55,11 +52,17 @@ fn minimiser(
     facts.sort_by_key(|(_, signs)| *signs != Signs::EQ);
     let program = simplex::program(objective, &facts, vars);
     // Floats usually know which constraints are active, and then one linear system is left.
-    let guessed =
-        match Smooth::new(facts, objective, scale, vars).descend(&filled(0.0, vars.len()), budget)? {
-            Ending::Stationary(stationary) => program.minimiser_on(stationary.active.rows(), budget)?,
-            _ => None,
-        };
+    let conjunction = Formula::and(facts.iter().map(|&(poly, signs)| Formula::atom(poly.clone(), signs)));
+    let mut graph = numeric::of_reals(&conjunction, vars, budget)?;
+    let objective = numeric::add_objective(&mut graph, objective, scale, vars, budget)?;
+    let place = |&index: &usize| {
+        let Node::Atom(poly, signs) = &conjunction.nodes()[index] else { return None };
+        facts.iter().position(|&fact| fact == (poly, *signs))
+    };
+    let guessed = match numeric::active_atoms(&graph.problem(Some(objective)), budget) {
+        Ok(atoms) => program.minimiser_on(&Vec::from_iter(atoms.iter().filter_map(place)), budget)?,
+        Err(_) => None,
+    };
     let point = if guessed.is_some() { guessed } else { program.minimiser(budget)? };
     Ok(point.map(|point| vars.iter().copied().zip(point).collect()))
 }
@@ -72,8 +75,8 @@ fn share_of_step(record: &Record, least: &Rat, excess: &Rat) -> Rat {
     const SPARE_BITS: i64 = 4;
     const MORE_BITS_FOR_FLOATS: i64 = 40;
     let allowance = match least.num.is_zero() {
-        true => record.tolerance.relative_to(excess).min(record.absolute()),
-        false => record.tolerance.relative_to(least),
+        true => relative_gap(record.tolerance, excess).min(record.absolute()),
+        false => relative_gap(record.tolerance, least),
     };
     let bits = if allowance.num.is_zero() {
         BITS_WITHOUT_TOLERANCE
@@ -88,37 +91,6 @@ impl Branch<'_> {
         let var = crate::methods::cases::fresh(self.vars);
         let line = (Poly::var(var).scaled(self.scale) - self.objective).at_all(point, budget)?.univariate();
         Ok(Rat::new(-&line[0], line[1].clone()))
-    }
-
-    /// Offers the best point at the tips of the cones, and returns a floor from planes around them (Kelley).
-    pub(super) fn around_tips(&self, record: &mut Record, budget: &Budget) -> Metered<Option<Rat>> {
-        let cones = tips::cones(&self.formula, self.vars, budget)?;
-        if cones.is_empty() || !is_convex_function(self.objective, self.vars, budget)? {
-            return Ok(None);
-        }
-        let with = |parts: Vec<Formula>| Branch {
-            formula: Formula::and(parts.into_iter().chain([self.formula.clone()])),
-            ..*self
-        };
-        for chosen in cones.chunks(1).chain((cones.len() > 1).then_some(&cones[..])) {
-            with(chosen.iter().map(tips::Cone::tip).collect()).relax_to_linear(record, budget)?;
-        }
-        let (mut cuts, mut floor) = (Vec::new(), None);
-        for _ in 0..CUTTING_ROUNDS {
-            let Relaxed::Bounded { least, point, .. } = with(cuts.clone()).relax_to_linear(record, budget)?
-            else {
-                break;
-            };
-            let count = cuts.len();
-            for cone in &cones {
-                cuts.extend((cone.atom.at(&point, budget)?.value() == Some(false)).then(|| cone.cut(&point)));
-            }
-            floor = Some(least);
-            if count == cuts.len() || record.best.is_some() && floor >= record.cutoff {
-                break;
-            }
-        }
-        Ok(floor)
     }
 
     /// Minimises a convex objective over the linear conjuncts, and offers the result if it is a solution.

@@ -1,18 +1,17 @@
 //! The best solution. `docs/optimisation.md` has the argument for `Best`.
 
 mod asking;
-mod boxes;
+
 mod continuous;
+mod gap;
 mod infimum;
 mod linear;
 mod objective;
 mod record;
-mod taylor;
-mod tolerance;
 mod whole;
 
+use nqsynth_numeric::expression::Tolerance;
 pub use objective::{bounds, polynomial, value};
-pub use tolerance::{LAST_DIGIT, Tolerance};
 
 use super::TypedTop;
 use super::task::{Kind, Task};
@@ -28,11 +27,12 @@ use nqsynth_runtime::roots::Root;
 use nqsynth_runtime::{Optimum, Outcome, Values};
 use record::{Record, Verdict};
 
-/// `floor` is a number that the objective is known not to be below.
+/// `floor` is a number that the objective is known not to be below, and `start` the outputs of a solution.
 pub fn solve(
     task: &Task,
     tolerance: &Tolerance,
     floor: Option<Rat>,
+    start: Option<Values>,
     top: &dyn TypedTop,
     effort: Effort,
 ) -> Optimum<Values> {
@@ -43,6 +43,10 @@ pub fn solve(
     let exact = Tolerance { ratio: 0.0, ..*tolerance };
     let is_exact = is_discrete && task.has(Kind::is_whole) && task.has(is_continuous);
     let mut record = Record::new(task, if is_exact { &exact } else { tolerance }, floor);
+    if let Some(values) = start {
+        // If that runs out, the methods below start without it.
+        let _ = effort.attempt(8, |effort| record.offer(values, effort.main));
+    }
     // Exact methods without a limit fail only where floats cannot stand for the best solutions.
     let is_beyond_floats = task.thorough && task.has(Kind::is_float) && tolerance.ratio > 0.0;
     match (improve(&mut record, top, effort), record.is_closed(), record.best) {

@@ -1,10 +1,11 @@
 //! The best solution so far, and what is proved about the objective.
 
+use super::gap::{Around, LAST_SINGLE_DIGIT, bits, relative_gap, unit};
 use super::objective::{bounds, value};
-use super::tolerance::{LAST_DIGIT, LAST_SINGLE_DIGIT, Tolerance};
 use crate::algebra::solution::Solution;
 use crate::methods::rounding::{self, Rounded, Standing};
 use crate::methods::task::{Kind, Task};
+use nqsynth_numeric::expression::{LAST_DIGIT, Scales, Tolerance};
 use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::{Budget, Metered};
 use nqsynth_runtime::number::{Int, Rat};
@@ -44,7 +45,7 @@ impl<'a> Record<'a> {
         if self.tolerance.ratio == 0.0 {
             return value(self.task, values, budget);
         }
-        bounds(self.task, values, self.tolerance.bits(), budget).map(|[_, most]| Root::exact(most))
+        bounds(self.task, values, bits(self.tolerance), budget).map(|[_, most]| Root::exact(most))
     }
 
     /// Keeps the outputs if they are better than the best so far.
@@ -65,7 +66,7 @@ impl<'a> Record<'a> {
         let Some(rounded) = rounding::round(self.task, solution, budget)? else { return Ok(()) };
         let own = self.value(&rounded.values, budget)?;
         let loss = own.upper() - exact;
-        let is_fine = !loss.num.is_negative() && &loss + &loss <= self.tolerance.relative_to(exact);
+        let is_fine = !loss.num.is_negative() && &loss + &loss <= relative_gap(self.tolerance, exact);
         let is_too_coarse = !is_fine && self.stands_for(&rounded, exact, budget)?;
         self.keep(rounded.values, if is_too_coarse { Root::exact(exact.clone()) } else { own }, budget)
     }
@@ -81,8 +82,9 @@ impl<'a> Record<'a> {
         if *standing != Standing::OnAnotherPiece {
             return Ok(*standing == Standing::Near);
         }
-        let bits = if self.task.has(|kind| kind == Kind::Single) { LAST_SINGLE_DIGIT } else { LAST_DIGIT };
-        let most = &self.sensitivity(values, bits, budget) * &Int::from(values.len() as i64).into();
+        let digit = if self.task.has(|kind| kind == Kind::Single) { LAST_SINGLE_DIGIT } else { LAST_DIGIT };
+        let most =
+            &self.around(values, exact, budget).sensitivity(digit) * &Int::from(values.len() as i64).into();
         Ok(self.value(values, budget)?.upper() - exact <= most)
     }
 
@@ -93,58 +95,21 @@ impl<'a> Record<'a> {
         {
             return Ok(());
         }
-        judged.narrow(self.tolerance.bits(), budget)?;
+        judged.narrow(bits(self.tolerance), budget)?;
         let value = judged.upper().clone();
-        self.lower_cutoff(&value - &self.allowance(&values, &value, budget));
+        self.lower_cutoff(&value - &self.tolerance.gap(&self.around(&values, &value, budget)));
         self.best = Some((values, judged));
         self.accept_zero();
         Ok(())
     }
 
-    /// The gap that outputs with this value may leave.
-    fn allowance(&self, values: &Values, value: &Rat, budget: &Budget) -> Rat {
-        let relative = self.tolerance.relative_to(value);
-        if value.abs() > self.absolute() || value.abs() > self.sensitivity(values, LAST_DIGIT, budget) {
-            return relative;
-        }
-        relative.max(self.gap_of_terms(values, budget))
+    fn around<'s>(&'s self, values: &'s Values, value: &'s Rat, budget: &'s Budget) -> Around<'s> {
+        Around { task: self.task, tolerance: self.tolerance, values, value, budget }
     }
 
-    /// The tolerance relative to the objective's terms at some outputs, but no more than its absolute term.
-    fn gap_of_terms(&self, values: &Values, budget: &Budget) -> Rat {
-        self.tolerance.relative_to(&self.sensitivity(values, 1, budget)).min(self.absolute())
-    }
-
-    /// The exponent of the objective's unit: that of the spec or of the task, whichever is less.
-    fn unit(&self) -> i64 {
-        self.task.objective.as_ref().map_or(0, |(var, _)| -self.task.scale(*var).max(0))
-    }
-
-    /// The absolute term of the tolerance, in that unit.
+    /// The absolute term of the tolerance.
     pub fn absolute(&self) -> Rat {
-        &Rat::from_f64(self.tolerance.promised(0.0)).unwrap_or(Rat::ZERO)
-            * &Rat::dyadic(&Int::ONE, self.unit())
-    }
-
-    /// The most that the objective changes when one output that is not whole changes by `2^-bits` of itself. The
-    /// lesser of the two directions counts, since the other may cross a jump.
-    fn sensitivity(&self, values: &Values, bits: i64, budget: &Budget) -> Rat {
-        let at = |values: &Values| {
-            bounds(self.task, values, self.tolerance.bits(), budget).ok().map(|[_, most]| most)
-        };
-        let (Some(own), mut most) = (at(values), Rat::ZERO) else { return Rat::ZERO };
-        for (place, (var, x)) in values.iter().enumerate() {
-            if self.task.is(*var, Kind::Whole) || x.num.is_zero() {
-                continue;
-            }
-            let change = |side: i64| {
-                let mut moved = values.clone();
-                moved[place].1 = x + &(x * &Rat::dyadic(&side.into(), -bits));
-                Some((&at(&moved)? - &own).abs())
-            };
-            most = most.max([1, -1].into_iter().filter_map(change).min().unwrap_or(Rat::ZERO));
-        }
-        most
+        &Rat::from_f64(self.tolerance.promised(0.0)).unwrap_or(Rat::ZERO) * &unit(self.task)
     }
 
     pub fn lower_cutoff(&mut self, cutoff: Rat) {
@@ -174,15 +139,13 @@ impl<'a> Record<'a> {
     /// The gap that a solution may leave above the floor, if that is the infimum.
     pub fn allowance_at_floor(&self) -> Option<Rat> {
         let floor = self.floor.as_ref()?;
-        Some(if self.is_infimum_zero { self.absolute() } else { self.tolerance.relative_to(floor) })
+        Some(if self.is_infimum_zero { self.absolute() } else { relative_gap(self.tolerance, floor) })
     }
 
-    /// Measures the gap against the objective's terms, after a search has failed to close it relative to the value.
-    /// The absolute term serves for a value that is lost in the last digit of the objective's unit.
+    /// Settles for the widest gap, after a search has failed to close the other.
     pub fn widen_gap(&mut self, budget: &Budget) {
         if let Some((values, value)) = &self.best {
-            let is_noise = value.upper().abs() <= Rat::dyadic(&Int::ONE, self.unit() - LAST_DIGIT);
-            let gap = if is_noise { self.absolute() } else { self.gap_of_terms(values, budget) };
+            let gap = self.tolerance.widest_gap(&self.around(values, value.upper(), budget));
             self.lower_cutoff(value.upper() - &gap);
         }
     }

@@ -13,7 +13,6 @@ use nqsynth_runtime::budget::{Effort, Metered};
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::{Poly, Var};
-use nqsynth_runtime::program::System;
 use nqsynth_runtime::{Outcome, Values};
 
 fn quadrics<'a>(formula: &'a Formula, vars: &[Var]) -> Vec<&'a Poly> {
@@ -48,12 +47,9 @@ pub fn solve(formula: &Formula, vars: &[Var], top: &dyn Top, effort: Effort) -> 
             return Ok(Outcome::Infeasible);
         }
     }
-    let system = System::new(formula, vars);
-    let Some(mut search) = Search::new(formula, &system, effort)? else { return Ok(Outcome::Infeasible) };
+    let Some(mut search) = Search::new(formula, vars, effort)? else { return Ok(Outcome::Infeasible) };
     let finish = |proposal: &Proposal| {
-        let equations = Formula::and(
-            proposal.descent.equations(proposal.point).iter().map(|own| equation(own.poly.clone())),
-        );
+        let equations = Formula::and(proposal.equations().iter().map(|own| equation(own.poly.clone())));
         for precision in PRECISIONS {
             let values =
                 effort.briefly(BRIEF_WORK, 4, |effort| chain(&equations, vars, proposal, precision, effort));
@@ -65,7 +61,7 @@ pub fn solve(formula: &Formula, vars: &[Var], top: &dyn Top, effort: Effort) -> 
         }
         Ok(None)
     };
-    search.first(EARLY_STARTS, formula, top, effort, finish).map(Outcome::Found)
+    search.first(EARLY_STARTS, top, effort, finish).map(Outcome::Found)
 }
 
 /// Values of `vars` near the proposal that satisfy the equations.
@@ -77,7 +73,7 @@ fn chain(
     effort: Effort,
 ) -> Metered<Option<Values>> {
     let place = |var: Var| proposal.vars.iter().position(|&own| own == var).unwrap_or(0);
-    let target = |var: Var| (proposal.point[place(var)], proposal.tolerance(place(var), precision));
+    let target = |var: Var| (proposal.guess.x[place(var)], proposal.tolerance(place(var), precision));
     if let Some(holds) = equations.value() {
         return Ok(holds.then(|| {
             vars.iter()

@@ -1,22 +1,23 @@
 //! Real solutions of a formula without parameters. `docs/real-solutions.md` has the argument.
 
-mod certify;
 mod decompose;
 mod disjunctions;
 mod monotone;
 
+use super::cases::differences;
 use super::covering::{self, Axis, ORDERS, Range, Role, axes};
+use super::search::Proposal;
 use super::search::Search;
-use super::{Top, convex};
+use super::{Top, numeric};
 use crate::algebra::solution::Solution;
 use crate::limits::{BRIEF_WORK, EARLY_STARTS, LATE_STARTS, MOST_COVERED_FIRST, QUICK_WORK};
 use alloc::vec::Vec;
 use decompose::{Depth, decompose};
+use nqsynth_numeric::propose::settle;
 use nqsynth_runtime::Outcome;
 use nqsynth_runtime::budget::{Effort, Metered};
 use nqsynth_runtime::formula::{Formula, Node};
 use nqsynth_runtime::poly::Var;
-use nqsynth_runtime::program::System;
 
 pub use decompose::generic_parts;
 
@@ -32,7 +33,10 @@ type Answer = Metered<Outcome<Solution>>;
 
 /// Never `Unknown` if the main budget lasts.
 pub fn solve(problem: Problem, top: &dyn Top, effort: Effort) -> Answer {
-    decompose(problem, Depth::Linear, effort, &|part, effort| stages(part, top, effort))
+    let formula = &differences(problem.formula, effort.main)?;
+    decompose(Problem { formula, ..problem }, Depth::Linear, effort, &|part, effort| {
+        stages(part, top, effort)
+    })
 }
 
 /// Visits the solutions that descents from many starts lead to. One may come several times.
@@ -43,12 +47,22 @@ pub fn sample(
     effort: Effort,
     visit: &mut dyn FnMut(Solution) -> Metered<()>,
 ) -> Metered<()> {
-    let system = System::new(formula, vars);
-    let Some(mut search) = Search::new(formula, &system, effort)? else { return Ok(()) };
-    search.first(LATE_STARTS, formula, top, effort, |proposal| {
-        certify::near(proposal, effort)?.map(&mut *visit).transpose()?;
+    let Some(mut search) = Search::new(formula, vars, effort)? else { return Ok(()) };
+    search.first(LATE_STARTS, top, effort, |proposal| {
+        solution_near(proposal, effort)?.map(&mut *visit).transpose()?;
         Ok(None)
     })
+}
+
+/// A solution next to the end of a descent: one that the numeric solver proves, or else a rational one, which needs
+/// no equation to be regular.
+fn solution_near(proposal: &Proposal, effort: Effort) -> Metered<Option<Solution>> {
+    effort.main.spend(300 * proposal.problem.size() + 30 * (proposal.vars.len() as u64).pow(3))?;
+    if let Some(solution) = settle(proposal.problem, proposal.guess) {
+        return Ok(numeric::exact_solution(&solution, proposal.vars));
+    }
+    let values = effort.briefly(QUICK_WORK, 4, |effort| proposal.make_exact(effort));
+    Ok(values.ok().flatten().map(|values| Solution::from(&values[..])))
 }
 
 /// Returns from the function if the attempt decides.
@@ -69,28 +83,27 @@ fn stages(problem: Problem, top: &dyn Top, effort: Effort) -> Answer {
     if vars.len() <= MOST_COVERED_FIRST {
         attempt!(effort.briefly(QUICK_WORK, 16, |effort| cover(problem, 0, effort)));
     }
-    let system = System::new(formula, vars);
-    let mut search = match Search::new(formula, &system, effort) {
+    let mut search = match Search::new(formula, vars, effort) {
         Ok(None) => return Ok(Outcome::Infeasible),
         search => search.ok().flatten(),
     };
     let descend = |search: &mut Option<Search>, count, effort: Effort| match search {
-        Some(search) => search
-            .first(count, formula, top, effort, |proposal| certify::near(proposal, effort))
-            .map(Outcome::Found),
+        Some(search) => {
+            search.first(count, top, effort, |proposal| solution_near(proposal, effort)).map(Outcome::Found)
+        }
         None => Ok(Outcome::Unknown),
     };
-    let refute = |search: &Option<Search>, most| match effort
-        .briefly(most, 6, |effort| search.as_ref().is_some_and(|search| search.refutes(effort)))
-    {
-        true => Answer::Ok(Outcome::Infeasible),
-        false => Ok(Outcome::Unknown),
+    let prune = |search: &Option<Search>, most| {
+        let decide =
+            |search: &Search, effort: Effort| numeric::real_solution(&search.problem(), vars, effort.main);
+        Answer::Ok(
+            search
+                .as_ref()
+                .map_or(Outcome::Unknown, |search| effort.briefly(most, 6, |effort| decide(search, effort))),
+        )
     };
     attempt!(effort.briefly(4 * BRIEF_WORK, 12, |effort| descend(&mut search, EARLY_STARTS, effort)));
-    if effort.attempt(12, |effort| convex::refutes(formula, vars, effort.main)) == Ok(true) {
-        return Ok(Outcome::Infeasible);
-    }
-    attempt!(refute(&search, QUICK_WORK));
+    attempt!(prune(&search, QUICK_WORK));
     let is_conjunction = !formula.nodes().iter().any(|node| matches!(node, Node::Or(_)));
     for (most, starts) in [(BRIEF_WORK, LATE_STARTS / 4), (u64::MAX, LATE_STARTS)] {
         attempt!(effort.briefly(most, 8, |effort| eliminate_and_cover(problem, 0, top, effort)));
@@ -106,7 +119,7 @@ fn stages(problem: Problem, top: &dyn Top, effort: Effort) -> Answer {
             attempt!(effort.briefly(most, 8, |effort| cover(problem, rule, effort)));
         }
         attempt!(effort.briefly(most, 6, |effort| descend(&mut search, starts, effort)));
-        attempt!(refute(&search, most));
+        attempt!(prune(&search, most));
     }
     eliminate_and_cover(problem, 1, top, effort)
 }
@@ -135,14 +148,11 @@ fn eliminate_and_cover(problem: Problem, rule: usize, top: &dyn Top, effort: Eff
             }
         }
         if part.vars.len() > 2 && part.vars.len() < problem.vars.len() {
-            let system = System::new(part.formula, part.vars);
-            match Search::new(part.formula, &system, effort) {
+            match Search::new(part.formula, part.vars, effort) {
                 Ok(None) => return Ok(Outcome::Infeasible),
                 Ok(Some(mut search)) => attempt!(effort.briefly(QUICK_WORK, 8, |effort| {
                     search
-                        .first(EARLY_STARTS, part.formula, top, effort, |proposal| {
-                            certify::near(proposal, effort)
-                        })
+                        .first(EARLY_STARTS, top, effort, |proposal| solution_near(proposal, effort))
                         .map(Outcome::Found)
                 })),
                 Err(_) => {}

@@ -3,10 +3,10 @@
 use super::float::Distance;
 use super::{Rounded, Rounding, Standing};
 use crate::algebra::algebraic::Algebraic;
-use crate::algebra::dense::largest;
 use crate::methods::covering;
 use crate::methods::task::Kind;
 use alloc::vec::Vec;
+use nqsynth_numeric::arithmetic::dense::largest;
 use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::Metered;
 use nqsynth_runtime::formula::{Formula, Signs, fold};
@@ -38,7 +38,7 @@ impl Rounding<'_> {
     pub(super) fn candidate(&self, floats: &[f64]) -> Metered<Option<Candidate>> {
         self.budget.spend(2_000 * floats.len() as u64)?;
         let floats: Vec<f64> =
-            self.floats.iter().zip(floats).map(|(float, &x)| float.kind.round(x)).collect();
+            self.floats.iter().zip(floats).map(|(float, &x)| float.kind.floats().round(x)).collect();
         let Some((values, defined)) = self.values(&floats)? else { return Ok(None) };
         let (mut is_near, mut off_zero) = (self.task.has(Kind::is_float), Vec::new());
         for (float, &x) in self.floats.iter().zip(&floats) {

@@ -30,7 +30,7 @@ impl Float {
     /// `bounds` are in the units of the task.
     pub fn new(var: Var, kind: Kind, scale: i64, bounds: [Rat; 2]) -> Self {
         let [lo, hi] = bounds.map(|end| &end * &Rat::dyadic(&Int::ONE, scale));
-        let nearest = if lo.num.sign() == hi.num.sign() { kind.round(hi.to_f64()) + 0.0 } else { 0.0 };
+        let nearest = if lo.num.sign() == hi.num.sign() { kind.floats().round(hi.to_f64()) } else { 0.0 };
         Self { var, kind, nearest, bounds: [lo, hi], scale }
     }
 
@@ -38,11 +38,6 @@ impl Float {
     pub fn exactly(&self, x: f64) -> Option<Rat> {
         let value = Rat::from_f64(x)?;
         Some(if self.scale == 0 { value } else { (&value * &Rat::dyadic(&Int::ONE, -self.scale)).reduced() })
-    }
-
-    /// The distance from one of its type to the next, relative to it.
-    pub fn epsilon(&self) -> f64 {
-        if self.kind == Kind::Single { f32::EPSILON.into() } else { f64::EPSILON }
     }
 
     /// The least and the greatest normal number of its type.
@@ -55,7 +50,7 @@ impl Float {
 
     /// About a unit in the last place of `x`.
     pub fn unit(&self, x: f64) -> f64 {
-        self.epsilon() * x.abs().max(self.range()[0])
+        self.kind.floats().epsilon() * x.abs().max(self.range()[0])
     }
 
     /// Whether the exact value is too large or too small to have all the digits of its type.

@@ -84,7 +84,7 @@ impl Rounding<'_> {
         let moving = self.task.vars(|kind| kind.is_float() || kind == Kind::Defined);
         let floats =
             self.floats.iter().filter(|float| poly.has(float.var) || !self.task.definitions.is_empty());
-        let epsilon = floats.map(Float::epsilon).fold(f64::EPSILON, f64::max);
+        let epsilon = floats.map(|float| float.kind.floats().epsilon()).fold(f64::EPSILON, f64::max);
         let share = &Rat::from_f64(epsilon).unwrap_or(Rat::ZERO) * &Rat::dyadic(&Int::ONE, failures);
 
         let mut margin = Poly::ZERO;

@@ -118,7 +118,7 @@ impl<'a> Rounding<'a> {
                 _ => floats.push(Float::new(var, kind, task.scale(var), [lo, hi])),
             }
         }
-        let (inner, outer) = split(&task.formula, &task.vars(Kind::is_inner));
+        let (inner, outer) = task.formula.split_by(&task.vars(Kind::is_inner));
         Ok(Self { task, solution, floats, fixed, outer, inner, budget })
     }
 
@@ -167,11 +167,4 @@ impl<'a> Rounding<'a> {
         values.sort_by_key(|(var, _)| *var);
         values
     }
-}
-
-/// The conjuncts with and without any of these variables.
-fn split(formula: &Formula, vars: &[nqsynth_runtime::poly::Var]) -> (Formula, Formula) {
-    let (with, without): (Vec<_>, Vec<_>) =
-        formula.conjuncts().into_iter().partition(|part| vars.iter().any(|&var| part.has(var)));
-    (Formula::and(with), Formula::and(without))
 }

@@ -2,13 +2,13 @@
 
 use super::{Rounded, Rounding};
 use crate::algebra::algebraic::{Algebraic, enclose};
-use crate::algebra::dense::{Matrix, Vector, filled, largest};
-use crate::algebra::smooth::qp::{Active, Linear};
 use crate::limits::BOX_PRECISION;
 use crate::methods::search::on_grid;
 use crate::methods::task::Kind;
 use alloc::vec;
 use alloc::vec::Vec;
+use nqsynth_numeric::arithmetic::dense::{Matrix, Vector, filled, largest};
+use nqsynth_numeric::propose::qp::{Active, Linear};
 use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::Metered;
 use nqsynth_runtime::formula::Signs;

@@ -1,7 +1,7 @@
 //! The promise under quantifiers: a covering decides them, with each equation read at the exact solution
 //! and each inequality at the floats.
 
-use super::{Rounded, Rounding, Standing, split};
+use super::{Rounded, Rounding, Standing};
 
 use crate::methods::cases::{equation, fresh};
 use crate::methods::covering::{self, Range, Role, axes};
@@ -18,7 +18,7 @@ impl Rounding<'_> {
     pub(super) fn check_quantified(&mut self, floats: &[f64]) -> Metered<Option<Rounded>> {
         let (task, budget) = (self.task, self.budget);
         let is_bound = |kind: Kind| kind == Kind::Witness || kind.is_inner();
-        let (quantified, plain) = split(&task.formula, &task.vars(is_bound));
+        let (quantified, plain) = task.formula.split_by(&task.vars(is_bound));
         let equations = Formula::and(
             quantified
                 .atoms()

@@ -1,25 +1,30 @@
 //! Turns a floating-point solution into an exact one.
 
-use super::blocks::{Block, blocks};
-use super::descent::Descent;
+use super::blocks::{Block, Equation, blocks};
 use crate::limits::PRECISIONS;
 use crate::methods::cases::equation;
 use crate::methods::{Mode, Top};
 use alloc::vec;
 use alloc::vec::Vec;
+use nqsynth_numeric::arithmetic::Interval;
+use nqsynth_numeric::arithmetic::dense::largest;
+use nqsynth_numeric::expression::{Atom, Gradients, Layout, Problem};
+use nqsynth_numeric::propose::Guess;
 use nqsynth_runtime::Outcome;
 use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::{Effort, Metered};
-use nqsynth_runtime::formula::{Formula, Signs};
+use nqsynth_runtime::formula::{Formula, Node, Signs};
 use nqsynth_runtime::number::{Int, Rat, simplest_between_floats, times_two_to};
 use nqsynth_runtime::poly::{Poly, Var};
 
 pub struct Proposal<'a> {
     pub formula: &'a Formula,
     pub vars: &'a [Var],
-    pub point: &'a [f64],
-    pub scales: &'a [f64],
-    pub descent: &'a Descent<'a>,
+    pub problem: &'a Problem<'a>,
+    /// The end of a descent.
+    pub guess: &'a Guess,
+    /// A box around all solutions.
+    pub limits: &'a [Interval],
     pub top: &'a dyn Top,
 }
 
@@ -29,15 +34,14 @@ impl Proposal<'_> {
     /// Rounds to ever finer fractions until the formula holds exactly. Failing that, it rounds only some
     /// variables, and solves the equations exactly for the others, or else the formula for the last ones.
     pub fn make_exact(&self, effort: Effort) -> Metered<Option<Values>> {
-        let descent = self.descent;
         for precision in PRECISIONS {
             let (floats, values) = self.rounded(precision, simplest_near);
             effort.main.spend(self.formula.weight() + 100 * self.vars.len() as u64)?;
-            if descent.seems_to_hold(&floats) && self.holds(&values, effort)? {
+            if self.seems_to_hold(&floats) && self.holds(&values, effort)? {
                 return Ok(Some(values));
             }
         }
-        let equations = descent.equations(self.point);
+        let equations = self.equations();
         effort.main.spend(self.formula.weight() * (self.vars.len() * equations.len()) as u64)?;
         let blocks = blocks(equations, self.vars);
         for precision in PRECISIONS {
@@ -52,17 +56,48 @@ impl Proposal<'_> {
         Ok(None)
     }
 
+    /// Whether the formula holds at some floats, up to rounding.
+    fn seems_to_hold(&self, x: &[f64]) -> bool {
+        const NOISE: Interval = Interval { lo: 1.0 - 1e-13, hi: 1.0 + 1e-13 };
+        let (problem, choices) = (self.problem, self.problem.formula.choices());
+        let ranges = problem.values(&choices, |place| NOISE * x[place]);
+        let fails = |atom: Atom| f64::from(!problem.signs(atom, &ranges).meets(atom.signs));
+        problem.formula.costs(&choices, fails)[0] <= 0.0
+    }
+
+    /// The equations on which the formula's truth at the guess rests.
+    pub fn equations(&self) -> Vec<Equation<'_>> {
+        let (problem, Guess { x, choices, .. }, layout) =
+            (self.problem, self.guess, Layout::of_variables(self.problem));
+        let (mut gradients, mut equations) = (Gradients::new(&layout), Vec::<Equation>::new());
+        gradients.differentiate(problem, choices, &problem.values(choices, |place| x[place]));
+        for index in problem.formula.required(choices).unwrap_or_default() {
+            if let Node::Atom(poly, Signs::EQ) = &self.formula.nodes()[index as usize]
+                && equations.iter().all(|known| known.poly != poly)
+            {
+                let (row, mut slopes) = (gradients.row(problem.formula.atom(index).node), vec![0.0; x.len()]);
+                row.iter().for_each(|(place, slope)| slopes[place] = slope * self.tolerance(place, 0));
+                let steepest = largest(&slopes).max(f64::MIN_POSITIVE);
+                slopes.iter_mut().for_each(|slope| *slope /= steepest);
+                equations.push(Equation { poly, slopes });
+            }
+        }
+        equations
+    }
+
     pub fn holds(&self, values: &Values, effort: Effort) -> Metered<bool> {
         Ok(self.formula.at(values, effort.main)?.value() == Some(true))
     }
 
     pub fn tolerance(&self, place: usize, precision: i64) -> f64 {
-        times_two_to(self.scales[place].min(1.0 + self.point[place].abs()), -precision)
+        let size = self.guess.x[place].abs();
+        let scale = (0.5 * self.limits[place].width()).max(1e-9 * size).min(1.0 + size);
+        times_two_to(scale, -precision)
     }
 
     fn rounded(&self, precision: i64, round: Rounding) -> (Vec<f64>, Values) {
         let each = self.vars.iter().enumerate().map(|(place, &var)| {
-            let (float, exact) = round(self.point[place], self.tolerance(place, precision));
+            let (float, exact) = round(self.guess.x[place], self.tolerance(place, precision));
             (float, (var, exact))
         });
         each.unzip()
@@ -108,7 +143,7 @@ impl Proposal<'_> {
         let place = self.vars.iter().position(|&other| other == var).unwrap_or(0);
         let reach = self.tolerance(place, precision);
         Formula::and([(-reach, Signs::GT), (reach, Signs::LT)].map(|(offset, signs)| {
-            Formula::atom(Poly::minus(var, &on_grid(self.point[place] + offset, reach / 2.0).1), signs)
+            Formula::atom(Poly::minus(var, &on_grid(self.guess.x[place] + offset, reach / 2.0).1), signs)
         }))
     }
 }

@@ -1,22 +1,14 @@
-//! The best solution under linear inequalities, for a strictly convex quadratic objective.
+//! The table of a quadratic objective under linear inequalities.
 
-use crate::algebra::dense::{Vector, sized};
-use crate::algebra::smooth::Polyhedron;
 use crate::limits::POLYHEDRON_ENTRIES;
-use crate::methods::optimise::Tolerance;
 use alloc::vec::Vec;
-use nqsynth_runtime::Outcome;
-use nqsynth_runtime::formula::{Node, Signs, conjuncts, facts, is_flat};
-use nqsynth_runtime::number::{Int, Wide};
+use nqsynth_numeric::closed_form::padded;
+use nqsynth_runtime::formula::{Signs, facts, is_flat};
+use nqsynth_runtime::number::Int;
 use nqsynth_runtime::poly::Poly;
-use nqsynth_runtime::program::{Shape, System};
+use nqsynth_runtime::program::System;
 
-/// The number of variables with the spare ones, which make it a size that has code of its own.
-fn padded(width: usize) -> usize {
-    if (4..=16).contains(&width) { width.next_multiple_of(4) } else { width }
-}
-
-/// The entries that [`project`] takes, for the objective `objective / scale`; `None` if the query has another form.
+/// The entries that the closed form takes, for the objective `objective / scale`; `None` if the query has another form.
 pub fn table(system: &System<Poly>, objective: &Poly, scale: &Int) -> Option<Vec<Poly>> {
     let vars = system.vars.split_last()?.1;
     let is_linear =
@@ -51,22 +43,4 @@ pub fn table(system: &System<Poly>, objective: &Poly, scale: &Int) -> Option<Vec
             .chain(slopes.into_iter().chain(sides.map(entries)).flatten())
             .collect(),
     )
-}
-
-/// For outputs of the type `f64`.
-pub fn project(
-    system: &System<Shape>,
-    table: &[Wide],
-    tolerance: &Tolerance,
-    is_nonnegative: bool,
-) -> Outcome<Vector> {
-    let (size, Some((scale, rows))) = (padded(system.vars.len() - 1), table.split_first()) else {
-        return Outcome::Unknown;
-    };
-    let (slopes, rows) = rows.split_at(size * (size + 1));
-    let atoms = conjuncts(&system.formula);
-    let is_strict = &|index: usize| matches!(atoms[index], Node::Atom(_, signs) if signs.is_strict());
-    let size_at = |rise: f64| if is_nonnegative && rise > 0.0 { rise / scale.high } else { 0.0 };
-    let allowance = &|rise: f64| tolerance.promised(size_at(rise)) * scale.high.min(1e100);
-    sized!(size in 1 2 3 4 8 12 16 => Polyhedron { size, slopes, rows, is_strict, allowance }.solve(system.vars.len() - 1))
 }

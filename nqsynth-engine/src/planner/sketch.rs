@@ -2,15 +2,14 @@
 
 use crate::algebra::basis::coprime_basis;
 use crate::limits::{FACTORED_GROWTH, MOST_SKETCHED, PROJECTION_WORK, SKETCH_TERMS};
-use crate::methods::cases::equation;
-use crate::methods::covering::order;
+
 use crate::methods::lifting::{Cells, Tower};
-use alloc::vec;
+
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Budget, Exhausted, Metered};
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::list::List;
-use nqsynth_runtime::poly::{Poly, Var, resultant};
+use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::program::{Level, System};
 
 /// A system with the solutions of the spec, and its levels. Each level has its projection, or else an
@@ -23,20 +22,17 @@ pub struct Sketch<P: 'static> {
 
 /// `None` if the outputs are many, or the polynomials too large for generated code.
 pub fn sketch(formula: &Formula, vars: &[Var], budget: &Budget) -> Option<Sketch<Poly>> {
+    if vars.len() > MOST_SKETCHED {
+        return None;
+    }
     let factored = budget.share(PROJECTION_WORK / 4, |budget| without_common_factors(formula, vars, budget));
     let formula = factored.as_ref().unwrap_or(formula);
     let terms = |system: &System<Poly>| system.polys.iter().map(Poly::term_count).sum::<usize>();
     let most = terms(&System::new(formula, vars)) + SKETCH_TERMS;
-    let projected = |budget: &Budget| {
-        Tower::project(formula, vars, Cells::General, budget)
-            .map(|(Tower { levels, .. }, system)| Sketch { levels, system })
-    };
-    let builders: [&dyn Fn(&Budget) -> _; 2] = [&|budget| triangular(formula, vars, budget), &projected];
-    let mut sketches = builders
-        .into_iter()
-        .filter(|_| vars.len() <= MOST_SKETCHED)
-        .filter_map(|build| budget.share(PROJECTION_WORK / 4, build).ok());
-    sketches.find(|sketch| terms(&sketch.system) <= most)
+    let projected =
+        budget.share(PROJECTION_WORK / 4, |budget| Tower::project(formula, vars, Cells::General, budget));
+    let (Tower { levels, .. }, system) = projected.ok()?;
+    (terms(&system) <= most).then_some(Sketch { levels, system })
 }
 
 /// The formula in one variable, over polynomials that share no factor. Floats cannot see that two roots are
@@ -75,45 +71,4 @@ fn sign_of_product(poly: &Poly, signs: Signs, factors: &[Poly], budget: &Budget)
             [Signs::LT, Signs::EQ, Signs::GT].map(case).into_iter().collect::<Metered<Vec<_>>>()?,
         )),
     }
-}
-
-/// Adds resultants of the equations until each level has one.
-fn triangular(formula: &Formula, vars: &[Var], budget: &Budget) -> Metered<Sketch<Poly>> {
-    let vars = order(formula, vars, 0);
-    let mut equations: Vec<Poly> = formula
-        .facts()
-        .into_iter()
-        .filter(|(_, signs)| *signs == Signs::EQ)
-        .map(|(poly, _)| poly.clone())
-        .collect();
-    let mut parts = vec![formula.clone()];
-    for (place, &var) in vars.iter().enumerate().rev() {
-        let mut own: Vec<Poly> = equations.extract_if(.., |poly| poly.has(var)).collect();
-        own.sort_by_key(|poly| (poly.degree(var), poly.term_count()));
-        let (pivot, others) = own.split_first().ok_or(Exhausted)?;
-        for other in others.iter().filter(|_| place > 0) {
-            let implied = resultant(pivot, other, var, budget)?;
-            let Some(&top) = vars.iter().rfind(|&&var| implied.has(var)) else { continue };
-            let (factors, contents) = coprime_basis([&implied], top, budget)?;
-            let square_free = factors
-                .iter()
-                .chain(&contents)
-                .try_fold(Poly::ONE, |product, factor| product.times(factor, budget))?;
-            parts.push(equation(square_free.clone()));
-            equations.push(square_free);
-        }
-    }
-    let formula = Formula::and(parts);
-    let (mut polys, level_of) =
-        (formula.distinct_polys(), |poly: &Poly| vars.iter().rposition(|&var| poly.has(var)));
-    polys.sort_by_key(level_of);
-    let end = |level: Option<usize>| polys.partition_point(|poly| level_of(poly) <= level) as u32;
-    let levels = (0..vars.len())
-        .map(|place| Level {
-            start: end(place.checked_sub(1)),
-            cuts: end(Some(place)),
-            end: end(Some(place)),
-        })
-        .collect();
-    Ok(Sketch { levels, system: System::with_polys(&formula, &vars, polys) })
 }

@@ -1,0 +1,93 @@
+//! Which stages a query gets, and in what order. The first that decides ends a call.
+
+use super::query::{Basis, Goal, Query};
+use super::shortcut::Shortcut;
+use crate::methods::task::Kind;
+use alloc::vec::Vec;
+use nqsynth_runtime::formula::{has_equation, is_flat};
+use nqsynth_runtime::poly::Poly;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    Polyhedron,
+    Triangular,
+    Survey,
+    Vertex,
+    BriefSearch,
+    BriefExact,
+    LongerSearch,
+    LongerExact,
+    Search,
+    Exact,
+}
+
+/// `query` is the expanded spec, unless that is too large. `has_graph` says whether there is one for the search.
+pub fn stages(
+    goal: Goal,
+    query: Option<&Query<Poly>>,
+    shortcut: Option<&Shortcut>,
+    has_graph: bool,
+) -> Vec<Stage> {
+    let Some(query) = query else { return [Stage::Search].into() };
+    let searches_first = has_graph && !is_whole_line(query) && !needs_exact_fractions(query);
+    let is_complete = query.basis != Basis::Search;
+    let is_exact_quick = is_complete && query.basis != Basis::Box;
+    let searches = searches_first || has_graph && goal != Goal::All && !is_complete;
+    [
+        (Stage::Polyhedron, matches!(shortcut, Some(Shortcut::Polyhedron))),
+        (Stage::Triangular, matches!(shortcut, Some(Shortcut::Triangular(_))) && has_graph),
+        (
+            Stage::Survey,
+            goal == Goal::One
+                && query.sketch.is_some()
+                && (!has_equation(&query.system.formula) || query.kinds.len() == 1),
+        ),
+        (Stage::Vertex, is_rational_polyhedron(query)),
+        (Stage::BriefSearch, searches_first && is_exact_quick),
+        (Stage::LongerSearch, searches_first && !is_exact_quick),
+        (Stage::BriefExact, searches),
+        (Stage::LongerSearch, searches && is_exact_quick),
+        (Stage::LongerExact, searches && is_exact_quick),
+        (Stage::Search, searches),
+        (Stage::Exact, true),
+    ]
+    .into_iter()
+    .filter_map(|(stage, applies)| applies.then_some(stage))
+    .collect()
+}
+
+/// Exact roots find one whole output as quickly as a search does.
+fn is_whole_line(query: &Query<Poly>) -> bool {
+    query.basis == Basis::Line && query.kinds.iter().all(|kind| matches!(kind, Kind::Whole | Kind::Value))
+}
+
+/// Floats seldom meet an equation, and a rational optimum is to be exact where it can be.
+fn needs_exact_fractions(query: &Query<Poly>) -> bool {
+    let has = |kind: Kind| query.kinds.contains(&kind);
+    has(Kind::Rational)
+        && (query.goal != Goal::One || has_equation(&query.system.formula) && !has(Kind::Whole))
+}
+
+fn is_rational_polyhedron(query: &Query<Poly>) -> bool {
+    query.basis == Basis::Pivoting
+        && query.kinds.iter().all(|kind| matches!(kind, Kind::Rational | Kind::Value))
+        && query.definitions.iter().all(|above| above.formula.len() == 1)
+        && is_flat(&query.system.formula)
+}
+
+impl Stage {
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::Polyhedron => "closed form: the least point of a polyhedron",
+            Self::Triangular => "closed form: the roots of a triangular system",
+            Self::Survey => "lifting in floats",
+            Self::Vertex => "a descent for the active constraints, and their exact optimum",
+            Self::BriefSearch => "branch and prune in floats, briefly",
+            Self::BriefExact => "exact algebra, briefly",
+            Self::LongerSearch => "branch and prune in floats, for longer",
+            Self::LongerExact => "exact algebra, for longer",
+            Self::Search => "branch and prune in floats, under the effort limit",
+            Self::Exact => "exact algebra",
+        }
+    }
+}

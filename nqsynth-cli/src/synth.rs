@@ -55,6 +55,7 @@ fn text(synthesis: &Synthesis, precondition: Option<String>) -> String {
         format!("guarantee: {}\n  {}\n", synthesis.guarantee(), synthesis.promise()),
         section("why", synthesis.reasons()),
         section("to raise it", synthesis.advice()),
+        section("stages of a call", synthesis.stages().into_iter().map(str::to_owned).collect()),
         section("weakest precondition over the reals", precondition.into_iter().collect()),
         format!("program:\n{}", synthesis.listing()),
     ]
@@ -68,6 +69,7 @@ fn json(request: &Request, synthesis: &Synthesis, precondition: Option<String>) 
         "reasons": synthesis.reasons(),
         "advice": synthesis.advice(),
         "warnings": synthesis.warnings,
+        "stages": synthesis.stages(),
     });
     if request.options.strategy == Strategy::Paper {
         report["covers_reals"] = synthesis.covers_reals().into();

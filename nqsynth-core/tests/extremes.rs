@@ -136,3 +136,10 @@ fn a_residual_that_is_rounding_noise_is_best() {
     let spec = format!("all(i in 0..5, {residuals}) && all(i in 0..6, 0.001 <= v[i] <= 100) && v[5] == v[0]");
     check(&spec, " -> v[6]:f64,r:f64", "min r", Sound, &[" -> found"]);
 }
+
+#[test]
+fn an_objective_beyond_floats_is_closed_by_asking() {
+    let spec =
+        "b*y^2*z - 2y + 1 < 0 && max(27 - 2y^3 - 2y*z, b*z + 3) >= 0 && (14 - 5y - 3z)*(5 - 3z^2) != -2";
+    complete(spec, "a,b -> y:f64,z:f64", "min (y - a)^2 + (z - b)^2", &["0.35,1.7e308 -> found"]);
+}

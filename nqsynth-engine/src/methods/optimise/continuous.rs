@@ -83,15 +83,16 @@ enum Method {
     Search(Patience),
     /// A covering, with the variables in the order of this rule.
     Cover(usize),
-    /// Asking whether anything beats the best solution.
+    /// Asking whether anything beats the best solution, or for any solution if there is none yet.
     Confirm,
 }
 
 /// Each method in turn, with the most work that it gets, and the parts of the extra work left of which it gets one.
-const TURNS: [(Method, u64, u64); 7] = [
+const TURNS: [(Method, u64, u64); 8] = [
     (Method::Relax, u64::MAX, 6),
     (Method::Search(Patience::Brief), QUICK_WORK, 8),
     (Method::Cover(0), QUICK_WORK, 8),
+    (Method::Confirm, BRIEF_WORK, 8),
     (Method::Search(Patience::Final), 8 * BRIEF_WORK, 4),
     (Method::Confirm, u64::MAX, 4),
     (Method::Cover(1), u64::MAX, 6),

@@ -167,12 +167,29 @@ fn near(
         Inward { problem, choices: &guess.choices, domains, keeps: |_| true, failures: Vector::new() };
     for _ in 0..MOST_MOVES {
         match Witness::near(problem, &x, &guess.choices, &units) {
-            Ok(witness) => return rounded(problem, &witness),
+            Ok(witness) => return rounded(problem, &sharpened(problem, witness, &units)),
             Err(Rejected::Atom(failed)) => inward.push(&mut x, failed)?,
             Err(Rejected::Point) => break,
         }
     }
     None
+}
+
+/// A witness from a rough guess is a wide box. Each test from its centre is a step of Newton's method.
+fn sharpened(problem: &Problem, mut witness: Witness, units: &[f64]) -> Witness {
+    /// A box is wide if a radius is more than this share of the largest coordinate.
+    const WIDE: f64 = 1e-20;
+    const MOST_STEPS: usize = 3;
+    for _ in 0..MOST_STEPS {
+        let Point { coordinates, choices, .. } = witness.point();
+        let centre = units.len().map(coordinates, 0.0, |x| x.high);
+        if coordinates.iter().all(|x| x.radius <= WIDE * largest(&centre)) {
+            break;
+        }
+        let Ok(sharper) = Witness::near(problem, &centre, choices, units) else { break };
+        witness = sharper;
+    }
+    witness
 }
 
 /// The nearest floats to a witness, moved inward where they break an inequality.

@@ -11,6 +11,8 @@ use crate::proof::Multipliers;
 const MOST_STEPS: usize = 40;
 /// So often may it turn from the objective to the constraints.
 const MOST_RESTORATIONS: u32 = 3;
+/// Among more variables than this, least squares come near a solution for less than quadratic programs do.
+const MOST_PIVOTED: usize = 16;
 
 #[derive(Clone, Debug)]
 pub struct Guess {
@@ -38,6 +40,8 @@ pub(super) enum Aim {
     /// To lower the greatest violation of an inequality, which is one more column.
     Interior,
     Equations,
+    /// To lower the sum of the squares of all violations. Each inequality is to hold by a margin.
+    LeastSquares,
 }
 
 /// Whole variables keep their values, and so do those that the limits fix.
@@ -58,6 +62,8 @@ pub struct Descent<'a> {
     pub(super) kinks: Kinks,
     /// The steps toward equations that have made matters worse.
     pub(super) setbacks: u32,
+    /// That of the inequalities in least squares.
+    pub(super) margin: f64,
     /// The work so far, in the units of a budget.
     pub work: u64,
 }
@@ -88,6 +94,7 @@ impl<'a> Descent<'a> {
             scales: Vector::new(),
             kinks: Kinks::new(problem),
             setbacks: 0,
+            margin: 0.0,
             work: 0,
         }
     }
@@ -102,6 +109,9 @@ impl<'a> Descent<'a> {
             return if self.violation() <= 0.0 { Ending::Converged } else { Ending::Unfinished };
         }
         if self.problem.objective.is_none() {
+            if self.moving.len() > MOST_PIVOTED && self.inequalities().next().is_some() && !self.approach() {
+                return Ending::Infeasible;
+            }
             return self.follow(Self::aim_for_a_solution);
         }
         let start = self.guess.x.clone();
@@ -120,6 +130,24 @@ impl<'a> Descent<'a> {
             }
         }
         Ending::Unfinished
+    }
+
+    /// Least squares with ever smaller margins. Tells whether they have come near a solution.
+    fn approach(&mut self) -> bool {
+        const MARGINS: [f64; 4] = [1e-2, 1e-3, 1e-4, 1e-5];
+        /// Near a solution, the violations are of about the margin's size.
+        const NEAR: f64 = 4.0;
+        for margin in MARGINS {
+            self.margin = margin;
+            self.follow(|_| Some(Aim::LeastSquares));
+            if self.is_inside() && self.violation() < margin / NEAR {
+                break;
+            }
+            if self.depth() > NEAR * margin {
+                return false;
+            }
+        }
+        true
     }
 
     /// `None` at a point that is inside the inequalities, if there are no equations.
@@ -143,15 +171,18 @@ impl<'a> Descent<'a> {
             if previous_aim.replace(aim).is_some_and(|previous| previous != aim) {
                 self.guess.multipliers.clear();
             }
-            if self.lift_kinks(aim) {
+            if aim != Aim::LeastSquares && self.lift_kinks(aim) {
                 layout = self.layout();
             }
             let mut linearised = Linearised::new(self.scales.len() + usize::from(aim == Aim::Interior));
             self.linearise(aim, &layout, &mut linearised);
             let (n, m) = (linearised.model.width as u64, linearised.model.height() as u64);
-            self.work += 400 + 12 * self.problem.size() + 6 * layout.entries as u64 + 3 * n * n * (n + m);
+            let algebra =
+                if aim == Aim::LeastSquares { n * (n * n / 4 + 4 * m) } else { 3 * n * n * (n + m) };
+            self.work += 400 + 12 * self.problem.size() + 6 * layout.entries as u64 + algebra;
             let ending = match aim {
                 Aim::Equations => self.step_to_equations(&linearised, &mut progress),
+                Aim::LeastSquares => self.damped_step(aim, &linearised, &mut progress),
                 _ => self.step_downhill(aim, &mut linearised, &mut progress),
             };
             if let Some(ending) = ending {

@@ -100,7 +100,12 @@ impl Descent<'_> {
             if aim == Aim::Interior {
                 row[width - 1] = -1.0;
                 row[width] -= depth;
+            } else if aim == Aim::LeastSquares {
+                row[width] += self.margin;
             }
+        }
+        if aim == Aim::LeastSquares {
+            return;
         }
         self.push_pieces(&gradients, own);
         match (aim, problem.objective) {

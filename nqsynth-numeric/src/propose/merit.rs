@@ -36,6 +36,11 @@ impl Descent<'_> {
             Aim::Equations => {
                 self.equations().map(|atom| self.scaled_excess(atom)).map(|own| own * own).sum()
             }
+            Aim::LeastSquares => {
+                let shortfalls = self.inequalities().map(|atom| self.scaled_excess(atom) + self.margin);
+                let squares = shortfalls.filter(|own| *own > 0.0 || own.is_nan()).map(|own| own * own);
+                self.merit(Aim::Equations, penalty) + squares.sum::<f64>()
+            }
         }
     }
 

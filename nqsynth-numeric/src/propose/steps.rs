@@ -204,14 +204,15 @@ impl Descent<'_> {
                 return None;
             }
         }
-        self.damped_step(linearised, &start, merit, progress)
+        self.return_to(&start);
+        self.damped_step(Aim::Equations, linearised, progress)
     }
 
-    fn damped_step(
+    /// The step of Levenberg and Marquardt. `None` if the descent goes on.
+    pub(super) fn damped_step(
         &mut self,
+        aim: Aim,
         linearised: &Linearised,
-        start: &[f64],
-        merit: f64,
         progress: &mut Progress,
     ) -> Option<Ending> {
         const DAMPINGS: core::ops::Range<f64> = 1e-12..1e4;
@@ -221,11 +222,12 @@ impl Descent<'_> {
         /// A sum of squared residuals below this is rounding.
         const SOLVED: f64 = 1e-24;
         let ending = |merit: f64| if merit < SOLVED { Ending::Converged } else { Ending::Infeasible };
+        let (start, merit) = (&self.guess.x.clone(), self.merit(aim, 0.0));
         while progress.damping < DAMPINGS.end {
             let Some(step) = linearised.model.least_squares_step(progress.damping) else { break };
             self.guess.multipliers = linearised.multipliers(&step.active);
             self.move_within_limits(start, &step);
-            let trial = self.merit(Aim::Equations, 0.0);
+            let trial = self.merit(aim, 0.0);
             if trial < merit {
                 progress.damping = (progress.damping / GROWTH).max(DAMPINGS.start);
                 return (trial > SHARE_LEFT * merit).then(|| ending(trial));

@@ -20,6 +20,22 @@ fn text_says_which_guarantee_why_and_what_would_raise_it() {
 }
 
 #[test]
+fn the_stages_of_a_query_are_listed_in_order() {
+    let (flags, spec) = ("synth --inputs a --outputs x:f64,y:f64 --all", "x^2 + y^2 == 1 && x*y == a");
+    let json: Value =
+        serde_json::from_str(&nqsynth(&format!("{flags} --format json"), spec, "").stdout).unwrap();
+    let stages: Vec<&str> = json["stages"].as_array().unwrap().iter().filter_map(Value::as_str).collect();
+    assert_eq!(
+        stages[..2],
+        ["closed form: the roots of a triangular system", "branch and prune in floats, briefly"]
+    );
+    assert_eq!(stages.last(), Some(&"exact algebra"));
+    let text = nqsynth(flags, spec, "").stdout;
+    let mut listed = text.split_once("stages of a call:\n").unwrap().1.lines();
+    assert!(stages.iter().all(|stage| listed.next().unwrap().ends_with(stage)), "{text}");
+}
+
+#[test]
 fn json_has_covers_reals_under_the_papers_strategy() {
     let json = |flags: &str| {
         let flags = format!("synth --inputs x --outputs y --format json{flags}");

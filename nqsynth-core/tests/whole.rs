@@ -82,7 +82,7 @@ fn the_longest_list_is_whole() {
 
 #[test]
 fn whole_outputs_beside_floats_are_optimal() {
-    check("0 <= y <= n", " -> n:u32,y:f64", "max n", Sound, &[" -> found 4294967295.0,0.0"]);
+    check("n - 1 <= y <= n - 1", " -> n:u32,y:f64", "max n", Sound, &[" -> found 4294967295.0,4294967294.0"]);
     // The first equation holds `y` to the cube root of `m/n`.
     let spec = "1 <= m <= 30 && 1 <= n <= 30 && n*y^3 == m && z == y - 2";
     complete(spec, " -> m:u8,n:u8,y:f64,z:f64", "min z^2 + m/10000", &[" -> found 8.0,1.0,2.0,0.0"]);

@@ -37,6 +37,7 @@ pub struct Cover<'a> {
     choices: SmallVec<[Choice; 128]>,
     /// The least lower bound of the regions that were given up.
     given_up: Option<f64>,
+    has_handed_over: bool,
     incumbent: Incumbent,
     list: List,
 }
@@ -52,6 +53,7 @@ impl<'a> Cover<'a> {
             sides: SmallVec::new(),
             choices: SmallVec::new(),
             given_up: None,
+            has_handed_over: false,
             incumbent: Incumbent::new(tolerance),
             list: List::new(),
         }
@@ -143,6 +145,13 @@ impl<'a> Cover<'a> {
         }
     }
 
+    /// Leaves the region in hand to `visit`, which sees its sides.
+    pub fn hand_over<T>(&mut self, visit: impl FnOnce(&[Interval]) -> T) -> T {
+        self.has_handed_over = true;
+        self.region.is_empty = true;
+        visit(self.region.sides())
+    }
+
     /// Keeps a solution if it is the best so far, and tells whether it is.
     pub fn offer(&mut self, solution: Solution) -> bool {
         let is_best = self.incumbent.offer(self.region.problem, solution);
@@ -173,17 +182,20 @@ impl<'a> Cover<'a> {
 
     /// No solution has an objective below this, but for the incumbent.
     pub fn lower_bound(&self) -> f64 {
-        self.lower_bounds().fold(self.region.cutoff, f64::min)
+        if self.has_handed_over {
+            f64::NEG_INFINITY
+        } else {
+            self.lower_bounds().fold(self.region.cutoff, f64::min)
+        }
     }
 
-    /// Whether every region has been discarded or given up.
+    /// Whether every wanted solution lies in a region that was handed over.
     pub fn is_exhausted(&self) -> bool {
-        self.waiting().next().is_none() && self.region.is_empty
+        self.lower_bounds().all(|bound| bound >= self.region.cutoff)
     }
 
     pub fn verdict(&self) -> Option<Verdict> {
-        let is_beaten = |bound: f64| bound >= self.region.cutoff;
-        self.lower_bounds().all(is_beaten).then_some(Verdict(()))
+        (self.is_exhausted() && !self.has_handed_over).then_some(Verdict(()))
     }
 
     fn lower_bounds(&self) -> impl Iterator<Item = f64> {
@@ -253,7 +265,7 @@ mod tests {
                     is_found |= cover.take(slot).is_ok() && holds_it(&cover);
                 }
                 cover.give_up();
-                assert!(is_found && cover.is_exhausted() && cover.verdict().is_none());
+                assert!(is_found && !cover.is_exhausted() && cover.verdict().is_none());
                 true
             })
         });

@@ -51,7 +51,7 @@ pub struct Report<'a> {
     pub lower_bound: f64,
     /// Whether more work would not have helped.
     pub is_stuck: bool,
-    /// Whether it has come to the end of the regions.
+    /// That every solution lies in a leaf that was visited.
     pub is_exhausted: bool,
 }
 

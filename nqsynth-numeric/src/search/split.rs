@@ -25,8 +25,8 @@ impl Search<'_, '_> {
             return self.split(Branching { cut: Cut::Side(place, at), is_lower_next }, key);
         }
         if let Goal::Leaves(_, visit) = &mut self.goal {
-            self.is_over = visit(self.cover.region().sides());
-            return self.cover.give_up();
+            self.is_over = self.cover.hand_over(visit);
+            return;
         }
         let side = self.continuous_branching();
         let has_few_choices = self.cover.region().open_disjunctions().len() <= 2 * self.problem.width();

@@ -9,6 +9,7 @@ mod builds;
 mod calls;
 mod corpus;
 mod everyday;
+mod fit;
 mod plot;
 mod probe;
 mod roots;
@@ -25,7 +26,8 @@ use std::path::{Path, PathBuf};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const SECTIONS: [&str; 8] = ["everyday", "calls", "roots", "synth", "builds", "size", "scaling", "work"];
+const SECTIONS: [&str; 9] =
+    ["everyday", "fit", "calls", "roots", "synth", "builds", "size", "scaling", "work"];
 /// Adds the paper's strategy and its baselines to `synth`. They are slow, so they run only on request.
 const PAPER: &str = "paper";
 
@@ -75,6 +77,9 @@ fn main() -> Result<()> {
     std::fs::create_dir_all(scratch())?;
     if wants("everyday") {
         everyday::measure(&files, &peers)?;
+    }
+    if wants("fit") {
+        fit::measure()?;
     }
     if wants("calls") {
         calls::measure(&specs)?;

@@ -131,16 +131,33 @@ fn sums_of_products_are_enclosed() {
         // Taking away the rounded sum leaves the errors alone.
         let mut own = Sum::new(Wide::exact(-sum.to_f64()));
         for (a, b, x) in triples {
-            match rng.u8(..3) {
-                0 => own.add(Wide::exact(a) * Wide::exact(b) * Wide::exact(x)),
-                1 => own.add_product(Wide::exact(a) * Wide::exact(b), x),
-                _ => own.add_product(Wide::exact(b) * Wide::exact(x), a),
+            match rng.bool() {
+                true => own.add_product(Wide::exact(a) * Wide::exact(b), x),
+                false => own.add_product(Wide::exact(b) * Wide::exact(x), a),
             }
         }
         let Wide { high, low, radius } = own.total();
         let error = &(&(&exact(high) + &exact(low)) + &exact(sum.to_f64())) - &sum;
         assert!(error.abs() <= exact(radius), "{triples:?}");
     }
+}
+
+#[test]
+fn a_sum_of_double_length_has_a_radius_only_where_it_rounds() {
+    use nqsynth_runtime::number::{Rat, Wide};
+    let (mut rng, exact) = (Rng::with_seed(9), |x: f64| Rat::from_f64(x).unwrap());
+    for _ in 0..2000 {
+        let (spread, scale) = (rng.choice([4, 200]).unwrap(), rng.choice([-1050, 0, 0, 800]).unwrap());
+        let terms =
+            [(); 6].map(|()| (rng.f64() - 0.5) * 2f64.powi(rng.i32(0..spread)) * 2f64.powf(scale.into()));
+        let sum = terms.iter().fold(Rat::ZERO, |sum, &x| &sum + &exact(x));
+        let [first, second] = [&terms[..3], &terms[3..]]
+            .map(|half| half.iter().map(|&x| Wide::exact(x)).fold(Wide::ZERO, Wide::plus));
+        let Wide { high, low, radius } = first.plus(second);
+        assert!((&(&exact(high) + &exact(low)) - &sum).abs() <= exact(radius), "{terms:?}");
+        assert!(spread > 4 || radius == 0.0, "{terms:?}");
+    }
+    assert_eq!(Wide::exact(f64::MAX).plus(Wide::exact(f64::MAX)).sign(), None);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use super::Interval;
 use core::cmp::Ordering;
 use core::ops::{Add, Mul, Neg, Sub};
 use nqsynth_runtime::formula::Signs;
-use nqsynth_runtime::number::{Ball, Sum, Wide, power, sqrt};
+use nqsynth_runtime::number::{Ball, Wide, power, sqrt};
 
 /// Every kind but `f64` encloses the true result wherever that is defined.
 pub trait Number: Clone + Add<Output = Self> + Mul<Output = Self> + Neg<Output = Self> {
@@ -185,8 +185,6 @@ impl Number for Wide {
 
     #[inline(always)]
     fn sum(first: Self, rest: impl Iterator<Item = Self>) -> Self {
-        let mut sum = Sum::new(first);
-        rest.for_each(|term| sum.add(term));
-        sum.total()
+        rest.fold(first, Self::plus)
     }
 }

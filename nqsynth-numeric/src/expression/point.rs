@@ -63,6 +63,12 @@ impl Point {
         !self.fractions.is_empty() || (0..self.coordinates.len()).all(|place| self.float(place).is_some())
     }
 
+    /// Whether both are the same floats with the same choices.
+    fn is_same(&self, other: &Self) -> bool {
+        let is_shared = |place: usize| self.float(place).is_some_and(|x| other.float(place) == Some(x));
+        self.choices == other.choices && (0..self.coordinates.len()).all(is_shared)
+    }
+
     /// A coordinate, if it is known exactly.
     pub fn exact(&self, place: usize) -> Option<Rat> {
         match self.fractions.get(place) {
@@ -82,7 +88,7 @@ impl Problem<'_> {
     /// An atom's node less its level.
     #[inline]
     pub fn residual(&self, atom: Atom, values: &[Wide]) -> Wide {
-        values[atom.node as usize] + -self.constant::<Wide>(atom.level)
+        values[atom.node as usize].plus(-self.constant::<Wide>(atom.level))
     }
 
     /// The signs that an atom can have, given the `values` at a point. Fractions decide what those leave open.
@@ -125,6 +131,9 @@ impl Problem<'_> {
 
     /// The order of a node's value at one point and at another, or else zero, if fractions can tell.
     pub fn compare(&self, node: Id, a: &Point, b: Option<&Point>) -> Option<Ordering> {
+        if b.is_some_and(|b| a.is_same(b)) {
+            return Some(Ordering::Equal);
+        }
         let exact = |point| self.judge?.difference(point, node, super::ZERO).0;
         Some(exact(a)?.cmp(&b.map_or(Some(Rat::ZERO), exact)?))
     }

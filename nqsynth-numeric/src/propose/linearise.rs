@@ -15,7 +15,7 @@ pub(super) struct Linearised {
     /// For the interior, the value of the last column.
     pub depth: f64,
     /// The norms that can be pinned, each with its slopes over its value.
-    norms: SmallVec<[(Id, Vector); 4]>,
+    norms: SmallVec<[(Id, Vector); 8]>,
 }
 
 /// Stands for a pinned norm's own bound, where the number of an operand does for that operand's ray.

@@ -63,6 +63,17 @@ impl Wide {
         }
     }
 
+    /// The sum. It costs twice as much as `+`, and adds no radius where nothing is rounded.
+    #[inline]
+    pub fn plus(self, other: Self) -> Self {
+        let (sum, carry) = two_sum(self.high, other.high);
+        let (lows, first_loss) = two_sum(self.low, other.low);
+        let (tail, second_loss) = two_sum(carry, lows);
+        let (high, low) = two_sum(sum, tail);
+        let radius = self.radius + other.radius + first_loss.abs() + second_loss.abs();
+        Self { high, low, radius: radius * INFLATION }
+    }
+
     /// The power for `exponent >= 1`.
     #[inline(always)]
     pub fn pow(self, exponent: u32) -> Self {
@@ -137,11 +148,6 @@ impl Sum {
         self.total = Wide { high, low, radius: self.total.radius + radius };
         self.spread += carry.abs() + error.abs() + tail.abs();
         self.steps += 4.0;
-    }
-
-    #[inline(always)]
-    pub fn add(&mut self, c: Wide) {
-        self.add_parts(c.high, 0.0, c.low, c.radius);
     }
 
     #[inline(always)]

@@ -21,12 +21,6 @@ pub struct Layout {
 }
 
 impl Layout {
-    /// With a column for each variable.
-    #[inline(always)]
-    pub fn of_variables(problem: &Problem) -> Self {
-        Self::new(problem, &|id| problem.is_variable(id).then_some(id as usize))
-    }
-
     /// The nodes that have a column count as independent. A variable with none is constant.
     #[inline(always)]
     pub fn new(problem: &Problem, column_of: &dyn Fn(Id) -> Option<usize>) -> Self {

@@ -1,7 +1,8 @@
 //! A spec with its inputs known.
 
-use super::{Choice, Formula, Function, Graph, Id, Judge, Multiple, Node, Table, Term};
+use super::{Choice, Formula, Function, Graph, Id, Judge, Layout, Multiple, Node, Table, Term};
 use crate::arithmetic::{Interval, Number, floor};
+use core::cell::OnceCell;
 use nqsynth_runtime::number::Wide;
 use smallvec::SmallVec;
 
@@ -65,6 +66,7 @@ pub struct Problem<'a> {
     intervals: Constants<Interval>,
     /// Whether each node is always an integer. It is empty if no variable is.
     whole_nodes: Table<bool>,
+    layout: OnceCell<Layout>,
 }
 
 /// A kind of number in which a problem has its constants.
@@ -111,6 +113,7 @@ impl<'a> Problem<'a> {
             wides: constants,
             intervals: Constants::new(),
             whole_nodes: Table::new(),
+            layout: OnceCell::new(),
         };
         problem.intervals.extend(constants.iter().map(|&constant| Interval::from(constant)));
         if problem.has(Domain::Whole) {
@@ -141,6 +144,11 @@ impl<'a> Problem<'a> {
     #[inline]
     pub fn width(&self) -> usize {
         self.variables.len()
+    }
+
+    /// That of gradients with a column for each variable.
+    pub fn layout(&self) -> &Layout {
+        self.layout.get_or_init(|| Layout::new(self, &|id| self.is_variable(id).then_some(id as usize)))
     }
 
     /// The number of nodes, terms and clauses, to which the work of a pass over them is proportional.

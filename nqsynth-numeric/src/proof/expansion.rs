@@ -7,7 +7,7 @@
 use super::{Narrowed, Region};
 use crate::arithmetic::Interval;
 use crate::arithmetic::dense::{Size, Vector};
-use crate::expression::{Atom, Gradients, Id, Layout, Point, Problem, Row, Table};
+use crate::expression::{Atom, Gradients, Id, Point, Problem, Row, Table};
 use nqsynth_runtime::number::Wide;
 
 /// A region, with the values of all nodes at a centre and their slopes from there. The centre may lie outside it.
@@ -22,15 +22,10 @@ pub struct Expansion<'r, 'a> {
 }
 
 impl<'r, 'a> Expansion<'r, 'a> {
-    /// Passes the expansion around some floats to `prove`. `layout` has a column for each variable.
+    /// Passes the expansion around some floats to `prove`.
     #[inline(always)]
-    pub fn around<T>(
-        region: &mut Region<'a>,
-        layout: &Layout,
-        centre: &[f64],
-        prove: impl FnOnce(&mut Expansion) -> T,
-    ) -> T {
-        let mut own = Expansion::new(region, layout, &[]);
+    pub fn around<T>(region: &mut Region<'a>, centre: &[f64], prove: impl FnOnce(&mut Expansion) -> T) -> T {
+        let mut own = Expansion::new(region, &[]);
         own.centre[..centre.len()].iter_mut().zip(centre).for_each(|(side, &x)| *side = Interval::point(x));
         own.problem.evaluate(&own.region.choices, &mut own.centre);
         own.take_slopes();
@@ -41,21 +36,21 @@ impl<'r, 'a> Expansion<'r, 'a> {
     #[inline(always)]
     pub fn precisely<T>(
         region: &mut Region<'a>,
-        layout: &Layout,
+
         centre: &Point,
         prove: impl FnOnce(&mut Expansion) -> T,
     ) -> T {
         let precise = region.problem.values(&region.choices, |place| centre.coordinates[place]);
-        let mut own = Expansion::new(region, layout, &precise);
+        let mut own = Expansion::new(region, &precise);
         own.centre.iter_mut().zip(&precise).for_each(|(interval, &value)| *interval = value.into());
         own.take_slopes();
         prove(&mut own)
     }
 
     #[inline(always)]
-    fn new(region: &'r mut Region<'a>, layout: &'r Layout, precise: &'r [Wide]) -> Self {
+    fn new(region: &'r mut Region<'a>, precise: &'r [Wide]) -> Self {
         let problem = region.problem;
-        let (centre, slopes) = (problem.table(Interval::ALL), Gradients::new(layout));
+        let (centre, slopes) = (problem.table(Interval::ALL), Gradients::new(problem.layout()));
         Self { region, problem, centre, precise, are_smooth: Table::new(), slopes }
     }
 

@@ -6,7 +6,7 @@
 
 use crate::arithmetic::Interval;
 use crate::arithmetic::dense::{Elimination, Matrix, Size, Vector};
-use crate::expression::{Choice, Gradients, Layout, Point, Problem, Table};
+use crate::expression::{Choice, Gradients, Point, Problem, Table};
 use nqsynth_runtime::number::Wide;
 
 /// The most times that the box is inflated.
@@ -33,11 +33,11 @@ pub(super) fn enclose(
     values: &[Wide],
     units: &[f64],
 ) -> Option<Zero> {
-    let (layout, width) = (Layout::of_variables(problem), x.len());
-    let (mut slopes, mut ranges) = (Gradients::new(&layout), problem.table(Interval::ZERO));
+    let (layout, width) = (problem.layout(), x.len());
+    let (mut slopes, mut ranges) = (Gradients::new(layout), problem.table(Interval::ZERO));
     let atom = |row: usize| problem.formula.atom(equations[row]);
 
-    let mut floats = Gradients::new(&layout);
+    let mut floats = Gradients::new(layout);
     floats.differentiate(problem, choices, &Table::from_iter(values.iter().map(|own| own.high)));
     let mut middles = Matrix::filled(0.0, equations.len(), width);
     for row in 0..equations.len() {

@@ -2,7 +2,7 @@
 
 use super::{Expansion, Narrowed, Region, propagation};
 use crate::arithmetic::Interval;
-use crate::expression::{Layout, Problem};
+use crate::expression::Problem;
 use crate::testing::{Planted, float_above};
 use fastrand::Rng;
 
@@ -48,7 +48,7 @@ pub fn expansion_keeps(
         if rng.bool() {
             propagation::propagate(region)?;
         }
-        let layout = Layout::of_variables(region.problem);
-        Expansion::around(region, &layout, &centre, |expansion| prove(expansion, rng))
+
+        Expansion::around(region, &centre, |expansion| prove(expansion, rng))
     })
 }

@@ -8,7 +8,7 @@
 use super::{Expansion, Narrowed, Region, Solution};
 use crate::arithmetic::Interval;
 use crate::arithmetic::dense::{Size, Vector};
-use crate::expression::{Id, Layout, Node};
+use crate::expression::{Id, Node};
 use smallvec::SmallVec;
 
 /// How often the units are adjusted before the test is given up.
@@ -61,7 +61,7 @@ impl List {
         if problem.graph.nodes.iter().any(takes_another_branch) {
             return Ok(());
         }
-        Expansion::precisely(region, &Layout::of_variables(problem), point, |expansion| {
+        Expansion::precisely(region, point, |expansion| {
             let mut nodes = Vector::new();
             for &index in &expansion.region.required {
                 let atom = problem.formula.atom(index);

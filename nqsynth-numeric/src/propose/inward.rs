@@ -2,7 +2,7 @@
 
 use super::model::Model;
 use crate::arithmetic::dense::{Size, Vector, largest};
-use crate::expression::{Atom, Choices, Domain, Gradients, Layout, Point, Problem, Table};
+use crate::expression::{Atom, Choices, Domain, Gradients, Point, Problem, Table};
 use nqsynth_runtime::formula::Signs;
 
 /// An inequality takes part if it holds by less than this many times what rounding can do to it.
@@ -28,9 +28,8 @@ impl Inward<'_> {
         self.failures.push(failed);
 
         let precise = problem.precise_values(&Point::of_floats(x, self.choices.clone()));
-        let (layout, values) =
-            (Layout::of_variables(problem), Table::from_iter(precise.iter().map(|own| own.high)));
-        let mut gradients = Gradients::new(&layout);
+        let values = Table::from_iter(precise.iter().map(|own| own.high));
+        let mut gradients = Gradients::new(problem.layout());
         gradients.differentiate(problem, self.choices, &values);
         let units = self.units(x, gradients.row(atom.node).iter().all(|(place, _)| x[place] == 0.0));
 

@@ -3,7 +3,7 @@
 use super::Search;
 use crate::arithmetic::Interval;
 use crate::arithmetic::dense::Size;
-use crate::expression::{Choices, Layout, Point};
+use crate::expression::{Choices, Point};
 use crate::proof::{Expansion, Narrowed, Solution};
 use crate::propose::Guess;
 use smallvec::SmallVec;
@@ -95,9 +95,9 @@ impl Search<'_, '_> {
     fn bound_from_optimum(&mut self, index: usize) -> Narrowed {
         self.pay_for_an_expansion();
         let (guess, problem) = (&self.optima.guesses[index], self.problem);
-        let layout = self.layout.get_or_insert_with(|| Layout::of_variables(problem));
+
         let centre = Point::of_floats(&guess.x, Choices::new());
-        Expansion::precisely(self.cover.region_mut(), layout, &centre, |expansion| {
+        Expansion::precisely(self.cover.region_mut(), &centre, |expansion| {
             let Some(mut minorant) = expansion.minorant(&guess.multipliers) else { return Ok(()) };
             minorant.narrow()?;
             minorant.add_penalties();
@@ -111,8 +111,8 @@ impl Search<'_, '_> {
     pub(super) fn refute_with(&mut self, guess: &Guess) -> Narrowed {
         self.pay_for_an_expansion();
         let problem = self.problem;
-        let layout = self.layout.get_or_insert_with(|| Layout::of_variables(problem));
-        Expansion::around(self.cover.region_mut(), layout, &guess.x, |expansion| {
+
+        Expansion::around(self.cover.region_mut(), &guess.x, |expansion| {
             let mut surrogate = expansion.surrogate(&guess.multipliers);
             surrogate.narrow()?;
             surrogate.narrow_if_convex(&problem.width().row(0.0))

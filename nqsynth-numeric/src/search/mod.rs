@@ -11,7 +11,7 @@ mod stopping;
 
 use crate::arithmetic::Interval;
 use crate::arithmetic::dense::Vector;
-use crate::expression::{Domain, Layout, Problem, Tolerance};
+use crate::expression::{Domain, Problem, Tolerance};
 use crate::proof::{Cover, Empty, Narrowed, Solution, Verdict, propagation, residues};
 use guessing::Guesses;
 use known::Optima;
@@ -96,7 +96,7 @@ struct Search<'a, 'g> {
     patience: Patience,
     cover: Cover<'a>,
     queue: Queue,
-    layout: Option<Layout>,
+
     /// The first box, once it was narrowed.
     root: Vector<Interval>,
     guesses: Guesses,
@@ -125,7 +125,7 @@ impl<'a, 'g> Search<'a, 'g> {
             patience,
             cover: Cover::new(problem, tolerance),
             queue: Queue::new(),
-            layout: None,
+
             root: Vector::new(),
             guesses: Guesses::new(),
             optima: Optima::new(),
@@ -228,7 +228,7 @@ impl<'a, 'g> Search<'a, 'g> {
     }
 
     fn pay_for_an_expansion(&mut self) {
-        let entries = self.layout.as_ref().map_or(0, |layout| layout.entries as u64);
+        let entries = self.problem.layout().entries as u64;
         self.work += 500 + 40 * self.problem.size() + 15 * entries + 6 * (self.problem.width() as u64).pow(3);
     }
 }

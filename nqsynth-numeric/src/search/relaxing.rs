@@ -3,7 +3,7 @@
 use super::Search;
 use crate::arithmetic::Interval;
 use crate::arithmetic::dense::{Size, Vector};
-use crate::expression::{Atom, Id, Layout, Problem};
+use crate::expression::{Atom, Id, Problem};
 use crate::proof::{Empty, Expansion, Narrowed, Solution, unit};
 use crate::propose::relaxation::{self, Relaxed};
 
@@ -92,10 +92,10 @@ impl Search<'_, '_> {
         self.pay_for_an_expansion();
         self.pay_for_an_expansion();
         let (problem, hints) = (self.problem, &mut self.hints);
-        let layout = self.layout.get_or_insert_with(|| Layout::of_variables(problem));
+
         let centre = sides.len().map(sides, 0.0, Interval::middle);
         let mut least = None;
-        Expansion::around(self.cover.region_mut(), layout, &centre, |expansion| {
+        Expansion::around(self.cover.region_mut(), &centre, |expansion| {
             hints.smears = smears(problem, expansion);
             expansion.narrow_by_slopes()?;
             expansion.narrow_by_newton()?;

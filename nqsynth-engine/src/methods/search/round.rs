@@ -8,7 +8,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_numeric::arithmetic::Interval;
 use nqsynth_numeric::arithmetic::dense::largest;
-use nqsynth_numeric::expression::{Atom, Gradients, Layout, Problem};
+use nqsynth_numeric::expression::{Atom, Gradients, Problem};
 use nqsynth_numeric::propose::Guess;
 use nqsynth_runtime::Outcome;
 use nqsynth_runtime::Values;
@@ -67,9 +67,8 @@ impl Proposal<'_> {
 
     /// The equations on which the formula's truth at the guess rests.
     pub fn equations(&self) -> Vec<Equation<'_>> {
-        let (problem, Guess { x, choices, .. }, layout) =
-            (self.problem, self.guess, Layout::of_variables(self.problem));
-        let (mut gradients, mut equations) = (Gradients::new(&layout), Vec::<Equation>::new());
+        let (problem, Guess { x, choices, .. }) = (self.problem, self.guess);
+        let (mut gradients, mut equations) = (Gradients::new(problem.layout()), Vec::<Equation>::new());
         gradients.differentiate(problem, choices, &problem.values(choices, |place| x[place]));
         for index in problem.formula.required(choices).unwrap_or_default() {
             if let Node::Atom(poly, Signs::EQ) = &self.formula.nodes()[index as usize]

@@ -75,6 +75,21 @@ impl<'a> Graph<'a> {
         }
     }
 
+    /// Marks the nodes that the marked ones cannot do without. A choice that is open needs neither of its nodes.
+    pub fn mark_operands(&self, choices: &[Choice], is_marked: &mut [bool]) {
+        for id in (0..is_marked.len()).rev() {
+            match self.nodes[id] {
+                _ if !is_marked[id] => {}
+                Node::Select(choice, first, second) => {
+                    if let Some(operand) = choices[choice as usize].fixed() {
+                        is_marked[if operand == 0 { first } else { second } as usize] = true;
+                    }
+                }
+                node => self.for_each_operand(node, |operand| is_marked[operand as usize] = true),
+            }
+        }
+    }
+
     #[inline(always)]
     fn sum<N: Number>(
         &self,

@@ -103,11 +103,7 @@ impl Judge for Fractions<'_> {
         let (graph, constants, last) = (self.spec.graph(), self.constants(), node as usize);
         let mut is_needed = Table::from_elem(false, last + 1);
         is_needed[last] = true;
-        for id in (0..=last).rev() {
-            if is_needed[id] {
-                graph.for_each_operand(graph.nodes[id], |operand| is_needed[operand as usize] = true);
-            }
-        }
+        graph.mark_operands(&point.choices, &mut is_needed);
         let mut values = alloc::vec::Vec::with_capacity(last + 1);
         for (id, &node) in graph.nodes[..=last].iter().enumerate() {
             values.push(match node {

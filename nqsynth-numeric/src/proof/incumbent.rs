@@ -6,7 +6,7 @@
 
 use super::Solution;
 use crate::arithmetic::Interval;
-use crate::expression::{Domain, Id, Point, Problem, Scales, Tolerance};
+use crate::expression::{Domain, Function, Id, Node, Point, Problem, Scales, Tolerance};
 use core::cmp::Ordering;
 use nqsynth_runtime::number::{Wide, times_two_to};
 
@@ -17,7 +17,7 @@ pub struct Incumbent {
 }
 
 /// A solution with the point at which it is judged: its floats, or where `f32` is too coarse for the tolerance,
-/// the exact solution for which they stand.
+/// the exact solution for which they stand, unless the objective may jump between the two.
 struct Judged {
     solution: Solution,
     point: Point,
@@ -96,13 +96,27 @@ impl Incumbent {
         let loss = own.high - exact.high;
         let is_fine = loss >= 0.0 && 2.0 * loss <= self.tolerance.relative(exact.high.abs());
         let has_floats = problem.has(Domain::Double) || problem.has(Domain::Single);
-        if has_floats && (is_fine || !problem.has(Domain::Single)) {
+        if has_floats && (is_fine || !problem.has(Domain::Single) || may_pass_a_pole(problem, &solution)) {
             let point = Point::of_floats(solution.floats(), solution.exact().choices.clone());
             Judged { solution, point, value: own }
         } else {
             Judged { point: solution.exact().clone(), solution, value: exact }
         }
     }
+}
+
+/// Whether a divisor in the objective may be zero between a solution's floats and its exact point. Both take the same
+/// branches, so there is no other way for the objective to jump.
+fn may_pass_a_pole(problem: &Problem, solution: &Solution) -> bool {
+    let (exact, mut is_needed) = (solution.exact(), problem.table(false));
+    let both = |place: usize| {
+        Interval::from(exact.coordinates[place]).hull(Interval::point(solution.floats()[place]))
+    };
+    let ranges = problem.values(&exact.choices, both);
+    problem.objective.into_iter().for_each(|node| is_needed[node as usize] = true);
+    problem.graph.mark_operands(&exact.choices, &mut is_needed);
+    let has_pole = |node: &Node| matches!(*node, Node::Apply(Function::Reciprocal, divisor) if ranges[divisor as usize].contains(0.0));
+    problem.graph.nodes.iter().zip(is_needed).any(|(node, is_needed)| is_needed && has_pole(node))
 }
 
 struct Around<'a> {

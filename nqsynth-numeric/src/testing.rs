@@ -231,6 +231,15 @@ impl Planted {
         self.push(Node::Select(number, a, b), self.value(a))
     }
 
+    /// The greater of -1 and minus the root of the first variable less `start`. Neither has a value at the point.
+    pub fn kink_defined_from(&mut self, start: f64) -> Id {
+        let radicand = self.sum(-&exact(start), &[(whole(1), 0)]);
+        let root = self.push(Node::Apply(Function::Sqrt, radicand), Rat::ZERO);
+        let one = self.sum(whole(1), &[(Rat::ZERO, 0)]);
+        let node = Node::Max(self.list(&[Term(MINUS_ONE, root), Term(MINUS_ONE, one)]));
+        self.push(node, Rat::ZERO)
+    }
+
     pub fn require(&mut self, node: Id, level: Rat, signs: Signs) {
         let level = if level.num.is_zero() { ZERO } else { self.constant(level) };
         self.formula.push(Clause::Atom(Atom { node, level, signs }));

@@ -53,7 +53,9 @@ impl Variable {
 
 /// A solution is a value for each variable and an operand for each choice, at which every required atom holds.
 ///
-/// The formula must itself say where nodes are defined: what is claimed of a node holds only there.
+/// The formula must itself say where roots and quotients are defined. So at a solution, the objective and the nodes
+/// of the required atoms are defined, and so are the operands that those need. Any other node may not be, as in the
+/// branch of an `if` that is not taken. What is claimed of a node holds only where it is defined.
 pub struct Problem<'a> {
     pub variables: &'a [Variable],
     pub graph: Graph<'a>,

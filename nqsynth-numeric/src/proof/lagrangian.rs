@@ -2,7 +2,8 @@
 //!
 //! **Theorem.** Each required atom, times a multiplier of the right sign, is at most zero at every solution. So is
 //! a piece less the greatest piece, and by Cauchy and Schwarz a weighted sum of a norm's operands less a multiple
-//! of the norm. Adding these to the objective gives the Lagrangian, which is at most the objective there.
+//! of the norm, if that node is defined at every solution. Adding these to the objective gives the Lagrangian, which
+//! is at most the objective there.
 //!
 //! Each node is its tangent in its operands at the centre, plus a remainder. Substituting from the last node down
 //! shows that the Lagrangian is its own tangent plus each remainder times that node's adjoint. A remainder is a
@@ -30,6 +31,12 @@ pub enum Source {
 pub struct Multiplier {
     pub source: Source,
     pub weight: f64,
+}
+
+impl Multiplier {
+    fn kink(&self) -> Option<Id> {
+        if let Source::Operand(node, _) = self.source { Some(node) } else { None }
+    }
 }
 
 pub type Multipliers = SmallVec<[Multiplier; 8]>;
@@ -91,12 +98,16 @@ impl<'r, 'a> Expansion<'r, 'a> {
                 sweep.add(atom.node, Interval::point(multiplier.weight), self.residual(atom));
             }
         }
-        // The multipliers of one kink stand together.
-        let kink =
-            |own: &Multiplier| if let Source::Operand(node, _) = own.source { Some(node) } else { None };
-        for group in multipliers.chunk_by(|a, b| kink(a) == kink(b)) {
-            if let Some(node) = kink(&group[0]).filter(|&node| self.are_smooth[node as usize]) {
-                sweep.add_kink(node, group);
+        if multipliers.iter().any(|own| own.kink().is_some()) {
+            let are_defined = self.region.defined_nodes();
+            // The multipliers of one kink stand together.
+            for group in multipliers.chunk_by(|a, b| a.kink() == b.kink()) {
+                if let Some(node) = group[0].kink()
+                    && are_defined[node as usize]
+                    && self.are_smooth[node as usize]
+                {
+                    sweep.add_kink(node, group);
+                }
             }
         }
         for id in (width..problem.graph.nodes.len()).rev() {
@@ -333,6 +344,24 @@ mod tests {
             planted.point.iter().zip(&minorant.expansion.centre).map(offset).collect();
         let least = minorant.quadratic.at(&offsets).lo;
         assert!(least == f64::NEG_INFINITY || exact(least) <= *value, "{least} is above {}", value.to_f64());
+    }
+
+    #[test]
+    fn a_kink_that_is_undefined_at_a_solution_does_not_count() {
+        trials(1_000, 20, |rng| {
+            let x = float(rng, 0);
+            let mut planted = Planted::at(&mut rng.fork(), &[x], crate::expression::Domain::Double, 0);
+            planted.objective = Some(planted.any_sum());
+            let kink = planted.kink_defined_from(x + 30.0);
+            let sides = [Interval { lo: x, hi: x + 61.0 + rng.f64() }];
+            expansion_keeps(&planted, &sides, rng, |expansion, rng| {
+                let multipliers = [0, 1]
+                    .map(|number| Multiplier { source: Source::Operand(kink, number), weight: rng.f64() });
+                let Some(mut minorant) = expansion.minorant(&multipliers) else { return Ok(()) };
+                assert_below(&minorant, &planted, &planted.value(planted.objective.unwrap()));
+                minorant.narrow()
+            })
+        });
     }
 
     #[test]

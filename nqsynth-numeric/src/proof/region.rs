@@ -15,7 +15,8 @@ pub type Narrowed = Result<(), Empty>;
 /// A proof may narrow a region as long as every wanted solution in it stays, if need be with other choices.
 pub struct Region<'a> {
     pub(super) problem: &'a Problem<'a>,
-    /// The value of each node at the wanted solutions, where it is defined. The first are the sides.
+    /// The value of each node at those wanted solutions at which it is defined. The first are the sides. Only
+    /// [`Self::defined_nodes`] are defined at all of them.
     pub(super) ranges: Table<Interval>,
     pub(super) choices: Choices,
     /// The atoms that every solution in it meets, in order.
@@ -92,6 +93,15 @@ impl<'a> Region<'a> {
 
     pub(super) fn requires(&self, atom: u32) -> bool {
         self.required.binary_search(&atom).is_ok()
+    }
+
+    /// Whether each node is certain to be defined at every solution in it.
+    pub(super) fn defined_nodes(&self) -> Table<bool> {
+        let (problem, mut are_defined) = (self.problem, self.problem.table(false));
+        let atoms = self.required.iter().map(|&index| problem.formula.atom(index).node);
+        atoms.chain(problem.objective).for_each(|node| are_defined[node as usize] = true);
+        problem.graph.mark_operands(&self.choices, &mut are_defined);
+        are_defined
     }
 
     pub(super) fn discard(&mut self) -> Narrowed {

@@ -40,7 +40,7 @@ struct Recipes;
 #[doc(hidden)]
 pub mod __private {
     pub use nqsynth_engine::methods::lifting::{Cells, Tower};
-    pub use nqsynth_engine::planner::sketch::Sketch;
+    pub use nqsynth_engine::planner::projection::Projection;
     pub use nqsynth_engine::planner::stages::Stage;
     pub use nqsynth_engine::top::query::{self as exactly, Staged};
     pub use nqsynth_numeric::closed_form::Link;

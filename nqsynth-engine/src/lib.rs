@@ -2,7 +2,7 @@
 //!
 //! Depend on `nqsynth`, not on this crate: it has no stable interface.
 //!
-//! It has four floors, each of which uses only those before it: `algebra`, `methods`, `planner` and
+//! It has four folders, each of which uses only those before it: `algebra`, `methods`, `planner` and
 //! `top`. The planner runs at build time with the inputs as parameters, and again during a call.
 
 #![cfg_attr(not(test), no_std)]

@@ -139,8 +139,8 @@ pub const CHAIN_TERMS: usize = 200;
 /// The most entries of a polyhedron that generated code tabulates.
 pub const POLYHEDRON_ENTRIES: usize = 1_500;
 /// The most outputs of a query that are lifted in floats.
-pub const MOST_SKETCHED: usize = 3;
+pub const MOST_PROJECTED: usize = 3;
 /// The most terms of the polynomials that are lifted in floats, beyond those of the spec.
-pub const SKETCH_TERMS: usize = 1_200;
+pub const PROJECTION_TERMS: usize = 1_200;
 /// The most times that a formula may grow there, so that its polynomials share no factor.
 pub const FACTORED_GROWTH: usize = 6;

@@ -6,8 +6,8 @@ use crate::digest::digest;
 use crate::program::{Body, Program};
 use crate::syntax::sexpr::{Document, Sexpr};
 use nqsynth_engine::methods::lifting::{Cells, Tower};
+use nqsynth_engine::planner::projection::Projection;
 use nqsynth_engine::planner::query::{Goal, Query};
-use nqsynth_engine::planner::sketch::Sketch;
 use nqsynth_engine::planner::{Method, Plan};
 use nqsynth_numeric::expression::Tolerance;
 use nqsynth_runtime::BigInt;
@@ -120,10 +120,11 @@ fn query(sexpr: Sexpr) -> Option<Query<Poly>> {
         _ => return None,
     };
     let (main, mut definitions) = systems.split_first()?;
-    let mut sketch = None;
+    let mut projection = None;
     if let Some(("lift", items)) = definitions.last().and_then(|last| last.call()) {
         let (Tower { levels, .. }, system) = tower(*items.first()?, *items.get(1)?, &items[2..])?;
-        (sketch, definitions) = (Some(Sketch { levels, system }), &definitions[..definitions.len() - 1]);
+        (projection, definitions) =
+            (Some(Projection { levels, system }), &definitions[..definitions.len() - 1]);
     }
     let system = |own: Sexpr| system(&own.call()?.1);
     let kinds = each(&kinds.list()?, |kind| named(&KINDS, kind))?;
@@ -133,7 +134,7 @@ fn query(sexpr: Sexpr) -> Option<Query<Poly>> {
         kinds,
         system: system(*main)?,
         definitions: each(definitions, system)?,
-        sketch,
+        projection,
     })
 }
 

@@ -59,8 +59,10 @@ fn query(query: &Query<Poly>) -> String {
     };
     let kinds: Vec<&str> = query.kinds.iter().map(|&kind| name(&KINDS, kind)).collect();
     let system = |head: &str, system| format!("\n    ({head}{})", parts(system, "\n    "));
-    let sketch = query.sketch.iter().map(|own| system(&lift(Cells::General, &own.levels), &own.system));
-    let definitions: String = query.definitions.iter().map(|own| system("with", own)).chain(sketch).collect();
+    let projection =
+        query.projection.iter().map(|own| system(&lift(Cells::General, &own.levels), &own.system));
+    let definitions: String =
+        query.definitions.iter().map(|own| system("with", own)).chain(projection).collect();
     format!(
         "\n  (query ({goal}) {} ({}){}{definitions})",
         name(&BASES, query.basis),

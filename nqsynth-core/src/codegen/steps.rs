@@ -25,11 +25,15 @@ pub fn query(query: &Query<Shape>) -> String {
     let (kinds, basis) = (inline(query.kinds.iter().map(|kind| format!("rt::Kind::{kind:?}"))), query.basis);
     let (main, definitions) =
         (system(&query.system, 1), lines(query.definitions.iter().map(|own| system(own, 2)), 1));
-    let sketch = query.sketch.as_ref().map_or("None".into(), |own| {
-        format!("Some(rt::Sketch {{ levels: {}, system: {} }})", levels(&own.levels), system(&own.system, 1))
+    let projection = query.projection.as_ref().map_or("None".into(), |own| {
+        format!(
+            "Some(rt::Projection {{ levels: {}, system: {} }})",
+            levels(&own.levels),
+            system(&own.system, 1)
+        )
     });
     format!(
-        "rt::Query {{\n    goal: {goal},\n    basis: rt::Basis::{basis:?},\n    kinds: {kinds},\n    system: {main},\n    definitions: {definitions},\n    sketch: ::core::option::Option::{sketch},\n}}"
+        "rt::Query {{\n    goal: {goal},\n    basis: rt::Basis::{basis:?},\n    kinds: {kinds},\n    system: {main},\n    definitions: {definitions},\n    projection: ::core::option::Option::{projection},\n}}"
     )
 }
 

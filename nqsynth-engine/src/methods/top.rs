@@ -1,4 +1,4 @@
-//! What a method may ask of the top floor.
+//! What a method may ask of the folder `top`.
 
 use super::cases::Case;
 use super::rounding::Rounded;

@@ -1,7 +1,7 @@
 //! Programs with typed outputs, lists, objectives or real variables inside the spec. A call picks among
 //! the methods once it knows the inputs; the build decides what can be promised.
 
-use super::sketch::{Sketch, sketch};
+use super::projection::{Projection, projection};
 use super::trial;
 use crate::limits::{MAX_BOX, MAX_LEVELS, MAX_LINEAR_WHOLE};
 use crate::methods::convex::is_convex_function;
@@ -67,16 +67,25 @@ pub struct Query<P: 'static> {
     /// One for each defined variable, and then one that bounds the objective, if there is one.
     pub definitions: List<System<P>>,
     /// What a call lifts through in floats, before any exact method.
-    pub sketch: Option<Sketch<P>>,
+    pub projection: Option<Projection<P>>,
 }
 
 impl<P> Query<P> {
     pub fn map<Q>(&self, f: &mut impl FnMut(&P, &[Var]) -> Q) -> Query<Q> {
         let (system, definitions) =
             (self.system.map(f), self.definitions.iter().map(|system| system.map(f)).collect());
-        let sketch =
-            self.sketch.as_ref().map(|own| Sketch { levels: own.levels.clone(), system: own.system.map(f) });
-        Query { goal: self.goal, basis: self.basis, kinds: self.kinds.clone(), system, definitions, sketch }
+        let projection = self
+            .projection
+            .as_ref()
+            .map(|own| Projection { levels: own.levels.clone(), system: own.system.map(f) });
+        Query {
+            goal: self.goal,
+            basis: self.basis,
+            kinds: self.kinds.clone(),
+            system,
+            definitions,
+            projection,
+        }
     }
 
     /// The task, over the formulas that `formula` gives.
@@ -118,9 +127,16 @@ pub fn plan(task: &Task, goal: Goal, form: Form, budget: &Budget) -> Query<Poly>
         .map(|(_, formula)| System::new(formula, &vars))
         .collect();
     let basis = basis(task, goal, form, budget).unwrap_or(Basis::Search);
-    let sketch =
-        lifted_in_floats(task, goal, budget).and_then(|formula| sketch(&formula, &task.unknowns(), budget));
-    Query { goal, basis, kinds: kinds.into(), system: System::new(&task.formula, &vars), definitions, sketch }
+    let projection = lifted_in_floats(task, goal, budget)
+        .and_then(|formula| projection(&formula, &task.unknowns(), budget));
+    Query {
+        goal,
+        basis,
+        kinds: kinds.into(),
+        system: System::new(&task.formula, &vars),
+        definitions,
+        projection,
+    }
 }
 
 /// The formula that calls should lift through in floats, if there is one.

@@ -39,7 +39,7 @@ pub fn stages(
         (
             Stage::Survey,
             goal == Goal::One
-                && query.sketch.is_some()
+                && query.projection.is_some()
                 && (!has_equation(&query.system.formula) || query.kinds.len() == 1),
         ),
         (Stage::Vertex, is_rational_polyhedron(query)),

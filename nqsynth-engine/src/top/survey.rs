@@ -14,7 +14,7 @@ const LARGEST_WHOLE: f64 = 1e9;
 /// The first sample at which the signs show that the spec holds, or the proof that no cell can hold a solution.
 #[inline]
 pub fn one(query: &Query<Shape>, code: &dyn Code, inputs: &[Input]) -> Option<Answer> {
-    let (sketch, mut point) = (query.sketch.as_ref()?, Point::new(inputs));
+    let (projection, mut point) = (query.projection.as_ref()?, Point::new(inputs));
     if !point.prepare_balls(*query.system.vars.last()? as usize + 1) {
         return None;
     }
@@ -25,10 +25,10 @@ pub fn one(query: &Query<Shape>, code: &dyn Code, inputs: &[Input]) -> Option<An
             && (!is_whole || ball.mid.abs() < LARGEST_WHOLE)
     };
     let call = &mut Call { code, point: &mut point };
-    let end = survey(call, &sketch.system, &sketch.levels, is_whole, &mut |call, signs| {
-        let sample = &call.point.balls()[inputs.len()..][..sketch.levels.len()];
+    let end = survey(call, &projection.system, &projection.levels, is_whole, &mut |call, signs| {
+        let sample = &call.point.balls()[inputs.len()..][..projection.levels.len()];
         let is_met = &mut |&index: &u32, wanted| signs[index as usize].within(wanted);
-        if sample.iter().zip(query.kinds.iter()).all(fits) && holds(&sketch.system.formula, is_met) {
+        if sample.iter().zip(query.kinds.iter()).all(fits) && holds(&projection.system.formula, is_met) {
             found = Some(Answer::floats(Status::Found, sample.iter().map(|ball| ball.mid).collect()));
         }
         is_empty = false;

@@ -1,5 +1,5 @@
 //! Asking again: the spec is solved with a bound on the objective. A solution is a better one, and a proof that
-//! there is none makes the bound a floor.
+//! there is none makes the bound a lower bound.
 
 use super::objective::under;
 use super::record::Record;
@@ -29,25 +29,27 @@ pub fn ask(
         (Outcome::Found(found), None) => record.offer(found.values.clone(), effort.main)?,
         // An irrational target is the best value itself.
         (Outcome::Infeasible, Some(target)) if target.as_exact().is_none() => record.is_proved = true,
-        (Outcome::Infeasible, Some(target)) => record.raise_floor(Some(target.lower().clone())),
+        (Outcome::Infeasible, Some(target)) => record.raise_lower_bound(Some(target.lower().clone())),
         _ => {}
     }
     Ok(outcome)
 }
 
-/// Asks for a solution just above the floor. That is usually the infimum, and only the way to outputs is missing.
-/// True if the floor has risen instead.
+/// Asks for a solution just above the lower bound. That is usually the infimum, and only the way to outputs is missing.
+/// True if the lower bound has risen instead.
 pub fn approach(record: &mut Record, top: &dyn TypedTop, effort: Effort) -> Metered<bool> {
-    let (Some(floor), Some(allowance)) = (record.floor.clone(), record.allowance_at_floor()) else {
+    let (Some(lower_bound), Some(allowance)) =
+        (record.lower_bound.clone(), record.allowance_at_lower_bound())
+    else {
         return Ok(false);
     };
     // With no tolerance, this can only step over a value that no outputs reach.
-    let least = Rat::dyadic(&Int::ONE, floor.log2() - BOX_PRECISION as i64 / 2);
+    let least = Rat::dyadic(&Int::ONE, lower_bound.log2() - BOX_PRECISION as i64 / 2);
     let gap = if record.tolerance.ratio == 0.0 { least } else { &allowance * &Rat::dyadic(&Int::ONE, -2) };
     if gap.num.is_zero() {
         return Ok(false);
     }
-    let target = Root::exact(middle(&floor, &(&floor + &gap)));
+    let target = Root::exact(middle(&lower_bound, &(&lower_bound + &gap)));
     Ok(ask(record, Some(&target), top, effort)? == Outcome::Infeasible)
 }
 
@@ -69,11 +71,11 @@ pub struct Bold {
 impl Bold {
     const MOST_OCTAVES: i64 = 64;
 
-    /// Halfway to the floor, or to an undecided target above that. If there is neither, a stride down, and each is longer than the last.
+    /// Halfway to the lower bound, or to an undecided target above that. If there is neither, a stride down, and each is longer than the last.
     pub fn target(&mut self, record: &Record) -> Option<Root> {
         let cutoff = record.cutoff.as_ref()?;
         let undecided = self.undecided.clone().filter(|target| target < cutoff);
-        let far = match record.floor.clone().max(undecided) {
+        let far = match record.lower_bound.clone().max(undecided) {
             Some(far) => far,
             None => {
                 self.octaves = (2 * self.octaves).clamp(2, Self::MOST_OCTAVES);

@@ -43,7 +43,7 @@ pub enum Bound {
     Empty,
     Unbounded,
     /// No value is below this; `None` if nothing is proved.
-    Floor(Option<Rat>),
+    AtLeast(Option<Rat>),
     /// It is the union of these.
     Split(Vec<Formula>),
 }
@@ -62,8 +62,8 @@ pub fn solve(record: &mut Record, top: &dyn TypedTop, effort: Effort) -> Metered
     let is_linear = root.formula.atoms().all(|(poly, _)| poly.degree_in(&vars) <= 1);
     if inner.is_empty() && is_linear && convex::is_convex_function(&objective, &vars, effort.main)? {
         let verdict = branch(&root, record, effort.main)?;
-        if let Some(infimum) = record.floor.clone() {
-            record.reach_floor(infimum);
+        if let Some(infimum) = record.lower_bound.clone() {
+            record.reach_infimum(infimum);
         }
         return Ok(verdict);
     }
@@ -152,7 +152,7 @@ fn confirm(record: &mut Record, top: &dyn TypedTop, effort: Effort) -> Metered<V
         effort,
     )? {
         Outcome::Infeasible if bound.is_none() => return Ok(Verdict::Infeasible),
-        Outcome::Infeasible => record.raise_floor(bound),
+        Outcome::Infeasible => record.raise_lower_bound(bound),
         Outcome::Found(mut solution) => match (round(task, &mut solution, effort.main)?, bound) {
             (Some(rounded), Some(bound)) => record.offer_below(rounded, &bound, effort.main)?,
             (Some(rounded), None) => record.offer(rounded.values, effort.main)?,
@@ -168,21 +168,21 @@ fn branch(root: &Branch, record: &mut Record, budget: &Budget) -> Metered<Verdic
     if !convex::is_convex_function(root.objective, root.vars, budget)? {
         return Ok(Verdict::Open);
     }
-    // The least of the floors so far; there is none while every branch was empty.
-    let (mut pending, mut floor) = (vec![root.formula.clone()], None::<Option<Rat>>);
+    // The least of the lower bounds so far; there is none while every branch was empty.
+    let (mut pending, mut lower_bound) = (vec![root.formula.clone()], None::<Option<Rat>>);
     while let Some(formula) = pending.pop() {
         budget.spend(40 * formula.weight())?;
         match (Branch { formula: formula.simplified(), ..*root }).bound(record, budget)? {
             Bound::Empty => {}
             Bound::Unbounded => return Ok(Verdict::Unbounded),
-            Bound::Floor(own) => floor = floor.into_iter().chain([own]).min(),
+            Bound::AtLeast(own) => lower_bound = lower_bound.into_iter().chain([own]).min(),
             Bound::Split(parts) => pending.extend(parts.into_iter().rev()),
         }
     }
-    let Some(floor) = floor else {
+    let Some(lower_bound) = lower_bound else {
         return Ok(if record.best.is_some() { Verdict::Open } else { Verdict::Infeasible });
     };
-    record.raise_floor(floor);
+    record.raise_lower_bound(lower_bound);
     Ok(Verdict::Open)
 }
 
@@ -208,17 +208,17 @@ impl Branch<'_> {
         Ok(match self.relax_to_linear(record, budget)? {
             Relaxed::Empty => Bound::Empty,
             Relaxed::Unbounded if is_linear => self.split(|_| true).unwrap_or(Bound::Unbounded),
-            Relaxed::Unbounded => Bound::Floor(None),
+            Relaxed::Unbounded => Bound::AtLeast(None),
             // Only a tie is cut off, so that the optimum of a linear spec is exact.
             Relaxed::Bounded { least, is_solution, .. }
                 if is_solution || record.best.as_ref().is_some_and(|(_, best)| least >= *best.upper()) =>
             {
-                Bound::Floor(Some(least))
+                Bound::AtLeast(Some(least))
             }
             Relaxed::Bounded { least, point, .. } => {
                 let is_violated =
                     |part: &Formula| part.at(&point, budget).is_ok_and(|part| part.value() == Some(false));
-                self.split(is_violated).unwrap_or(Bound::Floor(Some(least)))
+                self.split(is_violated).unwrap_or(Bound::AtLeast(Some(least)))
             }
         })
     }
@@ -246,7 +246,7 @@ impl Branch<'_> {
         if lower_bound == f64::INFINITY {
             return Ok(Verdict::Infeasible);
         }
-        record.raise_floor(Rat::from_f64(lower_bound));
+        record.raise_lower_bound(Rat::from_f64(lower_bound));
         if let Some(mut solution) = best {
             let [_, most] = solution.range(self.objective, budget)?;
             record.offer_near(&mut solution, &Rat { num: most.num, den: most.den * self.scale }, budget)?;

@@ -62,10 +62,10 @@ pub fn solve(
         if record.is_closed() || !may_be_isolated || !approach(record, top, effort)? {
             return Ok(Verdict::Open);
         }
-        let (Some(floor), Some((_, epigraph))) = (&record.floor, &task.objective) else {
+        let (Some(lower_bound), Some((_, epigraph))) = (&record.lower_bound, &task.objective) else {
             return Ok(Verdict::Open);
         };
-        above = task.working(&Formula::and([epigraph.clone(), !under(task, floor, effort.main)?]));
+        above = task.working(&Formula::and([epigraph.clone(), !under(task, lower_bound, effort.main)?]));
     }
 }
 
@@ -80,7 +80,7 @@ fn take_infimum(
     let task = record.task;
     let exact = infimum.rational(budget)?;
     infimum.narrow(super::gap::bits(record.tolerance), budget)?;
-    record.reach_floor(infimum.lower().clone());
+    record.reach_infimum(infimum.lower().clone());
     let rounded = attained.map(|mut solution| round(task, &mut solution, budget)).transpose()?;
     match rounded.flatten() {
         Some(rounded) if record.stands_for(&rounded, infimum.upper(), budget)? => {

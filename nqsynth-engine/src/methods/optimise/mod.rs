@@ -27,11 +27,11 @@ use nqsynth_runtime::roots::Root;
 use nqsynth_runtime::{Optimum, Outcome, Values};
 use record::{Record, Verdict};
 
-/// `floor` is a number that the objective is known not to be below, and `start` the outputs of a solution.
+/// `lower_bound` is a number that the objective is known not to be below, and `start` the outputs of a solution.
 pub fn solve(
     task: &Task,
     tolerance: &Tolerance,
-    floor: Option<Rat>,
+    lower_bound: Option<Rat>,
     start: Option<Values>,
     top: &dyn TypedTop,
     effort: Effort,
@@ -42,7 +42,7 @@ pub fn solve(
     });
     let exact = Tolerance { ratio: 0.0, ..*tolerance };
     let is_exact = is_discrete && task.has(Kind::is_whole) && task.has(is_continuous);
-    let mut record = Record::new(task, if is_exact { &exact } else { tolerance }, floor);
+    let mut record = Record::new(task, if is_exact { &exact } else { tolerance }, lower_bound);
     if let Some(values) = start {
         // If that runs out, the methods below start without it.
         let _ = effort.attempt(8, |effort| record.offer(values, effort.main));
@@ -169,7 +169,7 @@ fn polish(
         return Ok((Verdict::Open, false));
     }
     let rest = task.at(&fixed, effort.main)?;
-    let mut own = Record::new(&rest, record.tolerance, record.floor.clone());
+    let mut own = Record::new(&rest, record.tolerance, record.lower_bound.clone());
     let verdict = if task.thorough {
         improve(&mut own, top, effort)
     } else {

@@ -28,16 +28,24 @@ pub struct Record<'a> {
     /// What a solution must be below to beat the best one by more than the tolerance. It only falls.
     pub cutoff: Option<Rat>,
     /// No solution has a value below this.
-    pub floor: Option<Rat>,
-    /// Whether the best one is proved so in another way than by a floor.
+    pub lower_bound: Option<Rat>,
+    /// Whether the best one is proved so in another way than by a lower bound.
     pub is_proved: bool,
     /// Whether solutions come as near to zero as one likes, and none is below.
     is_infimum_zero: bool,
 }
 
 impl<'a> Record<'a> {
-    pub fn new(task: &'a Task, tolerance: &'a Tolerance, floor: Option<Rat>) -> Self {
-        Self { task, tolerance, best: None, cutoff: None, floor, is_proved: false, is_infimum_zero: false }
+    pub fn new(task: &'a Task, tolerance: &'a Tolerance, lower_bound: Option<Rat>) -> Self {
+        Self {
+            task,
+            tolerance,
+            best: None,
+            cutoff: None,
+            lower_bound,
+            is_proved: false,
+            is_infimum_zero: false,
+        }
     }
 
     /// The value of some outputs, or a little more if there is a tolerance.
@@ -116,14 +124,14 @@ impl<'a> Record<'a> {
         self.cutoff = self.cutoff.take().into_iter().chain([cutoff]).min();
     }
 
-    pub fn raise_floor(&mut self, floor: Option<Rat>) {
-        self.floor = self.floor.take().max(floor);
+    pub fn raise_lower_bound(&mut self, lower_bound: Option<Rat>) {
+        self.lower_bound = self.lower_bound.take().max(lower_bound);
     }
 
-    /// Takes a floor that the values of real solutions come as near to as one likes.
-    pub fn reach_floor(&mut self, infimum: Rat) {
+    /// Takes a lower bound that the values of real solutions come as near to as one likes.
+    pub fn reach_infimum(&mut self, infimum: Rat) {
         self.is_infimum_zero = infimum.num.is_zero();
-        self.raise_floor(Some(infimum));
+        self.raise_lower_bound(Some(infimum));
         self.accept_zero();
     }
 
@@ -136,10 +144,10 @@ impl<'a> Record<'a> {
         }
     }
 
-    /// The gap that a solution may leave above the floor, if that is the infimum.
-    pub fn allowance_at_floor(&self) -> Option<Rat> {
-        let floor = self.floor.as_ref()?;
-        Some(if self.is_infimum_zero { self.absolute() } else { relative_gap(self.tolerance, floor) })
+    /// The gap that a solution may leave above the lower bound, if that is the infimum.
+    pub fn allowance_at_lower_bound(&self) -> Option<Rat> {
+        let lower_bound = self.lower_bound.as_ref()?;
+        Some(if self.is_infimum_zero { self.absolute() } else { relative_gap(self.tolerance, lower_bound) })
     }
 
     /// Settles for the widest gap, after a search has failed to close the other.
@@ -151,6 +159,6 @@ impl<'a> Record<'a> {
     }
 
     pub fn is_closed(&self) -> bool {
-        self.best.is_some() && (self.is_proved || self.floor >= self.cutoff)
+        self.best.is_some() && (self.is_proved || self.lower_bound >= self.cutoff)
     }
 }

@@ -54,7 +54,7 @@ pub fn is_unbounded(record: &Record, before: Option<&Values>, round: usize, effo
         return Ok(false);
     };
     if round < ROUNDS_BEFORE_RAYS
-        || record.floor.is_some()
+        || record.lower_bound.is_some()
         || !task.has(Kind::is_whole)
         || task.has(|kind| !kind.is_output() && kind != Kind::Value)
     {

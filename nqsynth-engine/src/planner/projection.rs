@@ -1,7 +1,7 @@
 //! The polynomials through which a call lifts in floats.
 
 use crate::algebra::basis::coprime_basis;
-use crate::limits::{FACTORED_GROWTH, MOST_SKETCHED, PROJECTION_WORK, SKETCH_TERMS};
+use crate::limits::{FACTORED_GROWTH, MOST_PROJECTED, PROJECTION_TERMS, PROJECTION_WORK};
 
 use crate::methods::lifting::{Cells, Tower};
 
@@ -15,24 +15,24 @@ use nqsynth_runtime::program::{Level, System};
 /// A system with the solutions of the spec, and its levels. Each level has its projection, or else an
 /// equation, so that no gap of it can hold a solution.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Sketch<P: 'static> {
+pub struct Projection<P: 'static> {
     pub levels: List<Level>,
     pub system: System<P>,
 }
 
 /// `None` if the outputs are many, or the polynomials too large for generated code.
-pub fn sketch(formula: &Formula, vars: &[Var], budget: &Budget) -> Option<Sketch<Poly>> {
-    if vars.len() > MOST_SKETCHED {
+pub fn projection(formula: &Formula, vars: &[Var], budget: &Budget) -> Option<Projection<Poly>> {
+    if vars.len() > MOST_PROJECTED {
         return None;
     }
     let factored = budget.share(PROJECTION_WORK / 4, |budget| without_common_factors(formula, vars, budget));
     let formula = factored.as_ref().unwrap_or(formula);
     let terms = |system: &System<Poly>| system.polys.iter().map(Poly::term_count).sum::<usize>();
-    let most = terms(&System::new(formula, vars)) + SKETCH_TERMS;
+    let most = terms(&System::new(formula, vars)) + PROJECTION_TERMS;
     let projected =
         budget.share(PROJECTION_WORK / 4, |budget| Tower::project(formula, vars, Cells::General, budget));
     let (Tower { levels, .. }, system) = projected.ok()?;
-    (terms(&system) <= most).then_some(Sketch { levels, system })
+    (terms(&system) <= most).then_some(Projection { levels, system })
 }
 
 /// The formula in one variable, over polynomials that share no factor. Floats cannot see that two roots are

@@ -138,7 +138,9 @@ impl Reader<'_> {
         Some(Logic::join(false, cases))
     }
 
-    /// Adds what a node needs to be defined, and ties each choice between numbers to its test.
+    /// Adds what a node needs to be defined, and ties each choice between numbers to its test. SMT-LIB's `ite`,
+    /// which is `Op::If`, needs both branches defined, and the infix `if`, `Op::Choose`, only the one that it takes.
+    /// A node that several branches use is visited in each, so one choice may have several clauses.
     fn require_defined(&mut self, id: Id, parts: &mut Vec<Logic>) -> Option<()> {
         if std::mem::replace(&mut self.seen[id], true) {
             return Some(());

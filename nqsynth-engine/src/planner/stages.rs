@@ -3,6 +3,7 @@
 use super::query::{Basis, Goal, Query};
 use super::shortcut::Shortcut;
 use crate::methods::task::Kind;
+use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::formula::{has_equation, is_flat};
 use nqsynth_runtime::poly::Poly;
@@ -28,32 +29,36 @@ pub fn stages(
     shortcut: Option<&Shortcut>,
     has_graph: bool,
 ) -> Vec<Stage> {
-    let Some(query) = query else { return [Stage::Search].into() };
-    let searches_first = has_graph && !is_whole_line(query) && !needs_exact_fractions(query);
-    let is_complete = query.basis != Basis::Search;
-    let is_exact_quick = is_complete && query.basis != Basis::Box;
-    let searches = searches_first || has_graph && goal != Goal::All && !is_complete;
-    [
-        (Stage::Polyhedron, matches!(shortcut, Some(Shortcut::Polyhedron))),
-        (Stage::Triangular, matches!(shortcut, Some(Shortcut::Triangular(_))) && has_graph),
-        (
-            Stage::Survey,
-            goal == Goal::One
-                && query.projection.is_some()
-                && (!has_equation(&query.system.formula) || query.kinds.len() == 1),
-        ),
-        (Stage::Vertex, is_rational_polyhedron(query)),
-        (Stage::BriefSearch, searches_first && is_exact_quick),
-        (Stage::LongerSearch, searches_first && !is_exact_quick),
-        (Stage::BriefExact, searches),
-        (Stage::LongerSearch, searches && is_exact_quick),
-        (Stage::LongerExact, searches && is_exact_quick),
-        (Stage::Search, searches),
-        (Stage::Exact, true),
-    ]
-    .into_iter()
-    .filter_map(|(stage, applies)| applies.then_some(stage))
-    .collect()
+    use Stage::*;
+    let Some(query) = query else { return vec![Search] };
+    let mut stages = Vec::new();
+    match shortcut {
+        Some(Shortcut::Polyhedron) => stages.push(Polyhedron),
+        Some(Shortcut::Triangular(_)) if has_graph => stages.push(Triangular),
+        _ => {}
+    }
+    if is_lifted_in_floats(query) {
+        stages.push(Survey);
+    }
+    if is_rational_polyhedron(query) {
+        stages.push(Vertex);
+    }
+    let suits_floats = !is_whole_line(query) && !needs_exact_fractions(query);
+    stages.extend_from_slice(match query.basis {
+        _ if !has_graph => &[Exact],
+        // No exact method is known to be quick, so the search gets most of the work.
+        Basis::Search | Basis::Box if suits_floats => &[LongerSearch, BriefExact, Search, Exact],
+        _ if suits_floats => &[BriefSearch, BriefExact, LongerSearch, LongerExact, Search, Exact],
+        Basis::Search if goal != Goal::All => &[BriefExact, Search, Exact],
+        _ => &[Exact],
+    });
+    stages
+}
+
+/// A sample of a gap cannot meet an equation in several outputs.
+fn is_lifted_in_floats(query: &Query<Poly>) -> bool {
+    let has_samples = !has_equation(&query.system.formula) || query.kinds.len() == 1;
+    query.goal == Goal::One && query.projection.is_some() && has_samples
 }
 
 /// Exact roots find one whole output as quickly as a search does.

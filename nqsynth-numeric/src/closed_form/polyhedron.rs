@@ -120,6 +120,8 @@ impl<S: Size> Polyhedron<'_, S> {
         }
     }
 
+    /// The promise needs the gap to be within the allowance, which `rise` may widen. That the gap is noise as well is
+    /// not promised: it keeps the digits of an optimum in small units.
     #[inline(always)]
     fn certified(&self, start: &S::Row<f64>, active: &Active<S>) -> Option<S::Row<f64>> {
         let (size, n) = (self.size, self.size.get());

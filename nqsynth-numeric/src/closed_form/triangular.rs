@@ -21,6 +21,9 @@ type Wides = SmallVec<[Wide; ROOM_FOR_VARIABLES]>;
 
 /// One output. The link at depth `k` has the tables `2k` and `2k + 1`. The first holds the coefficients of
 /// its polynomial. The second holds the values of `rows`, and then values that must not be zero.
+///
+/// For `x² + y² = 1 && y = a x && y > 0`, table 0 is `[-1, 0, 1 + a²]` for `x`, and table 1 is empty. Table 2 is
+/// `[-a x, 1]` for `y`, and table 3 is `[y]`.
 #[derive(Clone, Debug)]
 pub struct Link {
     pub place: usize,
@@ -194,6 +197,7 @@ impl Walk<'_> {
             Signs::EQ => wanted == Signs::EQ || wanted.meets(Signs::EQ) && !is_equation(row),
             signs => signs.within(wanted),
         };
+        // The formula has an equation for each output, so with one connective beside those it has no other atom.
         let has_only_equations = system.formula.len() <= width + 1;
         (has_only_equations || holds(&system.formula, is_sure)).then_some(())?;
         if digits(variables.iter().map(|own| own.domain), self.floats, &self.exact[inputs.len()..])

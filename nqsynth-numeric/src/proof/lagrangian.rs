@@ -206,7 +206,15 @@ impl Sweep<'_, '_, '_> {
     }
 
     /// With `δ` the change of the operands and `T` the tangent, the remainder of a norm `N` is the square of `δ`
-    /// across the gradient, over `N + T`. It is at least that square over `2N`, and at most `|δ|² / 2N(c)`.
+    /// across the gradient, over `N + T`. A lower bound on the adjoint times that comes from one of three divisors:
+    ///
+    /// | adjoint | the remainder is |
+    /// |---|---|
+    /// | not negative | at least that square over `2N`, since `T <= N` |
+    /// | negative, and `N + T` is large | that square over `N + T` itself |
+    /// | negative otherwise | at most `|δ|² / 2N(c)` |
+    ///
+    /// Each is valid, as is the plain range at the apex, so the choice among them is tuning.
     fn substitute_norm(&mut self, id: usize, terms: &[Term]) {
         /// A norm that is subtracted has no useful tangent this near to its apex, relative to its range.
         const NEAR_APEX: f64 = 0.05;
@@ -267,6 +275,8 @@ impl<'r, 'a> Minorant<'_, 'r, 'a> {
     ///
     /// With `r` an atom's residual and `w` its multiplier, `w r + ρ r²` is still at most zero on the solutions while
     /// `ρ |r| <= |w|`. And with `t` its tangent by the middle of its slopes, `r² >= (1 - θ) t² - (r - t)² / θ`.
+    /// The proof needs only that bound on `ρ`, which is the stiffness, and `0 < θ < 1`. The floats that pick them are
+    /// tuning.
     #[inline(never)]
     pub fn add_penalties(&mut self) {
         /// The most curvature that is added across a constraint, relative to all that the quadratic has.

@@ -120,6 +120,12 @@ impl Quadratic {
 
     /// The same by one factorisation, from a point near which it is least. It is minus infinity unless that shows
     /// the quadratic to be convex.
+    ///
+    /// 1. Each product's coefficient becomes a float, and the parabolas pay for the difference.
+    /// 2. The origin moves to that point, where the slopes are nearly zero.
+    /// 3. A share of the diagonal is kept. If the matrix without it is positive definite, that part is nowhere negative
+    ///    and is dropped. Any share is valid, and a negative one keeps parabolas that open slightly downward.
+    /// 4. The parabolas that are left are bounded one by one.
     #[inline(never)]
     pub fn narrow_if_convex(&self, least: &[f64], offsets: &mut [Interval], level: f64) -> f64 {
         /// The shares of the diagonal that are tried as the curvatures of the parabolas. The last serves a matrix

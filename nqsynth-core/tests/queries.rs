@@ -315,15 +315,15 @@ fn a_root_in_a_branch_that_is_not_taken_proves_nothing() {
     let spec = format!(
         "-30 <= x <= 10 && -1 <= y <= 2 && if x >= 0 {{ {kink} + (x - y)^2 <= -0.95 }} else {{ (x + 30)^2 + y^2 == 1 }}"
     );
-    check(&spec, " -> x:f64,y:f64", "", Sound, &[" -> found"]);
+    check(&spec, " -> x:f64,y:f64", "", Guarantee::Sound, &[" -> found"]);
     let spec = format!(
         "-30 <= x <= 4 && -3 <= t <= 5 && if x >= 0 {{ {kink} <= t }} else {{ (x + 30)^2 <= t + 2 }}"
     );
-    check(&spec, " -> x:f64,t:f64", "min t", Sound, &[" -> found -30.0,-2.0"]);
+    check(&spec, " -> x:f64,t:f64", "min t", Guarantee::Sound, &[" -> found -30.0,-2.0"]);
 }
 
 #[test]
 fn floats_beyond_a_pole_are_judged_by_their_own_value() {
     let (spec, goal) = ("x == 1/3 - 1e-12 || x == 0", "min (3x - 1)/abs(3x - 1) - x");
-    check(spec, " -> x:f32", goal, Sound, &[" -> found 0.3333333134651184"]);
+    check(spec, " -> x:f32", goal, Guarantee::Sound, &[" -> found 0.3333333134651184"]);
 }

@@ -65,6 +65,8 @@ impl Search<'_, '_> {
             _ if self.problem.has(Domain::Whole) && !has_incumbent => true,
             Goal::All => self.examined > 1 && took_less_than_one_in(10),
             _ if has_incumbent => took_less_than_one_in(20),
+            // A brief search that has found no solution from its first start is more likely to prove that there is none.
+            _ if self.patience == Patience::Brief => took_less_than_one_in(10),
             _ => took_less_than_one_in(3),
         }
     }

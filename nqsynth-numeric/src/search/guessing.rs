@@ -155,15 +155,14 @@ impl Search<'_, '_> {
 
     /// A local optimum bounds the regions around it, also where it is no better than the incumbent.
     fn use_optimum(&mut self, mut guess: Guess, ending: Ending, solution: Option<Solution>) -> Narrowed {
-        let is_optimum = ending == Ending::Converged || solution.is_some();
-        if let Some(solution) = solution {
-            if ending != Ending::Converged {
-                guess.x = Vector::from_slice(solution.floats());
-            }
-            if self.cover.offer(solution) {
-                self.propagate()?;
-            }
+        if let Some(solution) = solution.as_ref().filter(|_| ending != Ending::Converged) {
+            guess.x = Vector::from_slice(solution.floats());
         }
-        if is_optimum && !self.is_discrete() { self.use_new_optimum(guess) } else { Ok(()) }
+        let is_optimum = ending == Ending::Converged || solution.is_some();
+        let is_incumbent = solution.is_some_and(|solution| self.cover.offer(solution));
+        if is_optimum && !self.is_discrete() {
+            self.use_new_optimum(guess)?;
+        }
+        if is_incumbent { self.propagate() } else { Ok(()) }
     }
 }

@@ -108,11 +108,13 @@ fn take_turns(
     effort: Effort,
 ) -> Metered<Verdict> {
     let (task, is_small) = (record.task, record.task.unknowns().len() < MAX_LEVELS);
+    let is_searched =
+        task.has(Kind::is_float) && task.scales.iter().all(|&(var, _)| task.is(var, Kind::Value));
     for (method, most, parts) in TURNS {
         let verdict = effort.briefly(most, parts, |effort| match method {
             Method::Relax => branch(root, record, effort.main),
-            // Floats have had that search already, on the spec as it is written.
-            Method::Search(Patience::Brief) if task.has(Kind::is_float) && task.scales.is_empty() => {
+            // Floats have had these searches already, on the spec as it is written.
+            Method::Search(patience) if is_searched && (patience == Patience::Brief || most == u64::MAX) => {
                 Err(Exhausted)
             }
             Method::Search(Patience::Final) if task.thorough => {

@@ -224,8 +224,6 @@ impl<'a> Problem<'a> {
     /// The same entry for every node.
     #[inline(always)]
     pub fn table<T: Copy>(&self, entry: T) -> Table<T> {
-        let mut table = Table::new();
-        table.extend(core::iter::repeat_n(entry, self.graph.nodes.len()));
-        table
+        Table::from_elem(entry, self.graph.nodes.len())
     }
 }

@@ -131,6 +131,9 @@ impl Quadratic {
         /// The shares of the diagonal that are tried as the curvatures of the parabolas. The last serves a matrix
         /// that is singular.
         const SHARES: [f64; 3] = [0.05, 1e-7, -1e-12];
+        if self.seems_indefinite(least, offsets) {
+            return f64::NEG_INFINITY;
+        }
         let width = offsets.len();
         let (mut parabolas, mut matrix) = (self.diagonal(), Matrix::filled(0.0, width, width));
         let mut is_coupled = width.row(false);
@@ -168,6 +171,21 @@ impl Quadratic {
         let bound = narrow_sum(value, &parabolas, &mut moved, level);
         (0..width).for_each(|i| offsets[i] = origin[i] + moved[i]);
         bound
+    }
+
+    /// Whether it bends down in some plane of two variables, in neither of which `least` lies on a face.
+    fn seems_indefinite(&self, least: &[f64], offsets: &[Interval]) -> bool {
+        /// A matrix that is singular but for rounding may still be proved convex.
+        const MARGIN: f64 = 1.01;
+        let is_free = |i: usize| offsets[i].lo < least[i] && least[i] < offsets[i].hi;
+        let bends_down = |(i, j): (usize, usize)| {
+            let product = self.curvatures[i][j].magnitude();
+            let is_coupled = product > 0.0 && offsets[i] != Interval::ZERO && offsets[j] != Interval::ZERO;
+            let is_flat = |k: usize| is_free(k) && self.is_flat_in(k);
+            let bound = 4.0 * MARGIN * self.curvatures[i][i].lo * self.curvatures[j][j].lo;
+            is_coupled && (is_flat(i) || is_flat(j) || is_free(i) && is_free(j) && product * product > bound)
+        };
+        pairs(offsets.len()).any(bends_down)
     }
 
     fn diagonal(&self) -> Vector<Parabola> {

@@ -11,6 +11,7 @@ use super::search::Search;
 use super::{Top, numeric};
 use crate::algebra::solution::Solution;
 use crate::limits::{BRIEF_WORK, EARLY_STARTS, LATE_STARTS, MOST_COVERED_FIRST, QUICK_WORK};
+use alloc::vec;
 use alloc::vec::Vec;
 use decompose::{Depth, decompose};
 use nqsynth_numeric::propose::settle;
@@ -35,7 +36,7 @@ type Answer = Metered<Outcome<Solution>>;
 pub fn solve(problem: Problem, top: &dyn Top, effort: Effort) -> Answer {
     let formula = &differences(problem.formula, effort.main)?;
     decompose(Problem { formula, ..problem }, Depth::Linear, effort, &|part, effort| {
-        stages(part, top, effort)
+        take_turns(part, top, effort)
     })
 }
 
@@ -65,63 +66,73 @@ fn solution_near(proposal: &Proposal, effort: Effort) -> Metered<Option<Solution
     Ok(values.ok().flatten().map(|values| Solution::from(&values[..])))
 }
 
-/// Returns from the function if the attempt decides.
-macro_rules! attempt {
-    ($answer:expr) => {
-        if let Ok(outcome @ (Outcome::Found(_) | Outcome::Infeasible)) = $answer {
-            return Ok(outcome);
-        }
-    };
+fn is_decided(answer: &Answer) -> bool {
+    matches!(answer, Ok(Outcome::Found(_) | Outcome::Infeasible))
 }
 
-/// Cheap attempts come first, and each takes a share of the extra work that is left.
-fn stages(problem: Problem, top: &dyn Top, effort: Effort) -> Answer {
+#[derive(Clone, Copy)]
+enum Method {
+    /// Descents from so many more starts.
+    Descend(usize),
+    /// Branch and prune in floats.
+    Prune,
+    /// A covering of what is left once equations are substituted.
+    Eliminate,
+    /// The simplex method on the monomials. For a conjunction, it can only refute.
+    Linearise,
+    /// A covering, with the variables in the order of this rule.
+    Cover(usize),
+}
+
+/// Each method in turn, with the most work that it gets, and the parts of the extra work left of which it gets one.
+fn turns(is_conjunction: bool) -> Vec<(Method, u64, u64)> {
+    let mut turns = vec![(Method::Descend(EARLY_STARTS), 4 * BRIEF_WORK, 12), (Method::Prune, QUICK_WORK, 6)];
+    for (most, starts) in [(BRIEF_WORK, LATE_STARTS / 4), (u64::MAX, LATE_STARTS)] {
+        turns.push((Method::Eliminate, most, 8));
+        if !is_conjunction || most == BRIEF_WORK {
+            turns.push((Method::Linearise, most.saturating_mul(4), 3));
+        }
+        turns.extend((0..ORDERS).map(|rule| (Method::Cover(rule), most, 8)));
+        turns.extend([(Method::Descend(starts), most, 6), (Method::Prune, most, 6)]);
+    }
+    turns
+}
+
+/// Gives each method a share of the extra work, the cheap ones first, until one decides.
+fn take_turns(problem: Problem, top: &dyn Top, effort: Effort) -> Answer {
     let Problem { formula, vars, inner } = problem;
     if vars.len() + inner.len() == 1 || !inner.is_empty() {
         return cover(problem, 0, effort);
     }
     if vars.len() <= MOST_COVERED_FIRST {
-        attempt!(effort.briefly(QUICK_WORK, 16, |effort| cover(problem, 0, effort)));
+        let answer = effort.briefly(QUICK_WORK, 16, |effort| cover(problem, 0, effort));
+        if is_decided(&answer) {
+            return answer;
+        }
     }
     let mut search = match Search::new(formula, vars, effort) {
         Ok(None) => return Ok(Outcome::Infeasible),
         search => search.ok().flatten(),
     };
-    let descend = |search: &mut Option<Search>, count, effort: Effort| match search {
-        Some(search) => {
-            search.first(count, top, effort, |proposal| solution_near(proposal, effort)).map(Outcome::Found)
-        }
-        None => Ok(Outcome::Unknown),
-    };
-    let prune = |search: &Option<Search>, most| {
-        let decide =
-            |search: &Search, effort: Effort| numeric::real_solution(&search.problem(), vars, effort.main);
-        Answer::Ok(
-            search
-                .as_ref()
-                .map_or(Outcome::Unknown, |search| effort.briefly(most, 6, |effort| decide(search, effort))),
-        )
-    };
-    attempt!(effort.briefly(4 * BRIEF_WORK, 12, |effort| descend(&mut search, EARLY_STARTS, effort)));
-    attempt!(prune(&search, QUICK_WORK));
     let is_conjunction = !formula.nodes().iter().any(|node| matches!(node, Node::Or(_)));
-    for (most, starts) in [(BRIEF_WORK, LATE_STARTS / 4), (u64::MAX, LATE_STARTS)] {
-        attempt!(effort.briefly(most, 8, |effort| eliminate_and_cover(problem, 0, top, effort)));
-        if !is_conjunction || most == BRIEF_WORK {
-            attempt!(effort.briefly(most.saturating_mul(4), 3, |effort| disjunctions::solve(
-                problem,
-                is_conjunction,
-                top,
-                effort
-            )));
+    for (method, most, parts) in turns(is_conjunction) {
+        let answer = effort.briefly(most, parts, |effort| match (method, &mut search) {
+            (Method::Descend(count), Some(search)) => descend(search, count, top, effort),
+            (Method::Prune, Some(search)) => Ok(numeric::real_solution(&search.problem(), vars, effort.main)),
+            (Method::Descend(_) | Method::Prune, None) => Ok(Outcome::Unknown),
+            (Method::Eliminate, _) => eliminate_and_cover(problem, 0, top, effort),
+            (Method::Linearise, _) => disjunctions::solve(problem, is_conjunction, top, effort),
+            (Method::Cover(rule), _) => cover(problem, rule, effort),
+        });
+        if is_decided(&answer) {
+            return answer;
         }
-        for rule in 0..ORDERS {
-            attempt!(effort.briefly(most, 8, |effort| cover(problem, rule, effort)));
-        }
-        attempt!(effort.briefly(most, 6, |effort| descend(&mut search, starts, effort)));
-        attempt!(prune(&search, most));
     }
     eliminate_and_cover(problem, 1, top, effort)
+}
+
+fn descend(search: &mut Search, count: usize, top: &dyn Top, effort: Effort) -> Answer {
+    search.first(count, top, effort, |proposal| solution_near(proposal, effort)).map(Outcome::Found)
 }
 
 /// A covering whose variables are in the order that `rule` gives.
@@ -150,11 +161,13 @@ fn eliminate_and_cover(problem: Problem, rule: usize, top: &dyn Top, effort: Eff
         if part.vars.len() > 2 && part.vars.len() < problem.vars.len() {
             match Search::new(part.formula, part.vars, effort) {
                 Ok(None) => return Ok(Outcome::Infeasible),
-                Ok(Some(mut search)) => attempt!(effort.briefly(QUICK_WORK, 8, |effort| {
-                    search
-                        .first(EARLY_STARTS, top, effort, |proposal| solution_near(proposal, effort))
-                        .map(Outcome::Found)
-                })),
+                Ok(Some(mut search)) => {
+                    let answer = effort
+                        .briefly(QUICK_WORK, 8, |effort| descend(&mut search, EARLY_STARTS, top, effort));
+                    if is_decided(&answer) {
+                        return answer;
+                    }
+                }
                 Err(_) => {}
             }
         }

@@ -75,19 +75,25 @@ impl<'a> Graph<'a> {
         }
     }
 
-    /// Marks the nodes that the marked ones cannot do without. A choice that is open needs neither of its nodes.
-    pub fn mark_operands(&self, choices: &[Choice], is_marked: &mut [bool]) {
-        for id in (0..is_marked.len()).rev() {
-            match self.nodes[id] {
-                _ if !is_marked[id] => {}
+    /// Whether each node is one of `roots`, or an operand that those cannot do without. A choice that is open needs
+    /// neither of its nodes.
+    pub fn needed_by(&self, roots: impl IntoIterator<Item = Id>, choices: &[Choice]) -> Table<bool> {
+        let mut is_needed = Table::from_elem(false, self.nodes.len());
+        for root in roots {
+            is_needed[root as usize] = true;
+        }
+        for (id, &node) in self.nodes.iter().enumerate().rev() {
+            match node {
+                _ if !is_needed[id] => {}
                 Node::Select(choice, first, second) => {
                     if let Some(operand) = choices[choice as usize].fixed() {
-                        is_marked[if operand == 0 { first } else { second } as usize] = true;
+                        is_needed[if operand == 0 { first } else { second } as usize] = true;
                     }
                 }
-                node => self.for_each_operand(node, |operand| is_marked[operand as usize] = true),
+                _ => self.for_each_operand(node, |operand| is_needed[operand as usize] = true),
             }
         }
+        is_needed
     }
 
     #[inline(always)]

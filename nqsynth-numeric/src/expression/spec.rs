@@ -1,7 +1,7 @@
 //! A spec as generated code holds it, with its inputs as parameters.
 
 use super::problem::Constants;
-use super::{Clause, Formula, Graph, Id, Judge, Multiple, Node, Point, Problem, Table, Term, Variable};
+use super::{Clause, Formula, Graph, Id, Judge, Multiple, Node, Point, Problem, Term, Variable};
 use crate::arithmetic::{Exact, Number};
 use core::cell::OnceCell;
 use nqsynth_runtime::list::List;
@@ -101,9 +101,7 @@ impl Fractions<'_> {
 impl Judge for Fractions<'_> {
     fn difference(&self, point: &Point, node: Id, level: Id) -> Exact {
         let (graph, constants, last) = (self.spec.graph(), self.constants(), node as usize);
-        let mut is_needed = Table::from_elem(false, last + 1);
-        is_needed[last] = true;
-        graph.mark_operands(&point.choices, &mut is_needed);
+        let is_needed = graph.needed_by([node], &point.choices);
         let mut values = alloc::vec::Vec::with_capacity(last + 1);
         for (id, &node) in graph.nodes[..=last].iter().enumerate() {
             values.push(match node {

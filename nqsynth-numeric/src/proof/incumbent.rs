@@ -108,15 +108,16 @@ impl Incumbent {
 /// Whether a divisor in the objective may be zero between a solution's floats and its exact point. Both take the same
 /// branches, so there is no other way for the objective to jump.
 fn may_pass_a_pole(problem: &Problem, solution: &Solution) -> bool {
-    let (exact, mut is_needed) = (solution.exact(), problem.table(false));
+    let exact = solution.exact();
     let both = |place: usize| {
         Interval::from(exact.coordinates[place]).hull(Interval::point(solution.floats()[place]))
     };
     let ranges = problem.values(&exact.choices, both);
-    problem.objective.into_iter().for_each(|node| is_needed[node as usize] = true);
-    problem.graph.mark_operands(&exact.choices, &mut is_needed);
-    let has_pole = |node: &Node| matches!(*node, Node::Apply(Function::Reciprocal, divisor) if ranges[divisor as usize].contains(0.0));
-    problem.graph.nodes.iter().zip(is_needed).any(|(node, is_needed)| is_needed && has_pole(node))
+    let is_needed = problem.graph.needed_by(problem.objective, &exact.choices);
+    problem.graph.nodes.iter().zip(is_needed).any(|(&node, is_needed)| match node {
+        Node::Apply(Function::Reciprocal, divisor) => is_needed && ranges[divisor as usize].contains(0.0),
+        _ => false,
+    })
 }
 
 struct Around<'a> {

@@ -97,11 +97,9 @@ impl<'a> Region<'a> {
 
     /// Whether each node is certain to be defined at every solution in it.
     pub(super) fn defined_nodes(&self) -> Table<bool> {
-        let (problem, mut are_defined) = (self.problem, self.problem.table(false));
+        let problem = self.problem;
         let atoms = self.required.iter().map(|&index| problem.formula.atom(index).node);
-        atoms.chain(problem.objective).for_each(|node| are_defined[node as usize] = true);
-        problem.graph.mark_operands(&self.choices, &mut are_defined);
-        are_defined
+        problem.graph.needed_by(atoms.chain(problem.objective), &self.choices)
     }
 
     pub(super) fn discard(&mut self) -> Narrowed {

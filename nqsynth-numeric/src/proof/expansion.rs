@@ -36,7 +36,6 @@ impl<'r, 'a> Expansion<'r, 'a> {
     #[inline(always)]
     pub fn precisely<T>(
         region: &mut Region<'a>,
-
         centre: &Point,
         prove: impl FnOnce(&mut Expansion) -> T,
     ) -> T {

@@ -173,19 +173,20 @@ impl Quadratic {
         bound
     }
 
-    /// Whether it bends down in some plane of two variables, in neither of which `least` lies on a face.
+    /// A quick test that only saves work. Two coupled variables fail it if one is flat, or if their minor is
+    /// negative. A variable counts only where `least` is off its faces, since a face may add curvature.
     fn seems_indefinite(&self, least: &[f64], offsets: &[Interval]) -> bool {
         /// A matrix that is singular but for rounding may still be proved convex.
         const MARGIN: f64 = 1.01;
         let is_free = |i: usize| offsets[i].lo < least[i] && least[i] < offsets[i].hi;
-        let bends_down = |(i, j): (usize, usize)| {
-            let product = self.curvatures[i][j].magnitude();
-            let is_coupled = product > 0.0 && offsets[i] != Interval::ZERO && offsets[j] != Interval::ZERO;
-            let is_flat = |k: usize| is_free(k) && self.is_flat_in(k);
-            let bound = 4.0 * MARGIN * self.curvatures[i][i].lo * self.curvatures[j][j].lo;
-            is_coupled && (is_flat(i) || is_flat(j) || is_free(i) && is_free(j) && product * product > bound)
-        };
-        pairs(offsets.len()).any(bends_down)
+        let is_flat = |i: usize| is_free(i) && self.is_flat_in(i);
+        pairs(offsets.len()).any(|(i, j)| {
+            let coupling = self.curvatures[i][j].magnitude();
+            let is_coupled = coupling > 0.0 && offsets[i] != Interval::ZERO && offsets[j] != Interval::ZERO;
+            let diagonal = 4.0 * MARGIN * self.curvatures[i][i].lo * self.curvatures[j][j].lo;
+            let has_negative_minor = is_free(i) && is_free(j) && coupling * coupling > diagonal;
+            is_coupled && (is_flat(i) || is_flat(j) || has_negative_minor)
+        })
     }
 
     fn diagonal(&self) -> Vector<Parabola> {

@@ -48,7 +48,6 @@ pub fn expansion_keeps(
         if rng.bool() {
             propagation::propagate(region)?;
         }
-
         Expansion::around(region, &centre, |expansion| prove(expansion, rng))
     })
 }

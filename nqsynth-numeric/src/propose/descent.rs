@@ -12,7 +12,7 @@ const MOST_STEPS: usize = 40;
 /// So often may it turn from the objective to the constraints.
 const MOST_RESTORATIONS: u32 = 3;
 /// Among more variables than this, least squares come near a solution for less than quadratic programs do.
-const MOST_PIVOTED: usize = 16;
+const MANY_VARIABLES: usize = 16;
 
 #[derive(Clone, Debug)]
 pub struct Guess {
@@ -109,7 +109,8 @@ impl<'a> Descent<'a> {
             return if self.violation() <= 0.0 { Ending::Converged } else { Ending::Unfinished };
         }
         if self.problem.objective.is_none() {
-            if self.moving.len() > MOST_PIVOTED && self.inequalities().next().is_some() && !self.approach() {
+            let is_large = self.moving.len() > MANY_VARIABLES && self.inequalities().next().is_some();
+            if is_large && !self.fit_least_squares() {
                 return Ending::Infeasible;
             }
             return self.follow(Self::aim_for_a_solution);
@@ -133,7 +134,7 @@ impl<'a> Descent<'a> {
     }
 
     /// Least squares with ever smaller margins. Tells whether they have come near a solution.
-    fn approach(&mut self) -> bool {
+    fn fit_least_squares(&mut self) -> bool {
         const MARGINS: [f64; 4] = [1e-2, 1e-3, 1e-4, 1e-5];
         /// Near a solution, the violations are of about the margin's size.
         const NEAR: f64 = 4.0;

@@ -327,15 +327,18 @@ struct Standing {
 
 /// Whether the inequalities fail, and a step toward the interior does little about that.
 fn is_least_violation(linearised: &Linearised, step: &Step) -> bool {
-    /// Shares of the violation that a short step may remove, and one across the box.
-    const LITTLE: f64 = 0.05;
-    const PART: f64 = 0.5;
+    /// A short step does little if it removes less than this share of the violation.
+    const SHORT_GAIN: f64 = 0.05;
+    /// The same for a damped step across the box, which its damping has not held back.
+    const LONG_GAIN: f64 = 0.5;
+    const RADIUS_OF_BOX: f64 = 1.0;
     /// Newton's step is trusted to be near the end sooner than a damped one.
     const SHORT_NEWTON_STEP: f64 = 0.3;
     let gain = step.direction[linearised.model.width - 1].abs();
-    let short = if step.is_newton { SHORT_NEWTON_STEP } else { CONVERGED };
     let length = largest(&step.direction);
-    // A damped step that crosses the box has not been held back by its damping.
-    let is_flat = !step.is_newton && length > 1.0 && gain < PART * linearised.depth;
-    is_flat || gain < LITTLE * linearised.depth && length < short
+    if !step.is_newton && length > RADIUS_OF_BOX {
+        return gain < LONG_GAIN * linearised.depth;
+    }
+    let short = if step.is_newton { SHORT_NEWTON_STEP } else { CONVERGED };
+    length < short && gain < SHORT_GAIN * linearised.depth
 }

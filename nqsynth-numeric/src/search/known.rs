@@ -95,7 +95,6 @@ impl Search<'_, '_> {
     fn bound_from_optimum(&mut self, index: usize) -> Narrowed {
         self.pay_for_an_expansion();
         let (guess, problem) = (&self.optima.guesses[index], self.problem);
-
         let centre = Point::of_floats(&guess.x, Choices::new());
         Expansion::precisely(self.cover.region_mut(), &centre, |expansion| {
             let Some(mut minorant) = expansion.minorant(&guess.multipliers) else { return Ok(()) };
@@ -111,7 +110,6 @@ impl Search<'_, '_> {
     pub(super) fn refute_with(&mut self, guess: &Guess) -> Narrowed {
         self.pay_for_an_expansion();
         let problem = self.problem;
-
         Expansion::around(self.cover.region_mut(), &guess.x, |expansion| {
             let mut surrogate = expansion.surrogate(&guess.multipliers);
             surrogate.narrow()?;

@@ -96,7 +96,6 @@ struct Search<'a, 'g> {
     patience: Patience,
     cover: Cover<'a>,
     queue: Queue,
-
     /// The first box, once it was narrowed.
     root: Vector<Interval>,
     guesses: Guesses,
@@ -125,7 +124,6 @@ impl<'a, 'g> Search<'a, 'g> {
             patience,
             cover: Cover::new(problem, tolerance),
             queue: Queue::new(),
-
             root: Vector::new(),
             guesses: Guesses::new(),
             optima: Optima::new(),

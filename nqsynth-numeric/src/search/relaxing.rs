@@ -92,7 +92,6 @@ impl Search<'_, '_> {
         self.pay_for_an_expansion();
         self.pay_for_an_expansion();
         let (problem, hints) = (self.problem, &mut self.hints);
-
         let centre = sides.len().map(sides, 0.0, Interval::middle);
         let mut least = None;
         Expansion::around(self.cover.region_mut(), &centre, |expansion| {

@@ -1,5 +1,5 @@
 //! Asking again: the spec is solved with a bound on the objective. A solution is a better one, and a proof that
-//! there is none makes the bound a lower bound.
+//! there is none makes it a lower bound.
 
 use super::objective::under;
 use super::record::Record;

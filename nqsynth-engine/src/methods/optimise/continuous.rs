@@ -81,6 +81,8 @@ enum Method {
     Relax,
     /// The numeric search.
     Search(Patience),
+    /// The same with the work that is left.
+    LastSearch,
     /// A covering, with the variables in the order of this rule.
     Cover(usize),
     /// Asking whether anything beats the best solution, or for any solution if there is none yet.
@@ -96,7 +98,7 @@ const TURNS: [(Method, u64, u64); 8] = [
     (Method::Search(Patience::Final), 8 * BRIEF_WORK, 4),
     (Method::Confirm, u64::MAX, 4),
     (Method::Cover(1), u64::MAX, 6),
-    (Method::Search(Patience::Final), u64::MAX, 2),
+    (Method::LastSearch, u64::MAX, 2),
 ];
 
 /// Gives each method a share of the extra work, the cheap ones first, until one decides.
@@ -108,19 +110,18 @@ fn take_turns(
     effort: Effort,
 ) -> Metered<Verdict> {
     let (task, is_small) = (record.task, record.task.unknowns().len() < MAX_LEVELS);
-    let is_searched =
+    // The stages search float outputs on the spec as it is written. Only new units for the variables would differ.
+    let repeats_a_stage =
         task.has(Kind::is_float) && task.scales.iter().all(|&(var, _)| task.is(var, Kind::Value));
     for (method, most, parts) in TURNS {
         let verdict = effort.briefly(most, parts, |effort| match method {
             Method::Relax => branch(root, record, effort.main),
-            // Floats have had these searches already, on the spec as it is written.
-            Method::Search(patience) if is_searched && (patience == Patience::Brief || most == u64::MAX) => {
-                Err(Exhausted)
-            }
-            Method::Search(Patience::Final) if task.thorough => {
+            Method::Search(Patience::Brief) | Method::LastSearch if repeats_a_stage => Err(Exhausted),
+            Method::Search(Patience::Final) | Method::LastSearch if task.thorough => {
                 root.search(record, Patience::Full, effort.main)
             }
             Method::Search(patience) => root.search(record, patience, effort.main),
+            Method::LastSearch => root.search(record, Patience::Final, effort.main),
             Method::Cover(_) if !is_small => Err(Exhausted),
             Method::Cover(rule) => infimum::solve(record, above, rule, top, effort),
             Method::Confirm => confirm(record, top, effort),

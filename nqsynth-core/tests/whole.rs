@@ -82,6 +82,7 @@ fn the_longest_list_is_whole() {
 
 #[test]
 fn whole_outputs_beside_floats_are_optimal() {
+    check("0 <= y <= n", " -> n:u32,y:f64", "max n", Sound, &[" -> found 4294967295.0,1073741823.5"]);
     check("n - 1 <= y <= n - 1", " -> n:u32,y:f64", "max n", Sound, &[" -> found 4294967295.0,4294967294.0"]);
     // The first equation holds `y` to the cube root of `m/n`.
     let spec = "1 <= m <= 30 && 1 <= n <= 30 && n*y^3 == m && z == y - 2";

@@ -1,32 +1,102 @@
-//! Fractions, for the ties that no error bound can decide.
+//! Exact numbers, for the ties that no error bound can decide.
 
 use super::Number;
+use super::elementary::{Binary, Unary};
 use core::ops::{Add, Mul, Neg};
-use nqsynth_runtime::number::Rat;
+use nqsynth_runtime::number::{Int, Rat};
 
 /// An operation whose result would have more bits than this has none, so that each takes bounded time.
-const MOST_BITS: u64 = 8_192;
+pub(super) const MOST_BITS: u64 = 8_192;
 
-/// A fraction, or `None` for a number that is irrational, undefined, unknown or too long.
+/// A fraction, which may be multiplied by a power of one symbol. So `sin(30 * pi/180)` is a half, and
+/// `exp(3) - exp(3)` is zero.
 #[derive(Clone, Debug)]
-pub struct Exact(pub Option<Rat>);
+pub struct Exact {
+    /// `None` for a number that has no such form, or is undefined, unknown or too long.
+    factor: Option<Rat>,
+    /// With an exponent that is not zero. Zero has no symbol.
+    symbol: Option<(Symbol, i32)>,
+}
 
-fn bits(value: &Rat) -> u64 {
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Symbol {
+    Pi,
+    /// The function with this name, at a fraction.
+    Value(&'static str, Rat),
+}
+
+pub(super) fn bits(value: &Rat) -> u64 {
     value.num.bits().max(value.den.bits())
 }
 
-impl Exact {
-    pub const UNKNOWN: Self = Self(None);
+impl From<Option<Rat>> for Exact {
+    fn from(factor: Option<Rat>) -> Self {
+        Self { factor, symbol: None }
+    }
+}
 
-    fn combine(self, other: Self, operation: fn(&Rat, &Rat) -> Rat) -> Self {
-        match (self.0, other.0) {
-            (Some(a), Some(b)) if bits(&a) + bits(&b) <= MOST_BITS => Self(Some(operation(&a, &b))),
-            _ => Self::UNKNOWN,
+impl From<Rat> for Exact {
+    fn from(fraction: Rat) -> Self {
+        Some(fraction).into()
+    }
+}
+
+impl Exact {
+    pub const UNKNOWN: Self = Self { factor: None, symbol: None };
+
+    pub fn ratio(num: i64, den: i64) -> Self {
+        Rat::new(num.into(), den.into()).into()
+    }
+
+    pub fn pi() -> Self {
+        Self::of(Symbol::Pi)
+    }
+
+    pub(super) fn of(symbol: Symbol) -> Self {
+        Self { factor: Some(Int::ONE.into()), symbol: Some((symbol, 1)) }
+    }
+
+    /// The number, if it is known to be rational.
+    pub fn fraction(&self) -> Option<&Rat> {
+        self.factor.as_ref().filter(|_| self.symbol.is_none())
+    }
+
+    /// Its factor and its symbol, if it is a multiple of one.
+    pub(super) fn multiple(&self) -> Option<(&Rat, &Symbol)> {
+        match (&self.factor, &self.symbol) {
+            (Some(factor), Some((symbol, 1))) => Some((factor, symbol)),
+            _ => None,
         }
     }
 
-    fn is_zero(&self) -> bool {
-        self.0.as_ref().is_some_and(|value| value.num.is_zero())
+    pub fn is_zero(&self) -> bool {
+        self.factor.as_ref().is_some_and(|value| value.num.is_zero())
+    }
+
+    fn new(factor: Option<Rat>, symbol: Option<(Symbol, i32)>) -> Self {
+        let counts = factor.as_ref().is_some_and(|factor| !factor.num.is_zero());
+        Self { factor, symbol: symbol.filter(|(_, exponent)| counts && *exponent != 0) }
+    }
+
+    fn combine_factors(&self, other: &Self, operation: fn(&Rat, &Rat) -> Rat) -> Option<Rat> {
+        let (a, b) = (self.factor.as_ref()?, other.factor.as_ref()?);
+        (bits(a) + bits(b) <= MOST_BITS).then(|| operation(a, b))
+    }
+
+    /// For an operation that commutes with multiplying both operands by their symbol.
+    fn combine_like(self, other: Self, operation: fn(&Rat, &Rat) -> Rat) -> Self {
+        if self.symbol != other.symbol && !self.is_zero() && !other.is_zero() {
+            return Self::UNKNOWN;
+        }
+        Self::new(self.combine_factors(&other, operation), self.symbol.or(other.symbol))
+    }
+
+    fn with_exponent_times(self, factor: Option<Rat>, times: i64) -> Self {
+        let Some((symbol, exponent)) = self.symbol else { return factor.into() };
+        match i16::try_from(i64::from(exponent) * times) {
+            Ok(exponent) => Self::new(factor, Some((symbol, exponent.into()))),
+            Err(_) => Self::UNKNOWN,
+        }
     }
 }
 
@@ -34,7 +104,7 @@ impl Neg for Exact {
     type Output = Self;
 
     fn neg(self) -> Self {
-        Self(self.0.map(|value| -&value))
+        Self { factor: self.factor.map(|value| -&value), ..self }
     }
 }
 
@@ -42,7 +112,7 @@ impl Add for Exact {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        self.combine(other, |a, b| a + b)
+        self.combine_like(other, |a, b| a + b)
     }
 }
 
@@ -51,34 +121,56 @@ impl Mul for Exact {
 
     fn mul(self, other: Self) -> Self {
         if self.is_zero() || other.is_zero() {
-            return Self(Some(Rat::ZERO));
+            return Rat::ZERO.into();
         }
-        self.combine(other, |a, b| a * b)
+        let factor = self.combine_factors(&other, |a, b| a * b);
+        match (self.symbol, other.symbol) {
+            (only, None) | (None, only) => Self::new(factor, only),
+            (Some((a, first)), Some((b, second))) if a == b && i16::try_from(first + second).is_ok() => {
+                Self::new(factor, Some((a, first + second)))
+            }
+            _ => Self::UNKNOWN,
+        }
     }
 }
 
 impl Number for Exact {
-    fn reciprocal(self) -> Self {
-        Self(self.0.filter(|value| !value.num.is_zero()).map(|value| Rat::new(value.den, value.num)))
+    fn reciprocal(mut self) -> Self {
+        let factor = self.factor.take().filter(|value| !value.num.is_zero());
+        self.with_exponent_times(factor.map(|value| Rat::new(value.den, value.num)), -1)
     }
 
-    fn pow(self, exponent: u32) -> Self {
-        let short = self.0.filter(|value| bits(value) * u64::from(exponent) <= MOST_BITS);
-        Self(short.map(|Rat { num, den }| Rat { num: num.pow(exponent), den: den.pow(exponent) }))
+    fn pow(mut self, exponent: u32) -> Self {
+        let short = self.factor.take().filter(|value| bits(value) * u64::from(exponent) <= MOST_BITS);
+        let power = short.map(|Rat { num, den }| Rat { num: num.pow(exponent), den: den.pow(exponent) });
+        self.with_exponent_times(power, exponent.into())
     }
 
     fn sqrt(self) -> Self {
-        let Some(Rat { num, den }) = self.0.filter(|value| !value.num.is_negative()) else {
+        let Some(Rat { num, den }) = self.fraction().filter(|value| !value.num.is_negative()) else {
             return Self::UNKNOWN;
         };
-        Self((num * &den).exact_sqrt().map(|num| Rat { num, den }))
+        (num * den).exact_sqrt().map(|num| Rat { num, den: den.clone() }).into()
     }
 
     fn max(self, other: Self) -> Self {
-        self.combine(other, |a, b| a.max(b).clone())
+        let is_positive = |own: &Self| matches!(own.symbol, None | Some((Symbol::Pi, _)));
+        match is_positive(&self) && is_positive(&other) {
+            true => self.combine_like(other, |a, b| a.max(b).clone()),
+            false => Self::UNKNOWN,
+        }
     }
 
     fn hull(self, _: Self) -> Self {
         Self::UNKNOWN
+    }
+
+    fn apply(self, function: &Unary) -> Self {
+        let symbol = || Some(Self::of(Symbol::Value(function.name, self.fraction()?.clone())));
+        (function.exact)(&self).or_else(symbol).unwrap_or(Self::UNKNOWN)
+    }
+
+    fn apply_binary(self, other: Self, function: &Binary) -> Self {
+        (function.exact)(&self, &other).unwrap_or(Self::UNKNOWN)
     }
 }

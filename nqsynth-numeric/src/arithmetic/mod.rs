@@ -3,11 +3,14 @@
 
 mod definite;
 pub mod dense;
+pub mod elementary;
 mod exact;
+mod far;
 mod interval;
 mod number;
 
 pub use definite::{is_positive_definite, least_eigenvalue};
 pub use exact::Exact;
+pub use far::Far;
 pub use interval::{Interval, floor};
 pub use number::{Number, Real, wide_signs};

@@ -1,6 +1,7 @@
 //! What a graph asks of a kind of number.
 
 use super::Interval;
+use super::elementary::{Binary, BinaryRates, Unary, UnaryRate, sharper};
 use core::cmp::Ordering;
 use core::ops::{Add, Mul, Neg, Sub};
 use nqsynth_runtime::formula::Signs;
@@ -15,6 +16,10 @@ pub trait Number: Clone + Add<Output = Self> + Mul<Output = Self> + Neg<Output =
     fn max(self, other: Self) -> Self;
     /// A number that may be either.
     fn hull(self, other: Self) -> Self;
+
+    fn apply(self, function: &Unary) -> Self;
+
+    fn apply_binary(self, other: Self, function: &Binary) -> Self;
 
     #[inline]
     fn abs(self) -> Self {
@@ -37,6 +42,11 @@ pub trait Real: Number + Copy + Sub<Output = Self> + PartialEq {
     fn ends(self) -> Interval;
     /// The same number, given that its magnitude is at most `bound`.
     fn clamped(self, bound: Self) -> Self;
+
+    /// A function's derivative, from its operand and its value.
+    fn rate(rate: &UnaryRate, x: Self, value: Self) -> Self;
+
+    fn rates<const K: usize>(rates: &BinaryRates<K>, operands: [Self; 2]) -> [Self; K];
 }
 
 impl Number for f64 {
@@ -64,6 +74,16 @@ impl Number for f64 {
     fn hull(self, _: Self) -> Self {
         self
     }
+
+    #[inline]
+    fn apply(self, function: &Unary) -> Self {
+        (function.float)(self)
+    }
+
+    #[inline]
+    fn apply_binary(self, other: Self, function: &Binary) -> Self {
+        (function.float)(self, other)
+    }
 }
 
 impl Real for f64 {
@@ -83,6 +103,16 @@ impl Real for f64 {
     #[inline]
     fn clamped(self, _: Self) -> Self {
         if self.is_finite() { self } else { 0.0 }
+    }
+
+    #[inline]
+    fn rate(rate: &UnaryRate, x: Self, value: Self) -> Self {
+        (rate.float)(x, value)
+    }
+
+    #[inline]
+    fn rates<const K: usize>(rates: &BinaryRates<K>, [a, b]: [Self; 2]) -> [Self; K] {
+        (rates.float)(a, b)
     }
 }
 
@@ -110,6 +140,16 @@ impl Number for Interval {
     #[inline]
     fn hull(self, other: Self) -> Self {
         self.hull(other)
+    }
+
+    #[inline]
+    fn apply(self, function: &Unary) -> Self {
+        (function.interval)(self)
+    }
+
+    #[inline]
+    fn apply_binary(self, other: Self, function: &Binary) -> Self {
+        (function.interval)(self, other)
     }
 
     #[inline]
@@ -141,6 +181,16 @@ impl Real for Interval {
     fn clamped(self, bound: Self) -> Self {
         let allowed = Self { lo: -bound.magnitude(), hi: bound.magnitude() };
         self.intersection(allowed).unwrap_or(allowed)
+    }
+
+    #[inline]
+    fn rate(rate: &UnaryRate, x: Self, value: Self) -> Self {
+        (rate.interval)(x, value)
+    }
+
+    #[inline]
+    fn rates<const K: usize>(rates: &BinaryRates<K>, [a, b]: [Self; 2]) -> [Self; K] {
+        (rates.interval)(a, b)
     }
 }
 
@@ -181,6 +231,16 @@ impl Number for Wide {
     fn hull(self, other: Self) -> Self {
         let distance = Interval::from(self + -other).abs() + Interval::point(self.radius);
         Self { radius: distance.hi, ..self }
+    }
+
+    #[inline(never)]
+    fn apply(self, function: &Unary) -> Self {
+        sharper((function.wide)(self), || (function.interval)(self.into()))
+    }
+
+    #[inline(never)]
+    fn apply_binary(self, other: Self, function: &Binary) -> Self {
+        sharper((function.wide)(self, other), || (function.interval)(self.into(), other.into()))
     }
 
     #[inline(always)]

@@ -153,7 +153,7 @@ impl<'a> Graph<'a> {
 
 #[cfg(test)]
 mod tests {
-    use crate::arithmetic::Exact;
+
     use crate::expression::ZERO;
     use crate::testing::{Planted, encloses, trials, wide_encloses};
 
@@ -170,7 +170,7 @@ mod tests {
                     assert!(wide_encloses(precise[node], value), "node {node}: {:?}", precise[node]);
                 }
                 let last = planted.values.len() as u32 - 1;
-                let Exact(exact) = problem.judge.unwrap().difference(&point, last, ZERO);
+                let exact = problem.judge.unwrap().difference(&point, last, ZERO).fraction().cloned();
                 exact.inspect(|exact| assert_eq!(*exact, planted.value(last))).is_some()
             })
         });

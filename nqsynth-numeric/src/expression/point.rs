@@ -94,7 +94,7 @@ impl Problem<'_> {
     /// The signs that an atom can have, given the `values` at a point. Fractions decide what those leave open.
     pub fn precise_signs(&self, atom: Atom, point: &Point, values: &[Wide]) -> Signs {
         let signs = wide_signs(self.residual(atom, values));
-        let exact = || self.judge?.difference(point, atom.node, atom.level).0;
+        let exact = || self.judge?.difference(point, atom.node, atom.level).fraction().cloned();
         match signs {
             Signs::ANY => exact().map_or(signs, |difference| Signs::of(difference.num.sign())),
             _ => signs,
@@ -134,7 +134,9 @@ impl Problem<'_> {
         if b.is_some_and(|b| a.is_same(b)) {
             return Some(Ordering::Equal);
         }
-        let exact = |point| self.judge?.difference(point, node, super::ZERO).0;
-        Some(exact(a)?.cmp(&b.map_or(Some(Rat::ZERO), exact)?))
+        let judge = self.judge?;
+        let exact = |point| judge.difference(point, node, super::ZERO);
+        let difference = b.map_or_else(|| exact(a), |b| exact(a) + -exact(b));
+        Some(difference.fraction()?.num.sign())
     }
 }

@@ -45,8 +45,8 @@ impl Spec {
         let node = self.objective?;
         self.with_inputs(inputs, |problem| {
             problem.follow_tests(&mut point);
-            if let Some(exact) = problem.judge?.difference(&point, node, super::ZERO).0 {
-                return Some((exact, true));
+            if let Some(exact) = problem.judge?.difference(&point, node, super::ZERO).fraction() {
+                return Some((exact.clone(), true));
             }
             let Wide { high, low, .. } = problem.precise_values(&point)[node as usize];
             Some((&Rat::from_f64(high)? + &Rat::from_f64(low)?, false))
@@ -69,7 +69,7 @@ impl Spec {
             let mut value = self.next_constant(node, constants);
             // Round inputs often cancel, and then a sign decides which case of the spec applies.
             if value.sign().is_none()
-                && let Exact(Some(exact)) = &judge.constants()[constants.len()]
+                && let Some(exact) = judge.constants()[constants.len()].fraction()
             {
                 value = if exact.num.is_zero() { Wide::ZERO } else { exact.into() };
             }
@@ -87,9 +87,9 @@ struct Fractions<'a> {
 impl Fractions<'_> {
     fn constants(&self) -> &[Exact] {
         self.constants.get_or_init(|| {
-            let literals = self.spec.literals.iter().map(|&literal| Exact(Rat::from_f64(literal)));
+            let literals = self.spec.literals.iter().map(|&literal| Exact::from(Rat::from_f64(literal)));
             let mut constants: alloc::vec::Vec<_> = literals.collect();
-            constants.extend(self.inputs.iter().map(|input| Exact(Some(input.exact()))));
+            constants.extend(self.inputs.iter().map(|input| Exact::from(input.exact())));
             for &node in self.spec.constants.iter() {
                 constants.push(self.spec.next_constant(node, &constants));
             }
@@ -106,7 +106,7 @@ impl Judge for Fractions<'_> {
         for (id, &node) in graph.nodes[..=last].iter().enumerate() {
             values.push(match node {
                 _ if !is_needed[id] => Exact::UNKNOWN,
-                Node::Variable => Exact(point.exact(id)),
+                Node::Variable => point.exact(id).into(),
                 _ => graph.value(node, |id| constants[id as usize].clone(), &point.choices, &values),
             });
         }

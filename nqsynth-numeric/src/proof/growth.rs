@@ -8,9 +8,9 @@
 
 use super::{Narrowed, Region};
 use crate::arithmetic::dense::{Size, Vector};
-use crate::arithmetic::{Interval, Number};
+use crate::arithmetic::{Far, Interval, Number};
 use crate::expression::{Id, Table};
-use core::ops::{Add, Mul, Neg};
+
 use nqsynth_runtime::formula::Signs;
 
 /// If nothing is proved beyond this, no radius is tried.
@@ -69,7 +69,7 @@ impl Charts<'_> {
             for sign in [-1.0, 1.0].into_iter().filter(|&sign| factors[place].contains(sign)) {
                 let mut chart = factors.clone();
                 chart[place] = Interval::point(sign);
-                if !self.is_empty(chart, small.hi, &mut halvings) {
+                if !self.is_empty(chart, radius, &mut halvings) {
                     return false;
                 }
             }
@@ -78,8 +78,8 @@ impl Charts<'_> {
     }
 
     /// Halves the chart where it cannot tell.
-    fn is_empty(&mut self, mut factors: Vector<Interval>, inverse: f64, halvings: &mut u32) -> bool {
-        if self.fails(&factors, inverse) {
+    fn is_empty(&mut self, mut factors: Vector<Interval>, radius: f64, halvings: &mut u32) -> bool {
+        if self.fails(&factors, radius) {
             return true;
         }
         let unbounded = (0..factors.len()).filter(|&place| !self.region.ranges[place].is_finite());
@@ -91,121 +91,28 @@ impl Charts<'_> {
         let (mut upper, middle) = (factors.clone(), factors[place].middle());
         factors[place].hi = middle;
         upper[place].lo = middle;
-        self.is_empty(factors, inverse, halvings) && self.is_empty(upper, inverse, halvings)
+        self.is_empty(factors, radius, halvings) && self.is_empty(upper, radius, halvings)
     }
 
-    fn fails(&mut self, factors: &[Interval], inverse: f64) -> bool {
+    fn fails(&mut self, factors: &[Interval], radius: f64) -> bool {
         let (region, problem) = (self.region, self.region.problem);
         self.evaluations += 1;
-        let bounded = |factor: Interval| Far { degree: 0.0, factor, inverse };
+        let bounded = |factor: Interval| Far::new(0.0, factor, radius);
         let constant = |id: Id| bounded(problem.constant(id));
         let mut values = Table::new();
         for (&range, (id, &node)) in region.ranges.iter().zip(problem.graph.nodes.iter().enumerate()) {
             values.push(match factors.get(id) {
                 Some(_) if range.is_finite() => bounded(range),
-                Some(&factor) => Far { degree: 1.0, factor, inverse },
+                Some(&factor) => Far::new(1.0, factor, radius),
                 None => problem.graph.value(node, constant, &region.choices, &values),
             });
         }
         let signs =
-            |node: Id, level: Far| (values[node as usize] + -level).factor.signs_against(Interval::ZERO);
+            |node: Id, level: Far| (values[node as usize] + -level).factor().signs_against(Interval::ZERO);
         let is_beaten =
             |objective| !signs(objective, bounded(Interval::point(region.cutoff))).meets(Signs::LT);
         problem.objective.is_some_and(is_beaten)
             || region.constraints().any(|(_, atom)| !signs(atom.node, constant(atom.level)).meets(atom.signs))
-    }
-}
-
-/// `t` to the `degree`, times a member of `factor`.
-#[derive(Clone, Copy)]
-struct Far {
-    degree: f64,
-    factor: Interval,
-    /// At least `1/t`, and at most one.
-    inverse: f64,
-}
-
-impl Far {
-    /// Degrees are multiples of 2^-10 up to this, so that sums of them are exact.
-    const MOST_DEGREE: f64 = 1e6;
-
-    fn with(self, degree: f64, factor: Interval) -> Self {
-        let is_exact = degree.abs() < Self::MOST_DEGREE && (degree * 1024.0) as i64 as f64 == degree * 1024.0;
-        if is_exact {
-            Self { degree, factor, ..self }
-        } else {
-            Self { degree: 0.0, factor: Interval::ALL, ..self }
-        }
-    }
-
-    /// Combines the factors that two numbers have at the greater of their degrees.
-    fn combine(self, other: Self, operation: fn(Interval, Interval) -> Interval) -> Self {
-        let degree = match (self.factor == Interval::ZERO, other.factor == Interval::ZERO) {
-            (true, _) => other.degree,
-            (_, true) => self.degree,
-            _ => self.degree.max(other.degree),
-        };
-        self.with(degree, operation(self.factor_at(degree), other.factor_at(degree)))
-    }
-
-    fn factor_at(self, degree: f64) -> Interval {
-        let inverse = Interval { lo: 0.0, hi: self.inverse };
-        match degree - self.degree {
-            ..=0.0 => self.factor,
-            lower @ 1.0.. => self.factor * inverse.pow(lower as u32),
-            0.5.. => self.factor * inverse.sqrt(),
-            _ => self.factor.hull(Interval::ZERO),
-        }
-    }
-}
-
-impl Neg for Far {
-    type Output = Self;
-
-    fn neg(self) -> Self {
-        Self { factor: -self.factor, ..self }
-    }
-}
-
-impl Add for Far {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        self.combine(other, Add::add)
-    }
-}
-
-impl Mul for Far {
-    type Output = Self;
-
-    fn mul(self, other: Self) -> Self {
-        self.with(Add::add(self.degree, other.degree), self.factor * other.factor)
-    }
-}
-
-impl Number for Far {
-    fn reciprocal(self) -> Self {
-        self.with(-self.degree, self.factor.reciprocal())
-    }
-
-    fn pow(self, exponent: u32) -> Self {
-        self.with(self.degree * f64::from(exponent), self.factor.pow(exponent))
-    }
-
-    fn sqrt(self) -> Self {
-        self.with(0.5 * self.degree, self.factor.sqrt())
-    }
-
-    fn max(self, other: Self) -> Self {
-        self.combine(other, Interval::max)
-    }
-
-    fn hull(self, other: Self) -> Self {
-        self.combine(other, Interval::hull)
-    }
-
-    fn abs(self) -> Self {
-        Self { factor: self.factor.abs(), ..self }
     }
 }
 

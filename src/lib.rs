@@ -60,7 +60,7 @@ pub mod __private {
     pub use nqsynth_runtime::{BigInt, BigRational, Optimum, Outcome, Solutions};
 
     pub mod graph {
-        pub use nqsynth_numeric::arithmetic::Interval;
+        pub use nqsynth_numeric::arithmetic::{Interval, elementary};
         pub use nqsynth_numeric::expression::{
             Atom, Clause, Domain, Function, Multiple, Node, Spec, Term, Terms, Variable,
         };

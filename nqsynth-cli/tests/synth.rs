@@ -62,7 +62,7 @@ fn rust_output_compiles_whatever_the_names() {
 #[test]
 fn a_bad_spec_exits_with_1_and_bad_usage_with_2() {
     for (flags, spec, code, message) in [
-        ("synth --inputs x --outputs y", "y > sin(x)", 1, "1 | y > sin(x)\n  |     ^^^"),
+        ("synth --inputs x --outputs y", "y > log(x)", 1, "1 | y > log(x)\n  |     ^^^"),
         ("synth --inputs x --outputs x", "x > 0", 1, "both an input and an output"),
         ("synth --inputs x --outputs y,z --require complete", CUBES, 1, "`complete` is required"),
         ("synth --inputs x --outputs y,z --solvers required", CUBES, 1, "were not found"),

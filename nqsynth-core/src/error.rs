@@ -51,6 +51,10 @@ impl Error {
         Self::at(span, format!("the spec is past the {what} limit of {most}"))
     }
 
+    pub(crate) fn division_by_zero(divisor: &Span) -> Self {
+        Self::at(divisor, "division by zero").help("this divisor is zero for all values")
+    }
+
     pub fn help(mut self, text: impl Into<String>) -> Self {
         self.0.notes.push(("help", text.into()));
         self

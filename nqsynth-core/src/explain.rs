@@ -2,7 +2,7 @@
 
 use crate::names::Names;
 use crate::options::{Options, SolverUse, Strategy};
-use crate::program::{Body, Program};
+use crate::program::{Body, Obstacle, Program};
 use crate::show;
 use crate::solver::INSTALL_ADVICE;
 use nqsynth_engine::methods::lifting::{Cells, Tower};
@@ -18,7 +18,7 @@ pub fn promise(program: &Program) -> &'static str {
     let (goal, kinds) = match &program.body {
         Body::Steps(_) => return rational_promise(program.guarantee()),
         Body::Query(query) => (query.goal, &query.kinds[..]),
-        Body::Unexpanded(goal) => (*goal, &[][..]),
+        Body::Unexpanded(goal, _) => (*goal, &[][..]),
     };
     let has = |is_wanted: fn(Kind) -> bool| kinds.iter().copied().any(is_wanted);
     match (goal, program.guarantee(), has(Kind::is_float)) {
@@ -96,7 +96,10 @@ pub fn reasons(program: &Program, names: &Names) -> Vec<String> {
         Body::Query(query) => {
             return [query_reason(query).to_owned()].into_iter().chain(program.solver_note.clone()).collect();
         }
-        Body::Unexpanded(_) => {
+        Body::Unexpanded(_, Obstacle::Functions) => {
+            return vec!["the spec is not polynomial, so no exact method decides it, and each call searches in floats under an effort limit".into()];
+        }
+        Body::Unexpanded(_, Obstacle::Size) => {
             return vec![
                 "the spec is too large to expand, so each call searches in floats under an effort limit"
                     .into(),
@@ -169,7 +172,13 @@ pub fn advice(program: &Program, options: &Options) -> Vec<String> {
     }
     let (is_steps, has_whole) = match &program.body {
         Body::Steps(_) => (true, false),
-        Body::Unexpanded(_) => (false, false),
+        Body::Unexpanded(_, Obstacle::Functions) => {
+            return vec![
+  "ask for no more than `sound`, which still proves each answer, and handle `Unknown`".into(),
+  "or write a polynomial: pass a function of the inputs as an input, and stand for an angle by `c` and `s` with `c^2 + s^2 == 1`".into(),
+ ];
+        }
+        Body::Unexpanded(_, Obstacle::Size) => (false, false),
         Body::Query(query) => (false, query.kinds.iter().any(|kind| kind.is_whole())),
     };
     if options.strategy == Strategy::Paper {

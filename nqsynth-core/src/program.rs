@@ -11,8 +11,15 @@ pub enum Body {
     /// For rational outputs and one solution.
     Steps(Plan),
     Query(Query<Poly>),
-    /// For a spec that is too large to expand. The numeric search alone serves it, so it is never stored.
-    Unexpanded(Goal),
+    /// The numeric search alone serves it, so it is never stored.
+    Unexpanded(Goal, Obstacle),
+}
+
+/// Why a spec has no expansion.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Obstacle {
+    Size,
+    Functions,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -60,7 +67,7 @@ impl Program {
         let plan = match &self.body {
             Body::Steps(plan) => plan,
             Body::Query(query) => return query.basis.guarantee(),
-            Body::Unexpanded(_) => return Guarantee::Sound,
+            Body::Unexpanded(..) => return Guarantee::Sound,
         };
         match guarantee(plan) {
             // An auxiliary variable is tied by an equation, so the solutions with it have no interior.

@@ -3,19 +3,63 @@
 use crate::limits::SECTION_WORK;
 use nqsynth_engine::methods::task::{Kind, Task};
 use nqsynth_engine::top::has_solution;
+use nqsynth_numeric::expression::Spec;
+use nqsynth_numeric::search::{self, Goal, Patience, Report};
+use nqsynth_runtime::BigRational;
 use nqsynth_runtime::budget::Budget;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::{Poly, Var};
+use nqsynth_runtime::program::Input;
 
-pub struct Section {
+pub struct Section(Solver);
+
+enum Solver {
+    Exact(Box<Expanded>),
+    /// With the inputs that come before the ends of a box.
+    Numeric(Box<Spec>, Vec<BigRational>),
+}
+
+impl Section {
+    pub(crate) fn of_task(task: &Task, axes: [(Var, bool); 2], fixed: &[(Var, Rat)]) -> Option<Self> {
+        Some(Self(Solver::Exact(Box::new(Expanded::new(task, axes, fixed)?))))
+    }
+
+    pub(crate) fn of_graph(spec: Spec, inputs: usize, fixed: &[(Var, Rat)]) -> Self {
+        let mut values = vec![BigRational::default(); inputs];
+        fixed.iter().for_each(|(var, value)| values[*var as usize] = value.clone().into());
+        Self(Solver::Numeric(Box::new(spec), values))
+    }
+
+    /// True only if a solution lies over this point. It is quicker than [`Self::meets`].
+    pub fn holds_at(&self, point: [Rat; 2]) -> bool {
+        matches!(&self.0, Solver::Exact(expanded) if expanded.holds_at(point) == Some(true))
+    }
+
+    /// Whether a solution lies over a box, which holds its lower ends but not its upper ones. `None` if that is not decided.
+    pub fn meets(&self, sides: [[Rat; 2]; 2]) -> Option<bool> {
+        let (spec, fixed) = match &self.0 {
+            Solver::Exact(expanded) => return expanded.meets(sides),
+            Solver::Numeric(spec, fixed) => (spec, fixed),
+        };
+        let ends: Vec<BigRational> = sides.into_iter().flatten().map(Rat::into).collect();
+        let inputs: Vec<Input> = fixed.iter().chain(&ends).map(Input::Rational).collect();
+        let read = |report: Report| {
+            if report.solutions.is_empty() { report.verdict.map(|_| false) } else { Some(true) }
+        };
+        spec.with_inputs(&inputs, |problem| {
+            search::run(problem, Goal::One, Patience::Full, &Budget::new(SECTION_WORK), read)
+        })?
+    }
+}
+
+struct Expanded {
     task: Task,
     axes: [Var; 2],
 }
 
-impl Section {
-    /// Each axis comes with whether it is whole. Every input is an axis or has a value in `fixed`.
-    pub fn new(task: &Task, axes: [(Var, bool); 2], fixed: &[(Var, Rat)]) -> Option<Self> {
+impl Expanded {
+    fn new(task: &Task, axes: [(Var, bool); 2], fixed: &[(Var, Rat)]) -> Option<Self> {
         let mut task = task.at(fixed, &Budget::unlimited()).ok()?;
         for (_, kind) in task.kinds.iter_mut().filter(|(_, kind)| kind.is_output() && !kind.is_whole()) {
             *kind = Kind::Witness;
@@ -29,8 +73,7 @@ impl Section {
         Some(Self { task: Task { objective: None, thorough: false, ..task }, axes: axes.map(|(var, _)| var) })
     }
 
-    /// Whether a solution lies over this point; `None` if that is not decided.
-    pub fn holds_at(&self, point: [Rat; 2]) -> Option<bool> {
+    fn holds_at(&self, point: [Rat; 2]) -> Option<bool> {
         let (values, budget): (Vec<_>, _) =
             (self.axes.into_iter().zip(point).collect(), Budget::new(SECTION_WORK));
         if values.iter().any(|(var, value)| {
@@ -45,8 +88,7 @@ impl Section {
         }
     }
 
-    /// The same for a box, which holds its lower ends but not its upper ones.
-    pub fn meets(&self, sides: [[Rat; 2]; 2]) -> Option<bool> {
+    fn meets(&self, sides: [[Rat; 2]; 2]) -> Option<bool> {
         let bounds = self.axes.into_iter().zip(&sides).flat_map(|(var, [lo, hi])| {
             [(lo, Signs::GE), (hi, Signs::LT)].map(|(end, signs)| Formula::atom(Poly::minus(var, end), signs))
         });

@@ -69,7 +69,7 @@ pub fn program(body: &Body, names: &Names) -> String {
     match body {
         Body::Steps(plan) => decision_list(plan, names),
         Body::Query(own) => query(own, names),
-        Body::Unexpanded(_) => "  the spec as it is written, which is too large to expand\n".into(),
+        Body::Unexpanded(..) => "  the spec as it is written\n".into(),
     }
 }
 

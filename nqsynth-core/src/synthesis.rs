@@ -5,7 +5,8 @@ use crate::error::{Error, Subject};
 use crate::interpreter::{CompiledQuery, Interpreter, RealCheck, Runnable};
 use crate::names::Names;
 use crate::options::{Options, SolverUse, Strategy};
-use crate::program::{Body, Program};
+use crate::program::{Body, Obstacle, Program};
+use crate::section::Section;
 use crate::solver::{INSTALL_ADVICE, Solvers};
 use crate::source::Source;
 use crate::spec::{Expansion, was_misread};
@@ -17,6 +18,8 @@ use nqsynth_engine::planner::query::Goal;
 use nqsynth_numeric::expression::{Spec, Tolerance};
 use nqsynth_runtime::Guarantee;
 use nqsynth_runtime::formula::Formula;
+use nqsynth_runtime::number::Rat;
+use nqsynth_runtime::poly::Var;
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -62,10 +65,11 @@ impl Request {
                 return Ok(program);
             }
             let expansion = match Expansion::of(tree, names) {
-                Err(_) if self.needs_no_expansion(tree, names) => {
-                    return Ok(Program::new(Body::Unexpanded(self.goal(tree, names, false))));
+                Ok(expansion) => expansion,
+                Err(error) => {
+                    let obstacle = self.obstacle(tree, names, error)?;
+                    return Ok(Program::new(Body::Unexpanded(self.goal(tree, names, false), obstacle)));
                 }
-                expansion => expansion?,
             };
             let mut program = strategy::synthesize(
                 &expansion,
@@ -91,8 +95,8 @@ impl Request {
             warnings.extend(noted);
             let graph = match &program.body {
                 Body::Steps(_) => None,
-                Body::Query(query) => graph::of(tree, &names, Some(query)),
-                Body::Unexpanded(_) => graph::of(tree, &names, None),
+                Body::Query(query) => graph::beside_expansion(tree, &names, query),
+                Body::Unexpanded(..) => Some(graph::alone(tree, &names, self.options.all)?),
             };
             Ok(Synthesis {
                 program,
@@ -108,13 +112,23 @@ impl Request {
         Ok(synthesis)
     }
 
-    /// Roots and quotients multiply the terms of an expansion, and are single nodes of a graph.
-    fn needs_no_expansion(&self, tree: &Tree, names: &Names) -> bool {
+    /// Why the search in floats has to do without the expansion that has failed with this error, if it can.
+    fn obstacle(&self, tree: &Tree, names: &Names, error: Error) -> Result<Obstacle, Error> {
         let is_variable_divisor = |&operand: &usize| !matches!(tree.nodes[operand].op, Op::Number(_));
+        // Roots and quotients multiply the terms of an expansion, and are single nodes of a graph.
         let multiplies_terms = tree.nodes.iter().any(|node| {
             node.op == Op::Sqrt || node.op == Op::Div && node.operands[1..].iter().any(is_variable_divisor)
         });
-        multiplies_terms && self.options.strategy == Strategy::Auto && graph::of(tree, names, None).is_some()
+        match self.options.strategy {
+            Strategy::Auto if tree.has_functions() => Ok(Obstacle::Functions),
+            Strategy::Auto if multiplies_terms && graph::alone(tree, names, self.options.all).is_ok() => {
+                Ok(Obstacle::Size)
+            }
+            Strategy::Paper if tree.has_functions() => {
+                Err(error.help("the paper's algorithms take only polynomials; use the strategy \"auto\""))
+            }
+            _ => Err(error),
+        }
     }
 
     fn goal(&self, tree: &Tree, names: &Names, nonnegative: bool) -> Goal {
@@ -141,7 +155,14 @@ impl Request {
     pub fn precondition(&self, solvers: &Solvers) -> Result<String, Error> {
         let deadline = Instant::now() + self.options.timeout;
         self.with_tree(|Parsed { tree, names, .. }| {
-            let task = Expansion::of(&tree, &names)?.task;
+            let explain = |error: Error| {
+                if tree.has_functions() {
+                    error.help("only a polynomial spec has a precondition")
+                } else {
+                    error
+                }
+            };
+            let task = Expansion::of(&tree, &names).map_err(explain)?.task;
             let eliminate = || {
                 let inward = |formula: Formula, &(var, kind): &(_, Kind)| match kind {
                     Kind::Forall => solvers.eliminate(&!formula, &[var], deadline).map(|formula| !formula),
@@ -168,6 +189,23 @@ impl Request {
         self.with_tree(|Parsed { tree, names, .. }| {
             Expansion::of(&tree, &names).map(|expansion| (names, expansion.task))
         })
+    }
+
+    /// The real solutions along two variables, each with whether it is whole. Every input is one of those or has a value
+    /// in `fixed`. `None` if the values are too large.
+    pub fn section(&self, axes: [(Var, bool); 2], fixed: &[(Var, Rat)]) -> Result<Option<Section>, Error> {
+        self.with_tree(|Parsed { tree, names, .. }| {
+            Ok(match Expansion::of(&tree, &names) {
+                Ok(expansion) => Section::of_task(&expansion.task, axes, fixed),
+                Err(_) => graph::section(&tree, &names, axes.map(|(var, _)| var))
+                    .map(|spec| Section::of_graph(spec, names.inputs().len(), fixed)),
+            })
+        })
+    }
+
+    /// Reads the spec, and no more.
+    pub fn names(&self) -> Result<Names, Error> {
+        self.with_tree(|parsed| Ok(parsed.names))
     }
 
     /// Runs `f` on the parsed spec, in a thread with a stack that fits the nesting limit.
@@ -247,7 +285,7 @@ impl Synthesis {
         let (goal, query) = match &self.program.body {
             Body::Steps(plan) => return Runnable::Steps(plan),
             Body::Query(query) => (query.goal, Some(query)),
-            Body::Unexpanded(goal) => (*goal, None),
+            Body::Unexpanded(goal, _) => (*goal, None),
         };
         Runnable::Query(Box::new(CompiledQuery::new(goal, self.graph.as_ref(), query)))
     }
@@ -281,7 +319,7 @@ impl Synthesis {
                         || leaf.vars().iter().any(|&var| var >= self.names.count())
                 }),
                 Body::Query(query) => is_curved(&query.system) || !query.definitions.is_empty(),
-                Body::Unexpanded(_) => false,
+                Body::Unexpanded(..) => false,
             }
     }
 

@@ -91,12 +91,10 @@ fn mistakes_are_named_and_pointed_at() {
     let infix = [
         "y > xx",
         "y > 2xy",
-        "y > sin(x)",
+        "y > log(x)", "y > sin x", "y > sinn(x)", "y > atan2(x)", "y > e^x", "forall(t, y > sin(t))", "!exists(t, y == exp(t))", "y > exp(x) / (x - x)", "y > exp(x) + 1e400",
         "y > sqrt x",
         "y > abss(x)",
-        "y > x^-1",
-        "y > x^0.5",
-        "y > 2^x",
+        "y > 0^-1",
         "y > x / (1 - 1)",
         "y > 1/2x",
         "y > (x + 1",
@@ -121,7 +119,7 @@ fn mistakes_are_named_and_pointed_at() {
         "(assert (+ y x))",
         "(assert (not (> y x) true))",
         "(declare-const x Real)",
-        "(push 1)",
+        "(assert (> y (exp (to_int x))))", "(assert (> y (arctan2 x)))", "(push 1)",
         "(check-sat)",
     ];
     let specs =

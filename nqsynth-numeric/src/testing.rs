@@ -2,6 +2,7 @@
 //! mostly tight there, and their numbers reach overflow and underflow, so that a proof has no room to be wrong.
 
 use crate::arithmetic::Interval;
+use crate::arithmetic::elementary::*;
 use crate::expression::{
     Atom, Choice, Choices, Clause, Domain, Function, Id, MINUS_ONE, Node, ONE, Point, Problem, Spec, Term,
     Terms, Variable, ZERO,
@@ -181,7 +182,9 @@ impl Planted {
     pub fn add_any_node(&mut self) {
         let (a, b, exponent) = (self.any_node(), self.any_node(), self.rng.u32(2..=5));
         let (first, second) = (self.value(a), self.value(b));
-        match self.rng.u8(..12) {
+        match self.rng.u8(..15) {
+            12 | 13 => self.elementary(a),
+            14 => self.binary(a, b),
             0..=2 => self.any_sum(),
             3 | 4 => self.product(a, b),
             5 => self.power(a, 2),
@@ -207,6 +210,58 @@ impl Planted {
             }
             _ => self.select(a, b),
         };
+    }
+
+    /// A multiple of a node, moved so that it has this value at the point.
+    fn moved_to(&mut self, node: Id, value: Rat) -> Id {
+        let factor = self.any_factor();
+        self.sum(&value - &(&factor * &self.value(node)), &[(factor, node)])
+    }
+
+    /// Its operand is moved to where it has a known value.
+    fn elementary(&mut self, a: Id) -> Id {
+        let known = [
+            (&EXP, 0, 1),
+            (&LN, 1, 0),
+            (&SIN, 0, 0),
+            (&COS, 0, 1),
+            (&TAN, 0, 0),
+            (&ASIN, 0, 0),
+            (&ACOS, 1, 0),
+            (&ATAN, 0, 0),
+            (&SINH, 0, 0),
+            (&COSH, 0, 1),
+            (&TANH, 0, 0),
+            (&ERF, 0, 0),
+            (&CBRT, -8, -2),
+            (&CBRT, 0, 0),
+        ];
+        let (function, at, value) = self.rng.choice(known).unwrap();
+        let operand = self.moved_to(a, whole(at));
+        if *function == LN {
+            self.require(operand, Rat::ZERO, Signs::GT);
+        }
+        if *function == ASIN || *function == ACOS {
+            self.require(operand, whole(1), Signs::LE);
+            self.require(operand, whole(-1), Signs::GE);
+        }
+        self.push(Node::Apply(Function::Elementary(function), operand), whole(value))
+    }
+
+    fn binary(&mut self, a: Id, b: Id) -> Id {
+        let known = [
+            (&POW, 4.0, 1.5, 8.0),
+            (&POW, 0.25, -0.5, 2.0),
+            (&POW, 0.0, 0.5, 0.0),
+            (&POW, 3.0, 0.0, 1.0),
+            (&ATAN2, 0.0, 0.5, 0.0),
+        ];
+        let (function, first, second, value) = self.rng.choice(known).unwrap();
+        let (a, b) = (self.moved_to(a, exact(first)), self.moved_to(b, exact(second)));
+        if *function == POW {
+            self.require(a, Rat::ZERO, Signs::GE);
+        }
+        self.push(Node::Binary(function, a, b), exact(value))
     }
 
     /// Its constant makes its value a fraction. Half of them have their apex at the point.
@@ -284,9 +339,11 @@ impl Planted {
 
     pub fn with<T>(&self, solve: impl FnOnce(&Problem) -> T) -> T {
         let spec = Spec {
-            literals: vec![0.0, 1.0, -1.0].into(),
+            literals: [0.0, 1.0, -1.0].map(Literal::Float).into_iter().collect(),
             constants: Vec::new().into(),
             variables: self.variables.clone().into(),
+            outputs: self.variables.len(),
+            is_periodic: false,
             nodes: self.nodes.clone().into(),
             terms: self.terms.clone().into(),
             multiples: Vec::new().into(),

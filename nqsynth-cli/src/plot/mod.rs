@@ -10,7 +10,7 @@ mod tiles;
 use crate::arguments::SpecArguments;
 use crate::failure::Failure;
 use crate::synth::synthesize;
-use nqsynth_core::{Request, Section};
+use nqsynth_core::Request;
 use picture::Picture;
 use scenes::Scene;
 use std::path::Path;
@@ -27,7 +27,7 @@ pub fn plot(arguments: &SpecArguments, axes: &[String], at: &[String], out: &Pat
 }
 
 fn picture(request: &Request, axes: &[String], at: &[String]) -> Result<Picture, Failure> {
-    let (names, task) = request.task()?;
+    let names = request.names()?;
     let axes = axes::axes(axes, &names)?;
     if !(axes.len() == 2 || axes.len() == 1 && axes[0].is_input) {
         return Err("--axes: give two variables, or one input".to_owned().into());
@@ -37,7 +37,7 @@ fn picture(request: &Request, axes: &[String], at: &[String]) -> Result<Picture,
     let (layers, vertical) = match &axes[..] {
         [across, up] => {
             let section =
-                Section::new(&task, [across, up].map(|axis| (axis.var, axis.is_whole)), &scene.fixed);
+                request.section([across, up].map(|axis| (axis.var, axis.is_whole)), &scene.fixed)?;
             let section = section.ok_or_else(|| "the values in --at are too large".to_owned())?;
             let paint = if across.is_input && up.is_input { Scene::map } else { Scene::set };
             (paint(&scene, [across, up], &section), (up.name.clone(), up.range()))

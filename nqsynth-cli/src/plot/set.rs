@@ -62,14 +62,13 @@ impl Finder<'_> {
         if set.failures >= PATIENCE {
             return set.undecided.extend(cells(&block));
         }
-        let verdict = match known > 0
-            || self.section.holds_at([0, 1].map(|i| self.axes[i].at(2 * middle[i] + 1))) == Some(true)
-        {
-            true => Some(true),
-            false => self
-                .section
-                .meets([0, 1].map(|i| [block[i].start, block[i].end].map(|end| self.axes[i].at(2 * end)))),
-        };
+        let verdict =
+            match known > 0 || self.section.holds_at([0, 1].map(|i| self.axes[i].at(2 * middle[i] + 1))) {
+                true => Some(true),
+                false => self.section.meets(
+                    [0, 1].map(|i| [block[i].start, block[i].end].map(|end| self.axes[i].at(2 * end))),
+                ),
+            };
         set.failures += usize::from(verdict.is_none());
         match verdict {
             Some(false) => {}

@@ -37,7 +37,7 @@ pub fn entry(program: &Program, key: &Key, names: &Names) -> String {
                 .any(|leaf| matches!(leaf, Step::Method(Method::Quadrics(_) | Method::Convex(_), _))),
         ),
         Body::Query(own) => (query(own), true),
-        Body::Unexpanded(_) => (step(&Step::Unknown, 1), false),
+        Body::Unexpanded(..) => (step(&Step::Unknown, 1), false),
     };
     body += &format!("(program{text})\n");
     let version = FORMAT_VERSIONS[if program.is_corrected { 2 } else { usize::from(is_new) }];

@@ -2,55 +2,45 @@
 
 use super::items::{self, Item, Items};
 use super::logic::Logic;
-use crate::names::Names;
+use super::reader::Reading;
 use crate::types::Type;
 use nqsynth_numeric::arithmetic::Interval;
+use nqsynth_numeric::arithmetic::elementary::Literal;
 use nqsynth_numeric::expression::{
     Atom, Clause, Domain, Id, MINUS_ONE, Multiple, Node, ONE, Spec, Term, Terms, Variable,
 };
-use nqsynth_runtime::formula::Signs;
+
 use nqsynth_runtime::number::{Rat, Wide};
 use std::collections::BTreeMap;
 
-/// `selects` is the number of choices that values depend on.
-pub fn spec(
-    items: &Items,
-    logic: &Logic,
-    objective: Option<items::Id>,
-    selects: u32,
-    names: &Names,
-) -> Option<Spec> {
+pub fn spec(&Reading { ref items, ref logic, objective, selects, .. }: &Reading) -> Option<Spec> {
     let (mut formula, mut choices) = (Vec::new(), selects);
-    match logic {
-        Logic::All(parts) => parts.iter().for_each(|part| flatten(part, &mut choices, &mut formula)),
-        only => flatten(only, &mut choices, &mut formula),
-    }
+    logic.conjuncts().iter().for_each(|part| flatten(part, &mut choices, &mut formula));
     let atoms =
         formula.iter().filter_map(|clause| if let Clause::Atom(atom) = clause { Some(*atom) } else { None });
-    let roots = atoms.clone().flat_map(|atom| [atom.node, atom.level]).map(|id| id as usize).chain(objective);
-    let is_used = used(items, roots);
-    let is_continuous =
-        |atom: Atom| !items.entries[atom.node as usize].is_whole && !is_constant(items, atom.node);
-    let has_equation = atoms.into_iter().any(|atom| atom.signs == Signs::EQ && is_continuous(atom));
-
+    let roots = atoms.flat_map(|atom| [atom.node, atom.level]).map(|id| id as usize).chain(objective);
+    let (is_used, variables) = (items.below(roots), &items.variables);
     let used = || items.entries.iter().enumerate().filter(|(id, _)| is_used[*id]);
     let (mut literals, mut numbers) = (Vec::new(), vec![0; is_used.len()]);
     for (id, entry) in used() {
-        if let Item::Literal(bits) = entry.item {
-            numbers[id] = literals.len() as Id;
-            literals.push(f64::from_bits(bits));
-        }
+        let literal = match entry.item {
+            Item::Literal(bits) => Literal::Float(f64::from_bits(bits)),
+            Item::Named(named) => Literal::Named(named),
+            _ => continue,
+        };
+        numbers[id] = literals.len() as Id;
+        literals.push(literal);
     }
     let (mut constants, mut terms) = (Vec::new(), Vec::new());
-    let mut nodes = vec![Node::Variable; names.outputs().len()];
+    let mut nodes = vec![Node::Variable; variables.types.len()];
     for (id, entry) in used() {
         numbers[id] = match entry.item {
-            Item::Literal(_) => continue,
+            Item::Literal(_) | Item::Named(_) => continue,
             Item::Input(place) => literals.len() + place,
             Item::Output(place) => place,
             _ if entry.is_constant => {
                 constants.push(node(&entry.item, &numbers, &mut terms)?);
-                literals.len() + names.inputs().len() + constants.len() - 1
+                literals.len() + variables.inputs + constants.len() - 1
             }
             _ => {
                 nodes.push(node(&entry.item, &numbers, &mut terms)?);
@@ -67,7 +57,9 @@ pub fn spec(
     Some(Spec {
         literals: literals.into(),
         constants: constants.into(),
-        variables: names.output_types().iter().map(|&own| variable(own, has_equation)).collect(),
+        variables: variables.types.iter().copied().map(variable).collect(),
+        outputs: variables.outputs,
+        is_periodic: false,
         nodes: nodes.into(),
         terms: terms.into(),
         multiples: multiples(items, &is_used, &numbers).into(),
@@ -110,10 +102,6 @@ fn multiples(items: &Items, is_used: &[bool], numbers: &[Id]) -> Vec<Multiple> {
     multiples
 }
 
-fn is_constant(items: &Items, node: Id) -> bool {
-    matches!(&items.entries[node as usize].item, Item::Sum(_, terms) if terms.iter().all(|term| term.0 == items::ZERO))
-}
-
 /// The atoms keep the ids of their items for now.
 fn flatten(logic: &Logic, choices: &mut u32, formula: &mut Vec<Clause>) {
     let (parts, start) = match logic {
@@ -135,18 +123,6 @@ fn flatten(logic: &Logic, choices: &mut u32, formula: &mut Vec<Clause>) {
     };
 }
 
-/// Whether each item is below one of the roots. The first three literals always count.
-fn used(items: &Items, roots: impl Iterator<Item = items::Id>) -> Vec<bool> {
-    let mut is_used = vec![false; items.entries.len()];
-    roots.chain([items::ZERO, items::ONE, items::MINUS_ONE]).for_each(|id| is_used[id] = true);
-    for (id, entry) in items.entries.iter().enumerate().rev() {
-        if is_used[id] {
-            entry.item.operands().into_iter().for_each(|operand| is_used[operand] = true);
-        }
-    }
-    is_used
-}
-
 fn node(item: &Item, numbers: &[Id], terms: &mut Vec<Term>) -> Option<Node> {
     let mut append = |own: &mut dyn Iterator<Item = Term>| {
         let start = terms.len() as u32;
@@ -159,7 +135,7 @@ fn node(item: &Item, numbers: &[Id], terms: &mut Vec<Term>) -> Option<Node> {
         )
     };
     Some(match *item {
-        Item::Literal(_) | Item::Input(_) | Item::Output(_) => return None,
+        Item::Literal(_) | Item::Named(_) | Item::Input(_) | Item::Output(_) => return None,
         Item::Sum(start, ref own) => Node::Sum(numbers[start], list(own)),
         Item::Norm(start, ref own) => Node::Norm(numbers[start], list(own)),
         Item::Max(ref own) => Node::Max(list(own)),
@@ -168,16 +144,16 @@ fn node(item: &Item, numbers: &[Id], terms: &mut Vec<Term>) -> Option<Node> {
         }
         Item::Product(a, b) => Node::Product(numbers[a], numbers[b]),
         Item::Apply(function, a) => Node::Apply(function, numbers[a]),
+        Item::Binary(function, a, b) => Node::Binary(function, numbers[a], numbers[b]),
         Item::Select(choice, a, b) => Node::Select(choice, numbers[a], numbers[b]),
     })
 }
 
-/// Rational outputs seldom meet an equation as floats. There a real solution is a hint for the exact methods.
-fn variable(own: Type, has_equation: bool) -> Variable {
+fn variable(own: Option<Type>) -> Variable {
+    let Some(own) = own else { return Variable::unbounded(Domain::Real) };
     let domain = match own {
         Type::F64 => Domain::Double,
         Type::F32 => Domain::Single,
-        Type::Rational if has_equation => Domain::Real,
         Type::Rational => Domain::Rational,
         _ => Domain::Whole,
     };

@@ -1,6 +1,8 @@
 //! The nodes of a graph while it is built. Each is kept once.
 
-use crate::names::Names;
+use super::linear::Linear;
+use super::variables::Variables;
+use nqsynth_numeric::arithmetic::elementary::{Binary, COSH, EXP, Named, POW};
 use nqsynth_numeric::expression::Function;
 use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::{Int, Rat};
@@ -21,11 +23,13 @@ const MOST_WORK: usize = 2_000_000;
 pub enum Item {
     /// The bits of a float.
     Literal(u64),
+    Named(Named),
     Input(usize),
     Output(usize),
     Sum(Id, Vec<(Id, Id)>),
     Product(Id, Id),
     Apply(Function, Id),
+    Binary(&'static Binary, Id, Id),
     Max(Vec<(Id, Id)>),
     Abs(Id),
     Norm(Id, Vec<(Id, Id)>),
@@ -33,12 +37,17 @@ pub enum Item {
 }
 
 impl Item {
+    /// Whether it is a constant that [`Items::as_node`] has made a node.
+    pub fn is_constant_node(&self) -> bool {
+        matches!(self, Self::Sum(_, terms) if terms.iter().all(|term| term.0 == ZERO))
+    }
+
     pub fn operands(&self) -> Vec<Id> {
         let of_terms = |terms: &[(Id, Id)]| terms.iter().flat_map(|&(a, b)| [a, b]).collect::<Vec<_>>();
         match self {
-            Self::Literal(_) | Self::Input(_) | Self::Output(_) => Vec::new(),
+            Self::Literal(_) | Self::Named(_) | Self::Input(_) | Self::Output(_) => Vec::new(),
             Self::Apply(_, a) | Self::Abs(a) => vec![*a],
-            Self::Product(a, b) | Self::Select(_, a, b) => vec![*a, *b],
+            Self::Product(a, b) | Self::Binary(_, a, b) | Self::Select(_, a, b) => vec![*a, *b],
             Self::Max(terms) => of_terms(terms),
             Self::Sum(start, terms) | Self::Norm(start, terms) => [vec![*start], of_terms(terms)].concat(),
         }
@@ -55,9 +64,12 @@ pub struct Entry {
     pub signs: Signs,
 }
 
-pub struct Items<'a> {
-    pub names: &'a Names,
+pub struct Items {
+    pub variables: Variables,
     pub entries: Vec<Entry>,
+    /// The operands of `sin`, `cos` and `tan`, as the sums that they are.
+    pub angles: BTreeMap<Id, Linear>,
+
     ids: BTreeMap<Item, Id>,
     work: usize,
 }
@@ -75,9 +87,10 @@ pub fn signs_of_sum(a: Signs, b: Signs) -> Signs {
     }
 }
 
-impl<'a> Items<'a> {
-    pub fn new(names: &'a Names) -> Self {
-        let mut items = Self { names, entries: Vec::new(), ids: BTreeMap::new(), work: 0 };
+impl Items {
+    pub fn new(variables: Variables) -> Self {
+        let mut items =
+            Self { variables, angles: BTreeMap::new(), entries: Vec::new(), ids: BTreeMap::new(), work: 0 };
         for literal in [0.0, 1.0, -1.0] {
             items.keep(Item::Literal(f64::to_bits(literal)));
         }
@@ -99,7 +112,7 @@ impl<'a> Items<'a> {
         let is_constant =
             !matches!(item, Item::Output(_) | Item::Select(..)) && all(|entry| entry.is_constant);
         let is_whole = match item {
-            Item::Output(place) => self.names.output_types()[place].is_whole(),
+            Item::Output(place) => self.variables.is_whole(place),
             Item::Product(..) | Item::Apply(Function::Power(_), _) => all(|entry| entry.is_whole),
             _ => false,
         };
@@ -114,7 +127,12 @@ impl<'a> Items<'a> {
         let magnitude = |id: &Id| Signs::GT | of(id) & Signs::EQ;
         match item {
             Item::Literal(bits) => f64::from_bits(*bits).partial_cmp(&0.0).map_or(Signs::ANY, Signs::of),
-            Item::Input(_) | Item::Output(_) => Signs::ANY,
+            Item::Named(_) => Signs::GT,
+            Item::Apply(Function::Elementary(function), _) if [&EXP, &COSH].contains(function) => Signs::GT,
+            Item::Binary(function, base, _) if **function == POW => magnitude(base),
+            Item::Input(_) | Item::Output(_) | Item::Apply(Function::Elementary(_), _) | Item::Binary(..) => {
+                Signs::ANY
+            }
             Item::Sum(start, terms) => {
                 terms.iter().map(|(a, b)| signs_of_product(of(a), of(b))).fold(of(start), signs_of_sum)
             }
@@ -131,6 +149,18 @@ impl<'a> Items<'a> {
             Item::Max(_) => Signs::ANY,
             Item::Select(_, a, b) => of(a) | of(b),
         }
+    }
+
+    /// Whether each item is below one of the roots. The first three literals always count.
+    pub fn below(&self, roots: impl Iterator<Item = Id>) -> Vec<bool> {
+        let mut is_used = vec![false; self.entries.len()];
+        roots.chain([ZERO, ONE, MINUS_ONE]).for_each(|id| is_used[id] = true);
+        for (id, entry) in self.entries.iter().enumerate().rev() {
+            if is_used[id] {
+                entry.item.operands().into_iter().for_each(|operand| is_used[operand] = true);
+            }
+        }
+        is_used
     }
 
     /// A number, as floats that add up to its numerator and its denominator. `None` if those are too large.

@@ -81,17 +81,14 @@ fn short(number: Rat) -> Option<Rat> {
     (number.num.bits().max(number.den.bits()) < MOST_BITS).then_some(number)
 }
 
-impl Items<'_> {
+impl Items {
     pub fn value(&self, id: Id) -> Linear {
         let (constant, variable) = if self.entries[id].is_constant { (id, ONE) } else { (ONE, id) };
         Linear::of(Monomial { number: Int::ONE.into(), constant, variable })
     }
 
     pub fn variable(&mut self, var: Var) -> Linear {
-        let id = match (var as usize).checked_sub(self.names.inputs().len()) {
-            Some(place) => self.keep(Item::Output(place)),
-            None => self.keep(Item::Input(var as usize)),
-        };
+        let id = self.keep(self.variables.named[var as usize].clone());
         self.value(id)
     }
 

@@ -20,6 +20,20 @@ impl Logic {
         Self::join(holds, Vec::new())
     }
 
+    pub fn conjuncts(&self) -> &[Self] {
+        match self {
+            Self::All(parts) => parts,
+            only => std::slice::from_ref(only),
+        }
+    }
+
+    pub fn for_each_atom(&self, visit: &mut dyn FnMut(Id, Id, Signs)) {
+        match self {
+            &Self::Atom(node, level, signs) => visit(node, level, signs),
+            Self::All(parts) | Self::Any(_, parts) => parts.iter().for_each(|part| part.for_each_atom(visit)),
+        }
+    }
+
     /// A conjunction, or else a disjunction.
     pub fn join(is_conjunction: bool, parts: Vec<Self>) -> Self {
         let mut flat = Vec::new();
@@ -40,7 +54,7 @@ impl Logic {
     }
 }
 
-impl Items<'_> {
+impl Items {
     /// That a value has one of these signs, wherever it is defined.
     pub fn atom(&mut self, value: Linear, signs: Signs) -> Option<Logic> {
         self.spend(20)?;
@@ -54,6 +68,16 @@ impl Items<'_> {
             _ => return self.atom(value.negated(), signs.flipped()),
         };
         rewritten.or_else(|| self.comparison(&value, signs))
+    }
+
+    pub fn has_continuous_equation(&self, logic: &Logic) -> bool {
+        let mut found = false;
+        logic.for_each_atom(&mut |node, _, signs| {
+            found |= signs == Signs::EQ
+                && !self.entries[node].is_whole
+                && !self.entries[node].item.is_constant_node();
+        });
+        found
     }
 
     /// The terms with outputs are compared with the rest. Their numbers are made whole if the outputs are, and a
@@ -118,7 +142,7 @@ impl Items<'_> {
         Some(sum)
     }
 
-    fn number_or_value(&self, id: Id) -> Linear {
+    pub fn number_or_value(&self, id: Id) -> Linear {
         match self.entries[id].item {
             Item::Literal(bits) => Linear::number(&Rat::from_f64(f64::from_bits(bits)).unwrap_or(Rat::ZERO)),
             _ => self.value(id),
@@ -130,7 +154,7 @@ impl Items<'_> {
         let mut negative = value.0.iter().filter(|(_, number)| number.num.is_negative());
         let (Some((&key, number)), None) = (negative.next(), negative.next()) else { return None };
         let Item::Apply(Function::Power(2), axis) = self.entries[key.0].item else { return None };
-        let is_discrete = self.names.output_types().iter().all(|own| own.is_whole());
+        let is_discrete = (0..self.variables.types.len()).all(|place| self.variables.is_whole(place));
         if is_discrete || value.0.len() < 3 || !self.entries[key.1].signs.within(Signs::GE) {
             return None;
         }

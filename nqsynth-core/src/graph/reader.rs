@@ -1,22 +1,33 @@
 //! From the tree to a graph, as the spec is written.
 
-use super::emit;
-use super::items::{Item, Items};
+use super::functions::whole_number;
+use super::items::{self, Item, Items};
 use super::linear::Linear;
 use super::logic::Logic;
+use super::variables::Variables;
+use crate::error::Error;
 use crate::names::Names;
 use crate::syntax::{Id, Op, Tree};
-use nqsynth_numeric::expression::Spec;
+use nqsynth_numeric::arithmetic::elementary::ATAN2;
 use nqsynth_runtime::formula::Signs;
 
-/// A higher power of any float but one is out of range.
-const MOST_EXPONENT: i64 = 1 << 20;
+pub struct Reading {
+    pub items: Items,
+    pub logic: Logic,
+    pub objective: Option<items::Id>,
+    /// The number of choices that values depend on.
+    pub selects: u32,
+    /// Whether some exponent is not seen to be whole. The expansion may still find that it is.
+    pub has_real_power: bool,
+}
 
-pub fn read(tree: &Tree, names: &Names) -> Option<Spec> {
+/// The tree has no `forall` or whole part, and no `exists` that may have to fail.
+pub fn read(tree: &Tree, names: &Names, variables: Variables) -> Result<Reading, Error> {
     let count = tree.nodes.len();
     let mut reader = Reader {
         tree,
-        items: Items::new(names),
+        names,
+        items: Items::new(variables),
         values: Vec::new(),
         choices: vec![None; count],
         count: 0,
@@ -24,19 +35,16 @@ pub fn read(tree: &Tree, names: &Names) -> Option<Spec> {
         log: Vec::new(),
     };
     for (id, node) in tree.nodes.iter().enumerate() {
-        let value = if node.is_condition { Linear::default() } else { reader.value(id)? };
-        reader.items.spend(value.0.len())?;
-        reader.values.push(value);
+        let value = if node.is_condition { Some(Linear::default()) } else { reader.value(id) };
+        let value = value.filter(|value| reader.items.spend(value.0.len()).is_some());
+        reader.values.push(value.ok_or_else(|| reader.mistake(id))?);
     }
-    let mut parts = vec![reader.condition(tree.root, true, Equations::AsWritten)?];
-    reader.require_defined(tree.root, &mut parts)?;
-    let mut objective = None;
-    if let Some((id, maximize)) = tree.objective {
-        reader.require_defined(id, &mut parts)?;
-        let value = &reader.values[tree.radicand(id).unwrap_or(id)];
-        objective = Some(reader.items.node(&if maximize { value.negated() } else { value.clone() })?);
-    }
-    emit::spec(&reader.items, &Logic::join(true, parts), objective, reader.count, names)
+    reader.finish().ok_or_else(|| too_large(tree, tree.root))
+}
+
+pub fn too_large(tree: &Tree, id: Id) -> Error {
+    Error::at(&tree.nodes[id].span, "this is too large for the search in floats")
+        .help("keep each number and each whole power within the range of `f64`, or split the spec")
 }
 
 #[derive(Clone, Copy)]
@@ -48,7 +56,8 @@ enum Equations {
 
 struct Reader<'a> {
     tree: &'a Tree,
-    items: Items<'a>,
+    names: &'a Names,
+    items: Items,
     values: Vec<Linear>,
     /// The choice of each `if` whose value is a number, and how many there are.
     choices: Vec<Option<u32>>,
@@ -59,13 +68,61 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    /// `None` also for a mistake, which the expansion reports.
+    fn finish(mut self) -> Option<Reading> {
+        let tree = self.tree;
+        let mut parts = vec![self.condition(tree.root, true, Equations::AsWritten)?];
+        self.require_defined(tree.root, &mut parts)?;
+        let mut objective = None;
+        if let Some((id, maximize)) = tree.objective {
+            self.require_defined(id, &mut parts)?;
+            let value = &self.values[tree.radicand(id).unwrap_or(id)];
+            objective = Some(self.items.node(&if maximize { value.negated() } else { value.clone() })?);
+        }
+        let has_real_power = tree
+            .nodes
+            .iter()
+            .any(|node| node.op == Op::Pow && whole_number(&self.values[node.operands[1]]).is_none());
+        Some(Reading {
+            items: self.items,
+            logic: Logic::join(true, parts),
+            objective,
+            selects: self.count,
+            has_real_power,
+        })
+    }
+
+    /// Why a node has no value.
+    fn mistake(&self, id: Id) -> Error {
+        let node = &self.tree.nodes[id];
+        let divisors = match node.op {
+            Op::Div => &node.operands[1..],
+            Op::Pow => &node.operands[..1],
+            _ => &[],
+        };
+        match divisors.iter().find(|&&divisor| self.values[divisor].0.is_empty()) {
+            Some(&zero) => Error::division_by_zero(&self.tree.nodes[zero].span),
+            None => too_large(self.tree, id),
+        }
+    }
+
     fn value(&mut self, id: Id) -> Option<Linear> {
         let (node, items) = (&self.tree.nodes[id], &mut self.items);
         let operands: Vec<&Linear> = node.operands.iter().map(|&operand| &self.values[operand]).collect();
         match (&node.op, &operands[..]) {
             (Op::Number(value), _) => Linear::number(value).scaled(&nqsynth_runtime::number::Int::ONE.into()),
-            (Op::Variable(name), _) => Some(items.variable(items.names.number(name)?)),
+            (Op::Variable(name), _) => Some(items.variable(self.names.number(name)?)),
+            (Op::Bound(_), _) => {
+                let variable = items.variables.add_real();
+                let id = items.keep(variable);
+                Some(items.value(id))
+            }
+            (&Op::Named(named), _) => {
+                let id = items.keep(Item::Named(named));
+                Some(items.value(id))
+            }
+            (Op::Apply(function), [operand]) => items.apply(function, operand),
+            (Op::Atan2, [y, x]) => items.apply_binary(&ATAN2, y, x),
+            (Op::Pow, [base, exponent]) => items.power_of(base, exponent),
             (Op::Neg, [operand]) => Some(operand.negated()),
             (Op::Abs, [operand]) => items.abs(operand),
             (Op::Sqrt, [operand]) => items.sqrt(operand),
@@ -88,10 +145,6 @@ impl Reader<'_> {
                     let reciprocal = items.reciprocal(right)?;
                     items.times(&left, &reciprocal)
                 }
-                Op::Pow => {
-                    let exponent = right.as_number().filter(|own| own.den.is_one())?.num.to_i64()?;
-                    items.raised(&left, Some(exponent).filter(|own| (0..MOST_EXPONENT).contains(own))? as u32)
-                }
                 _ => None,
             }),
             _ => None,
@@ -113,6 +166,11 @@ impl Reader<'_> {
                     }
                     (signs, _) => self.items.atom(difference, signs),
                 }
+            }
+            (Op::Exists(_), &[body]) if holds => {
+                let mut parts = vec![self.condition(body, true, equations)?];
+                self.require_defined_here(body, &mut parts)?;
+                Some(Logic::join(true, parts))
             }
             (Op::Not, &[operand]) => self.condition(operand, !holds, equations),
             (Op::Iff, &[test, other]) => self.cases(test, [(other, holds), (other, !holds)], equations),
@@ -138,6 +196,14 @@ impl Reader<'_> {
         Some(Logic::join(false, cases))
     }
 
+    /// As [`Self::require_defined`], for a branch or the body of an `exists`, whose conditions do not hold outside it.
+    fn require_defined_here(&mut self, id: Id, parts: &mut Vec<Logic>) -> Option<()> {
+        let start = self.log.len();
+        self.require_defined(id, parts)?;
+        self.log.drain(start..).for_each(|inner| self.seen[inner] = false);
+        Some(())
+    }
+
     /// Adds what a node needs to be defined, and ties each choice between numbers to its test. SMT-LIB's `ite`,
     /// which is `Op::If`, needs both branches defined, and the infix `if`, `Op::Choose`, only the one that it takes.
     /// A node that several branches use is visited in each, so one choice may have several clauses.
@@ -148,10 +214,18 @@ impl Reader<'_> {
         self.items.spend(1)?;
         self.log.push(id);
         let node = &self.tree.nodes[id];
-        let always = if node.op == Op::Choose { &node.operands[..1] } else { &node.operands[..] };
+        let always = match node.op {
+            Op::Choose => &node.operands[..1],
+            Op::Exists(_) => &[],
+            _ => &node.operands[..],
+        };
         always.iter().try_for_each(|&operand| self.require_defined(operand, parts))?;
+        let value = |position: usize| &self.values[node.operands[position]];
         match node.op {
-            Op::Sqrt => parts.push(self.items.atom(self.values[node.operands[0]].clone(), Signs::GE)?),
+            Op::Sqrt => parts.push(self.items.atom(value(0).clone(), Signs::GE)?),
+            Op::Apply(function) => parts.push(self.items.domain(function, value(0))?),
+            Op::Atan2 => parts.push(self.items.off_the_origin(value(0), value(1))?),
+            Op::Pow => parts.push(self.items.domain_of_power(value(0), value(1))?),
             Op::Div => {
                 for &divisor in &node.operands[1..] {
                     parts.push(self.items.atom(self.values[divisor].clone(), Signs::NE)?);
@@ -160,9 +234,8 @@ impl Reader<'_> {
             Op::If | Op::Choose => {
                 let (mut cases, mut is_needed) = (Vec::new(), self.choices[id].is_some());
                 for (passes, &branch) in [true, false].into_iter().zip(&node.operands[1..]) {
-                    let (start, mut own) = (self.log.len(), Vec::new());
-                    self.require_defined(branch, &mut own)?;
-                    self.log.drain(start..).for_each(|inner| self.seen[inner] = false);
+                    let mut own = Vec::new();
+                    self.require_defined_here(branch, &mut own)?;
                     is_needed |= own.iter().any(|part| !matches!(part, Logic::All(all) if all.is_empty()));
                     own.push(self.condition(node.operands[0], passes, Equations::AsInequalities)?);
                     cases.push(Logic::join(true, own));

@@ -251,28 +251,19 @@ impl Expander<'_> {
         Ok(formula)
     }
 
-    /// Rejects a divisor that is always zero, and an exponent that is not a natural number.
+    /// Rejects a divisor that is always zero, and an exponent that is not whole.
     fn check_operands(&self, id: Id) -> Result<(), Error> {
         let node = &self.tree.nodes[id];
         for &operand in node.operands.iter().skip(1).filter(|_| matches!(node.op, Op::Div | Op::Pow)) {
             let constant =
                 if let (Slot::Number(value), _) = &self.slots[operand] { value.as_const() } else { None };
-            let (message, advice) = match (&node.op, constant) {
-                (Op::Div, Some(value)) if value.num.is_zero() => {
-                    ("division by zero", "this divisor is zero for all values")
-                }
-                (Op::Pow, None) => {
-                    ("the exponent is not a constant", "a polynomial has whole numbers as exponents")
-                }
-                (Op::Pow, Some(value)) if !value.den.is_one() => {
-                    ("the exponent is fractional", "for `e^(1/2)`, write `sqrt(e)`")
-                }
-                (Op::Pow, Some(value)) if value.num.is_negative() => {
-                    ("the exponent is negative", "divide instead, as in `1/x^2`")
-                }
-                _ => continue,
-            };
-            return Err(Error::at(&self.tree.nodes[operand].span, message).help(advice));
+            let span = &self.tree.nodes[operand].span;
+            if node.op == Op::Pow && !constant.as_ref().is_some_and(|value| value.den.is_one()) {
+                return Err(Error::at(span, "a power with this exponent is not polynomial"));
+            }
+            if node.op == Op::Div && constant.is_some_and(|value| value.num.is_zero()) {
+                return Err(Error::division_by_zero(span));
+            }
         }
         Ok(())
     }
@@ -290,6 +281,9 @@ impl Expander<'_> {
             (Op::Neg, &[operand]) => self.number(operand)?.neg(work)?,
             (Op::Abs, &[operand]) => self.number(operand)?.abs(work)?,
             (Op::Sqrt, &[operand]) => self.sqrt(operand)?,
+            (Op::Named(_) | Op::Apply(_) | Op::Atan2, _) => {
+                return Err(Excess::Unsupported("this is not polynomial"));
+            }
             (Op::Floor, &[operand]) => {
                 let value = self.number(operand)?;
                 self.helpers.floor(value, &self.needs, work)?
@@ -331,7 +325,12 @@ impl Expander<'_> {
             }
             Op::Pow => {
                 let exponent = right.as_const().map_or(Int::ZERO, |value| value.num);
-                left.map(work, &|piece| piece.pow(&exponent, work).map(Value::Plain))
+                let size = exponent.abs();
+                let power = left.map(work, &|piece| piece.pow(&size, work).map(Value::Plain))?;
+                match exponent.is_negative() {
+                    true => self.binary(&Op::Div, Value::Plain(Poly::ONE.into()), power),
+                    false => Ok(power),
+                }
             }
             _ => left.sub(right, work),
         }

@@ -27,6 +27,14 @@ pub fn value(tree: &Tree, op: &Op, operands: &[Id]) -> Option<i64> {
         Op::And => Some((!values.contains(&0)).into()),
         Op::Or => Some(values.contains(&1).into()),
         Op::Iff => Some((values[0] == values[1]).into()),
-        Op::Variable(_) | Op::Sqrt | Op::Floor | Op::Bound(_) | Op::Exists(_) | Op::Forall(_) => None,
+        Op::Variable(_)
+        | Op::Sqrt
+        | Op::Named(_)
+        | Op::Apply(_)
+        | Op::Atan2
+        | Op::Floor
+        | Op::Bound(_)
+        | Op::Exists(_)
+        | Op::Forall(_) => None,
     }
 }

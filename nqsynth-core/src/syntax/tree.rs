@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Span, quoted};
 use crate::limits;
+use nqsynth_numeric::arithmetic::elementary::{Named, Unary};
 use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::{ParseRationalError, parse_rational};
@@ -23,6 +24,9 @@ pub enum Op {
     Min,
     Max,
     Sqrt,
+    Named(Named),
+    Apply(&'static Unary),
+    Atan2,
     /// The greatest integer that is at most the operand.
     Floor,
     /// The variable of the quantifier with this number.
@@ -212,6 +216,15 @@ impl Tree {
     /// What a node is the square root of. An objective is least where that is.
     pub fn radicand(&self, id: Id) -> Option<Id> {
         (self.nodes[id].op == Op::Sqrt).then(|| self.nodes[id].operands[0])
+    }
+
+    /// Whether it has an elementary function, or a power whose exponent is not plainly whole.
+    pub fn has_functions(&self) -> bool {
+        self.nodes.iter().any(|node| match node.op {
+            Op::Named(_) | Op::Apply(_) | Op::Atan2 => true,
+            Op::Pow => self.nodes[node.operands[1]].constant.is_none(),
+            _ => false,
+        })
     }
 
     /// Each use of a variable.

@@ -4,7 +4,7 @@ use super::answer::{Answer, Status};
 use crate::planner::query::Goal;
 use alloc::vec::Vec;
 use nqsynth_numeric::arithmetic::dense::Vector;
-use nqsynth_numeric::expression::{Domain, Problem, Spec, Tolerance};
+use nqsynth_numeric::expression::{Domain, Spec, Tolerance};
 use nqsynth_numeric::proof::Solution;
 use nqsynth_numeric::search::{self, Patience, Report};
 use nqsynth_runtime::budget::Budget;
@@ -40,14 +40,15 @@ pub fn search(
             Goal::Least { .. } if problem.has_discrete_objective() => search::Goal::Best(Tolerance::NONE),
             Goal::Least { tolerance, .. } => search::Goal::Best(tolerance),
         };
-        search::run(problem, aim, patience, budget, |report| read(problem, goal, &report))
+        search::run(problem, aim, patience, budget, |report| read(spec, goal, &report))
     })
 }
 
-fn read(problem: &Problem, goal: Goal, report: &Report) -> Searched {
+fn read(spec: &Spec, goal: Goal, report: &Report) -> Searched {
     let mut solutions: Vector<&Solution> = report.solutions.iter().collect();
     sort_by(&mut solutions, |a, b| a.floats() < b.floats());
     let status = match (goal, &report.verdict, solutions.is_empty()) {
+        (Goal::All, _, false) if spec.is_periodic => Status::Unproved,
         (Goal::One, _, false) | (Goal::All, Some(_), _) | (_, Some(_), false) => Status::Found,
         (_, Some(_), true) => Status::Infeasible,
         (_, None, false) => Status::Unproved,
@@ -59,14 +60,17 @@ fn read(problem: &Problem, goal: Goal, report: &Report) -> Searched {
         is_stuck: report.is_stuck,
         near: None,
     };
-    if !problem.has(Domain::Rational) && !problem.has(Domain::Real) {
-        searched.answer =
-            Answer::floats(status, solutions.iter().flat_map(|own| own.floats()).copied().collect());
+    let outputs = &spec.variables[..spec.outputs];
+    if !outputs.iter().any(|own| matches!(own.domain, Domain::Rational | Domain::Real)) {
+        searched.answer = Answer::floats(
+            status,
+            solutions.iter().flat_map(|own| &own.floats()[..outputs.len()]).copied().collect(),
+        );
         return searched;
     }
     let fractions = |solution: &&Solution| {
         let value = |place: u32| Some((place, solution.exact().exact(place as usize)?.reduced()));
-        (0..problem.width() as u32).map(value).collect::<Option<Vec<_>>>()
+        (0..outputs.len() as u32).map(value).collect::<Option<Vec<_>>>()
     };
     match solutions.iter().map(fractions).collect::<Option<Vec<_>>>() {
         Some(values) => searched.answer = Answer::exact(status, values),

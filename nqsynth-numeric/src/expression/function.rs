@@ -1,5 +1,6 @@
 //! Functions of one operand, each with all that the proofs need to know of it.
 
+use crate::arithmetic::elementary::Unary;
 use crate::arithmetic::{Interval, Number, Real};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -8,6 +9,7 @@ pub enum Function {
     Power(u32),
     Sqrt,
     Reciprocal,
+    Elementary(&'static Unary),
 }
 
 /// An operand, and the function's value there.
@@ -20,6 +22,7 @@ impl Function {
             Self::Power(exponent) => x.pow(exponent),
             Self::Sqrt => x.sqrt(),
             Self::Reciprocal => x.reciprocal(),
+            Self::Elementary(function) => x.apply(function),
         }
     }
 
@@ -30,6 +33,7 @@ impl Function {
             Self::Power(_) => true,
             Self::Sqrt => x.lo > 0.0,
             Self::Reciprocal => !x.contains(0.0),
+            Self::Elementary(function) => (function.is_smooth_on)(x),
         }
     }
 
@@ -40,6 +44,7 @@ impl Function {
             Self::Power(exponent) => x.with_power_in(exponent, values),
             Self::Sqrt => x.intersection(values.intersection(Interval::NOT_NEGATIVE)?.square()),
             Self::Reciprocal => x.with_product_in(values, Interval::ONE),
+            Self::Elementary(function) => (function.preimage)(x, values),
         }
     }
 
@@ -50,6 +55,7 @@ impl Function {
             Self::Power(exponent) => N::of(exponent.into()) * x.pow(exponent - 1),
             Self::Sqrt => (value + value).reciprocal(),
             Self::Reciprocal => -value.pow(2),
+            Self::Elementary(function) => N::rate(&function.first, x, value),
         }
     }
 
@@ -60,7 +66,7 @@ impl Function {
             Self::Power(2) => x + c,
             Self::Power(3) => (x + c * 0.5).square() + c.square() * 0.75,
             Self::Power(4) => (x + c) * (x.square() + c.square()),
-            Self::Power(_) => self.derivative((x.hull(c), at_x.hull(at_c))),
+            Self::Power(_) | Self::Elementary(_) => self.derivative((x.hull(c), at_x.hull(at_c))),
             Self::Sqrt => (at_x + at_c).reciprocal(),
             Self::Reciprocal => -(at_x * at_c),
         }
@@ -79,6 +85,7 @@ impl Function {
             }
             Self::Sqrt => -((at_c + at_c) * (at_x + at_c).pow(2)).reciprocal(),
             Self::Reciprocal => at_x * at_c.pow(2),
+            Self::Elementary(function) => N::of(0.5) * N::rate(&function.second, x.hull(c), at_x.hull(at_c)),
         }
     }
 }
@@ -96,6 +103,7 @@ mod tests {
             Function::Power(n) => [power(1), power(n), &whole(n.into()) * &power(n - 1)],
             Function::Sqrt => [power(2), t.abs(), over(&whole(1), &(&whole(2) * &t.abs()))],
             Function::Reciprocal => [power(1), over(&whole(1), t), over(&whole(-1), &power(2))],
+            Function::Elementary(_) => unreachable!("those have tests of their own"),
         }
     }
 

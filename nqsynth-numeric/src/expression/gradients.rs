@@ -137,6 +137,12 @@ impl Gradients<'_, Interval> {
                 let at = |values: &[Interval]| (values[operand as usize], values[id]);
                 sum.add(operand, function.slope(at(centre), at(ranges)));
             }
+            Node::Binary(function, a, b) => {
+                let between = [a, b].map(|operand| centre[operand as usize].hull(ranges[operand as usize]));
+                let [by_a, by_b] = Interval::rates(&function.first, between);
+                sum.add(a, by_a);
+                sum.add(b, by_b);
+            }
             Node::Norm(_, terms) => {
                 let scale = (centre[id] + ranges[id]).reciprocal();
                 for &Term(weight, operand) in problem.graph.terms(terms) {
@@ -205,6 +211,11 @@ impl Problem<'_> {
             Node::Apply(function, operand) => {
                 visit(operand, function.derivative((value(operand), values[id])))
             }
+            Node::Binary(function, a, b) => {
+                let [by_a, by_b] = N::rates(&function.first, [value(a), value(b)]);
+                visit(a, by_a);
+                visit(b, by_b);
+            }
             Node::Max(terms) | Node::Abs(terms) => self.piece_partials(self.graph.terms(terms), value, visit),
             Node::Norm(_, terms) => {
                 let scale = values[id].reciprocal();
@@ -272,6 +283,11 @@ impl Problem<'_> {
                 Node::Apply(function, operand) => {
                     is_smooth =
                         are_smooth[operand as usize] && function.is_smooth_on(values[operand as usize]);
+                }
+                Node::Binary(function, a, b) => {
+                    let [a, b] = [a as usize, b as usize];
+                    is_smooth =
+                        are_smooth[a] && are_smooth[b] && (function.is_smooth_on)(values[a], values[b]);
                 }
                 _ => self.graph.for_each_operand(node, |operand| is_smooth &= are_smooth[operand as usize]),
             }

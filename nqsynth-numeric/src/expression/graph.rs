@@ -2,6 +2,7 @@
 
 use super::{Choice, Function};
 use crate::arithmetic::Number;
+use crate::arithmetic::elementary::Binary;
 use smallvec::SmallVec;
 
 /// The place of a node or of a constant.
@@ -32,6 +33,7 @@ pub enum Node {
     Sum(Id, Terms),
     Product(Id, Id),
     Apply(Function, Id),
+    Binary(&'static Binary, Id, Id),
     /// The greatest of some terms, which are called its pieces.
     Max(Terms),
     /// The same, where the pieces are a node and its negative.
@@ -41,6 +43,13 @@ pub enum Node {
     Norm(Id, Terms),
     /// The first node where the choice with this number takes its first operand, and else the second.
     Select(u32, Id, Id),
+}
+
+impl Node {
+    #[inline]
+    pub fn is_elementary(self) -> bool {
+        matches!(self, Self::Apply(Function::Elementary(_), _) | Self::Binary(..))
+    }
 }
 
 /// A monomial of the variables that equals another times one variable, though its node is built in another way.
@@ -68,7 +77,9 @@ impl<'a> Graph<'a> {
         match node {
             Node::Variable => {}
             Node::Apply(_, operand) => visit(operand),
-            Node::Product(a, b) | Node::Select(_, a, b) => [a, b].into_iter().for_each(visit),
+            Node::Product(a, b) | Node::Binary(_, a, b) | Node::Select(_, a, b) => {
+                [a, b].into_iter().for_each(visit)
+            }
             Node::Sum(_, terms) | Node::Max(terms) | Node::Abs(terms) | Node::Norm(_, terms) => {
                 self.terms(terms).iter().for_each(|term| visit(term.1));
             }
@@ -134,6 +145,7 @@ impl<'a> Graph<'a> {
             }
             Node::Product(a, b) => value(a) * value(b),
             Node::Apply(function, operand) => function.value(value(operand)),
+            Node::Binary(function, a, b) => value(a).apply_binary(value(b), function),
             Node::Max(terms) => {
                 let pieces = self.terms(terms).iter().map(|&Term(sign, id)| times(sign, value(id)));
                 pieces.reduce(N::max).unwrap_or_else(|| constant(ZERO))

@@ -53,11 +53,13 @@ impl Variable {
 
 /// A solution is a value for each variable and an operand for each choice, at which every required atom holds.
 ///
-/// The formula must itself say where roots and quotients are defined. So at a solution, the objective and the nodes
+/// The formula must itself say where roots, quotients and other functions are defined. So at a solution, the objective and the nodes
 /// of the required atoms are defined, and so are the operands that those need. Any other node may not be, as in the
 /// branch of an `if` that is not taken. What is claimed of a node holds only where it is defined.
 pub struct Problem<'a> {
     pub variables: &'a [Variable],
+    /// Two solutions are the same if they agree in so many first variables.
+    pub outputs: usize,
     pub graph: Graph<'a>,
     pub formula: Formula<'a>,
     /// The node to make small.
@@ -69,6 +71,8 @@ pub struct Problem<'a> {
     /// Whether each node is always an integer. It is empty if no variable is.
     whole_nodes: Table<bool>,
     layout: OnceCell<Layout>,
+    /// The number of nodes that are elementary functions.
+    functions: u64,
 }
 
 /// A kind of number in which a problem has its constants.
@@ -107,6 +111,7 @@ impl<'a> Problem<'a> {
     ) -> Self {
         let mut problem = Self {
             variables,
+            outputs: variables.len(),
             graph,
             formula,
             objective: None,
@@ -116,6 +121,7 @@ impl<'a> Problem<'a> {
             intervals: Constants::new(),
             whole_nodes: Table::new(),
             layout: OnceCell::new(),
+            functions: graph.nodes.iter().filter(|node| node.is_elementary()).count() as u64,
         };
         problem.intervals.extend(constants.iter().map(|&constant| Interval::from(constant)));
         if problem.has(Domain::Whole) {
@@ -136,7 +142,7 @@ impl<'a> Problem<'a> {
                 Node::Max(terms) | Node::Abs(terms) => are_whole(terms),
                 Node::Product(a, b) | Node::Select(_, a, b) => self.is_whole(a) && self.is_whole(b),
                 Node::Apply(Function::Power(_), base) => self.is_whole(base),
-                Node::Apply(..) | Node::Norm(..) => false,
+                Node::Apply(..) | Node::Binary(..) | Node::Norm(..) => false,
             };
             self.whole_nodes.push(is_whole);
         }
@@ -156,7 +162,15 @@ impl<'a> Problem<'a> {
     /// The number of nodes, terms and clauses, to which the work of a pass over them is proportional.
     #[inline]
     pub fn size(&self) -> u64 {
+        /// An elementary function takes as long as so many other nodes.
+        const SIZE_OF_FUNCTION: u64 = 12;
         (self.graph.nodes.len() + self.graph.terms.len() + self.formula.0.len()) as u64
+            + SIZE_OF_FUNCTION * self.functions
+    }
+
+    #[inline]
+    pub fn has_functions(&self) -> bool {
+        self.functions > 0
     }
 
     #[inline]

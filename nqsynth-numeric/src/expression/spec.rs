@@ -2,6 +2,7 @@
 
 use super::problem::Constants;
 use super::{Clause, Formula, Graph, Id, Judge, Multiple, Node, Point, Problem, Term, Variable};
+use crate::arithmetic::elementary::Literal;
 use crate::arithmetic::{Exact, Number};
 use core::cell::OnceCell;
 use nqsynth_runtime::list::List;
@@ -12,9 +13,13 @@ use nqsynth_runtime::program::Input;
 /// the literals, then the inputs, and then the nodes of that graph.
 #[derive(Clone, Debug)]
 pub struct Spec {
-    pub literals: List<f64>,
+    pub literals: List<Literal>,
     pub constants: List<Node>,
     pub variables: List<Variable>,
+    /// How many of the variables are outputs. The rest are those of `exists`.
+    pub outputs: usize,
+    /// Whether the formula keeps an output to one period, so that each solution stands for infinitely many.
+    pub is_periodic: bool,
     pub nodes: List<Node>,
     /// Those of both graphs.
     pub terms: List<Term>,
@@ -34,6 +39,7 @@ impl Spec {
         let mut constants = Constants::new();
         self.evaluate_constants(inputs, &judge, &mut constants);
         let mut problem = Problem::new(&self.variables, self.graph(), Formula(&self.formula), &constants);
+        problem.outputs = self.outputs;
         problem.objective = self.objective;
         problem.multiples = &self.multiples;
         problem.judge = Some(&judge);
@@ -63,7 +69,7 @@ impl Spec {
 
     #[inline(never)]
     fn evaluate_constants(&self, inputs: &[Input], judge: &Fractions, constants: &mut Constants<Wide>) {
-        constants.extend(self.literals.iter().map(|&literal| Wide::exact(literal)));
+        constants.extend(self.literals.iter().map(|literal| literal.wide()));
         constants.extend(inputs.iter().map(Input::wide));
         for &node in self.constants.iter() {
             let mut value = self.next_constant(node, constants);
@@ -87,7 +93,7 @@ struct Fractions<'a> {
 impl Fractions<'_> {
     fn constants(&self) -> &[Exact] {
         self.constants.get_or_init(|| {
-            let literals = self.spec.literals.iter().map(|&literal| Exact::from(Rat::from_f64(literal)));
+            let literals = self.spec.literals.iter().map(|literal| literal.exact());
             let mut constants: alloc::vec::Vec<_> = literals.collect();
             constants.extend(self.inputs.iter().map(|input| Exact::from(input.exact())));
             for &node in self.spec.constants.iter() {

@@ -167,7 +167,7 @@ impl<'a> Cover<'a> {
 
     /// Lists a solution if it is new, and tells whether it is.
     pub fn add(&mut self, solution: Solution) -> bool {
-        self.list.add(solution)
+        self.list.add(solution, self.region.problem.outputs)
     }
 
     /// Discards the region in hand if it can hold no solution but this listed one.

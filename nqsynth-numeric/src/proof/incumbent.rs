@@ -105,7 +105,7 @@ impl Incumbent {
     }
 }
 
-/// Whether a divisor in the objective may be zero between a solution's floats and its exact point. Both take the same
+/// Whether the objective may have a pole or a cut between a solution's floats and its exact point. Both take the same
 /// branches, so there is no other way for the objective to jump.
 fn may_pass_a_pole(problem: &Problem, solution: &Solution) -> bool {
     let exact = solution.exact();
@@ -115,7 +115,12 @@ fn may_pass_a_pole(problem: &Problem, solution: &Solution) -> bool {
     let ranges = problem.values(&exact.choices, both);
     let is_needed = problem.graph.needed_by(problem.objective, &exact.choices);
     problem.graph.nodes.iter().zip(is_needed).any(|(&node, is_needed)| match node {
-        Node::Apply(Function::Reciprocal, divisor) => is_needed && ranges[divisor as usize].contains(0.0),
+        Node::Apply(function @ (Function::Reciprocal | Function::Elementary(_)), operand) => {
+            is_needed && !function.is_smooth_on(ranges[operand as usize])
+        }
+        Node::Binary(function, a, b) => {
+            is_needed && !(function.is_smooth_on)(ranges[a as usize], ranges[b as usize])
+        }
         _ => false,
     })
 }

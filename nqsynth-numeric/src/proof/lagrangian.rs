@@ -12,8 +12,8 @@
 
 use super::quadratic::Quadratic;
 use super::{Expansion, Narrowed, unit};
-use crate::arithmetic::Interval;
 use crate::arithmetic::dense::{Matrix, Size, Vector};
+use crate::arithmetic::{Interval, Real};
 use crate::expression::{Atom, Id, Node, Row, Table, Term};
 use nqsynth_runtime::formula::Signs;
 use smallvec::SmallVec;
@@ -180,6 +180,13 @@ impl Sweep<'_, '_, '_> {
                 let at = |values: &[Interval]| (values[operand as usize], values[id]);
                 let least = (adjoint * function.curvature(at(centre), at(ranges))).lo;
                 self.sum.add_least_square(least, expansion.slopes(operand));
+            }
+            Node::Binary(function, a, b) => {
+                let between = [a, b].map(|operand| centre[operand as usize].hull(ranges[operand as usize]));
+                let [twice_by_a, by_both, twice_by_b] = Interval::rates(&function.second, between);
+                self.sum.add_least_square((adjoint * twice_by_a * 0.5).lo, expansion.slopes(a));
+                self.sum.add_product(adjoint * by_both, expansion.slopes(a), expansion.slopes(b));
+                self.sum.add_least_square((adjoint * twice_by_b * 0.5).lo, expansion.slopes(b));
             }
             Node::Variable | Node::Sum(..) | Node::Select(..) => {}
         }

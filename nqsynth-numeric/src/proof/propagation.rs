@@ -200,6 +200,11 @@ impl Pass<'_> {
             Node::Apply(function, operand) => {
                 self.restrict(operand, function.preimage(self.range(operand), range)?)
             }
+            Node::Binary(function, a, b) => {
+                let [first, second] = (function.preimage)([self.range(a), self.range(b)], range)?;
+                self.restrict(a, first)?;
+                self.restrict(b, second)
+            }
             Node::Abs(terms) => {
                 let Term(_, operand) = graph.terms(terms)[0];
                 self.restrict(operand, self.range(operand).with_magnitude_in(range)?)

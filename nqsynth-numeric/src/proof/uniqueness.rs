@@ -16,7 +16,7 @@ const MOST_ADJUSTMENTS: usize = 3;
 /// An adjustment keeps this share of each unit, so that none becomes zero.
 const SHARE_KEPT: f64 = 0.1;
 
-/// Solutions that are proved to differ from each other.
+/// Solutions that are proved to differ from each other in an output.
 pub struct List(SmallVec<[Solution; 8]>);
 
 impl List {
@@ -30,9 +30,9 @@ impl List {
     }
 
     /// One that may be listed already is left out. If it is new, the region that holds it is never discarded.
-    pub(super) fn add(&mut self, solution: Solution) -> bool {
+    pub(super) fn add(&mut self, solution: Solution, outputs: usize) -> bool {
         let differs = |known: &Solution| {
-            let mut pairs = known.exact().coordinates.iter().zip(&solution.exact().coordinates);
+            let mut pairs = known.exact().coordinates[..outputs].iter().zip(&solution.exact().coordinates);
             pairs.any(|(&a, &b)| (a + -b).sign().is_some_and(|sign| sign.is_ne()))
         };
         let is_new = self.0.iter().all(differs);
@@ -47,7 +47,7 @@ impl List {
         let (problem, point) = (region.problem, self.0[index].exact());
         let is_there =
             |(place, side): (usize, &Interval)| side.is_point() && point.float(place) == Some(side.lo);
-        if region.sides().iter().enumerate().all(is_there) {
+        if region.sides()[..problem.outputs].iter().enumerate().all(is_there) {
             return region.discard();
         }
         let takes_another_branch = |node: &Node| match *node {

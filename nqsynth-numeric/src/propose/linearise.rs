@@ -3,6 +3,7 @@
 use super::Descent;
 use super::descent::Aim;
 use super::model::{Conflict, Model, Step};
+use crate::arithmetic::Real;
 use crate::arithmetic::dense::{Matrix, Vector, add_multiple, dot};
 use crate::expression::{Gradients, Id, Layout, Node, Row, Table, Term};
 use crate::proof::{Multiplier, Multipliers, Source};
@@ -253,6 +254,15 @@ impl Descent<'_> {
                         row(operand),
                         row(operand),
                     );
+                }
+                Node::Binary(function, a, b) => {
+                    let [twice_by_a, by_both, twice_by_b] =
+                        f64::rates(&function.second, [values[a as usize], values[b as usize]]);
+                    for (rate, first, second) in
+                        [(twice_by_a, a, a), (by_both, a, b), (by_both, b, a), (twice_by_b, b, b)]
+                    {
+                        add_outer(hessian, adjoint * rate, row(first), row(second));
+                    }
                 }
                 Node::Norm(_, terms) => {
                     let bend = adjoint / values[id];

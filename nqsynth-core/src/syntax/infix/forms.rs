@@ -7,6 +7,7 @@ use crate::syntax::lexer::Token;
 use crate::syntax::warnings::Binder;
 use crate::syntax::{Id, Op, functions};
 use crate::types::Type;
+use nqsynth_numeric::arithmetic::elementary::Named;
 use nqsynth_runtime::formula::Signs;
 
 const FUNCTIONS: [(&str, Op); 4] = [("abs", Op::Abs), ("min", Op::Min), ("max", Op::Max), ("sqrt", Op::Sqrt)];
@@ -68,13 +69,13 @@ impl<'a> Parser<'a> {
                 return Err(Error::at(span, "a `let` must come first")
                     .help("put it at the start of the spec, or of a part in parentheses"));
             }
-            "sqrt" if is_applied => {
-                return Err(Error::at(span, "`sqrt` needs parentheses").help("write `sqrt(...)`"));
+            _ if is_applied && (name == "sqrt" || is_word && functions::names().any(|own| own == name)) => {
+                return Err(Error::at(span, format!("`{name}` needs parentheses"))
+                    .help(format!("write `{name}(...)`")));
             }
             _ if self.token == Token::Open => return self.call(name, span),
-            _ => {
-                functions::not_polynomial(name, span).filter(|_| is_applied && is_word).map_or(Ok(()), Err)?
-            }
+            "pi" | "PI" | "π" if is_word => return self.tree.push(Op::Named(Named::Pi), Vec::new(), span),
+            _ => functions::refused(name, span).filter(|_| is_applied && is_word).map_or(Ok(()), Err)?,
         }
         if let Some(value) = bound {
             return match self.token {
@@ -154,15 +155,30 @@ impl<'a> Parser<'a> {
                 span.start,
             );
         }
+        if functions::names().any(|own| own == name) {
+            let arguments = self.arguments()?;
+            let span = self.since(span.start);
+            return functions::call(&mut self.tree, name, &arguments, &span);
+        }
         let Some(op) = find(FUNCTIONS) else {
-            return Err(functions::not_polynomial(name, span).unwrap_or_else(|| {
+            return Err(functions::refused(name, span).unwrap_or_else(|| {
                 let known =
                     FUNCTIONS.into_iter().chain(FOLDS).map(|(known, _)| known).chain(["exists", "forall"]);
                 functions::unknown(name, span, known).help(
-                    "the functions are `abs`, `min`, `max` and `sqrt`; to multiply, write `*` before `(`",
+                    "the functions are `abs`, `min`, `max`, `sqrt`, `sin`, `exp`, `ln` and their kin; to multiply, write `*` before `(`",
                 )
             }));
         };
+        let arguments = self.arguments()?;
+        let is_unary = matches!(op, Op::Abs | Op::Sqrt);
+        if is_unary != (arguments.len() == 1) {
+            let count = if is_unary { "one argument" } else { "two or more arguments" };
+            return Err(Error::at(&self.since(span.start), format!("`{name}` takes {count}")));
+        }
+        self.push(op, arguments, span.start)
+    }
+
+    fn arguments(&mut self) -> Result<Vec<Id>, Error> {
         let (_, open) = self.advance()?;
         let mut arguments = vec![self.block(None)?];
         while self.token == Token::Comma {
@@ -170,12 +186,7 @@ impl<'a> Parser<'a> {
             arguments.push(self.block(None)?);
         }
         self.close(&open)?;
-        let is_unary = matches!(op, Op::Abs | Op::Sqrt);
-        if is_unary != (arguments.len() == 1) {
-            let count = if is_unary { "one argument" } else { "two or more arguments" };
-            return Err(Error::at(&self.since(span.start), format!("`{name}` takes {count}")));
-        }
-        self.push(op, arguments, span.start)
+        Ok(arguments)
     }
 
     /// `(i in a..b, body)`. The body is read once for each value of the index.

@@ -4,6 +4,7 @@ mod extras;
 mod indexed;
 mod operators;
 mod term;
+mod transcendental;
 
 use super::sexpr::{Document, Sexpr};
 use super::warnings::{Binder, Hidden};
@@ -49,7 +50,7 @@ pub fn parse(
             ("declare-fun", &[name, parameters, sort]) => match parameters.list().as_deref() {
                 Some([]) => reader.declare(name, sort)?,
                 _ => {
-                    return Err(Error::at(parameters.span(), "an unknown function is not polynomial")
+                    return Err(Error::at(parameters.span(), "a function without a body is not supported")
                         .help("give it a body with `define-fun`"));
                 }
             },

@@ -1,12 +1,13 @@
 //! SMT-LIB terms: names, binders and calls of defined functions.
 
 use super::indexed::{DIVISIBLE_USAGE, is_divisible};
-use super::{Definition, Reader, extras, malformed, operators, pairs};
+use super::{Definition, Reader, extras, malformed, operators, pairs, transcendental};
 use crate::error::{Error, Span, closest, quoted};
 use crate::limits;
 use crate::syntax::sexpr::Sexpr;
 use crate::syntax::{Id, Op, functions};
 use crate::types::Type;
+use nqsynth_numeric::arithmetic::elementary::Named;
 
 impl<'a> Reader<'a> {
     pub(super) fn term(&mut self, term: Sexpr<'a>) -> Result<Id, Error> {
@@ -51,6 +52,7 @@ impl<'a> Reader<'a> {
             }
             (None, "true") => Op::And,
             (None, "false") => Op::Or,
+            (None, "real.pi" | "pi") => Op::Named(Named::Pi),
             // The standard spells it `(- 1)`, but solvers accept `-1`.
             _ if name.strip_prefix('-').is_some_and(is_numeric) => return self.tree.number(name, span),
             _ => {
@@ -127,7 +129,7 @@ impl<'a> Reader<'a> {
             Some((position, Definition::Function(parameters, body))) => {
                 Some((*position, parameters.clone(), *body))
             }
-            _ if operators::NAMES.contains(&head) => None,
+            _ if operators::NAMES.contains(&head) || transcendental::is_function(head) => None,
             _ if head == "divisible" => {
                 return Err(Error::at(span, "`divisible` needs an index").help(DIVISIBLE_USAGE));
             }
@@ -141,7 +143,9 @@ impl<'a> Reader<'a> {
         };
         let values = arguments.iter().map(|&argument| self.term(argument)).collect::<Result<Vec<_>, _>>()?;
         let Some((position, parameters, body)) = defined else {
-            return operators::apply(&mut self.tree, head, &values, span);
+            let apply =
+                if transcendental::is_function(head) { transcendental::apply } else { operators::apply };
+            return apply(&mut self.tree, head, &values, span);
         };
         if parameters.len() != values.len() {
             return Err(Error::at(

@@ -1,6 +1,6 @@
 use nqsynth::{BigRational, synthesize};
 
-#[synthesize(spec = "y > x^(1/2)", outputs = [y])]
+#[synthesize(spec = "forall(t, y > x*sin(t))", outputs = [y])]
 fn f(x: &BigRational) -> Option<BigRational>;
 
 fn main() {

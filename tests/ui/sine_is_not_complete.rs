@@ -1,6 +1,6 @@
 use nqsynth::{BigRational, synthesize};
 
-#[synthesize(spec = "y > x^-2", outputs = [y])]
+#[synthesize(spec = "y > sin(x)", outputs = [y], require = "complete")]
 fn f(x: &BigRational) -> Option<BigRational>;
 
 fn main() {

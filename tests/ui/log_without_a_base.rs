@@ -1,6 +1,6 @@
 use nqsynth::{BigRational, synthesize};
 
-#[synthesize(spec = "y > sin(x)", outputs = [y])]
+#[synthesize(spec = "y > log(x)", outputs = [y])]
 fn f(x: &BigRational) -> Option<BigRational>;
 
 fn main() {

@@ -91,7 +91,15 @@ fn mistakes_are_named_and_pointed_at() {
     let infix = [
         "y > xx",
         "y > 2xy",
-        "y > log(x)", "y > sin x", "y > sinn(x)", "y > atan2(x)", "y > e^x", "forall(t, y > sin(t))", "!exists(t, y == exp(t))", "y > exp(x) / (x - x)", "y > exp(x) + 1e400",
+        "y > log(x)",
+        "y > sin x",
+        "y > sinn(x)",
+        "y > atan2(x)",
+        "y > e^x",
+        "forall(t, y > sin(t))",
+        "!exists(t, y == exp(t))",
+        "y > exp(x) / (x - x)",
+        "y > exp(x) + 1e400",
         "y > sqrt x",
         "y > abss(x)",
         "y > 0^-1",
@@ -119,7 +127,9 @@ fn mistakes_are_named_and_pointed_at() {
         "(assert (+ y x))",
         "(assert (not (> y x) true))",
         "(declare-const x Real)",
-        "(assert (> y (exp (to_int x))))", "(assert (> y (arctan2 x)))", "(push 1)",
+        "(assert (> y (exp (to_int x))))",
+        "(assert (> y (arctan2 x)))",
+        "(push 1)",
         "(check-sat)",
     ];
     let specs =

@@ -167,8 +167,10 @@ impl Names {
             ),
         );
         Err(match near {
-            _ if name == "e" => error.help("add it to the inputs or the outputs, or write `exp(x)` for `e^x`"),
-_ if is_product => error.help(format!("for a product, write `{}`", letters.join("*"))),
+            _ if name == "e" => {
+                error.help("add it to the inputs or the outputs, or write `exp(x)` for `e^x`")
+            }
+            _ if is_product => error.help(format!("for a product, write `{}`", letters.join("*"))),
             Some(near) => error.help(format!("did you mean {}?", quoted(near))),
             None => error.help("add it to the inputs or the outputs"),
         })

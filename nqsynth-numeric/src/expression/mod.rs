@@ -14,7 +14,7 @@ pub use formula::{Atom, Choice, Choices, Clause, Formula, Indices};
 pub use function::Function;
 pub use gradients::{Gradients, Layout, Row};
 pub use graph::{Graph, Id, MINUS_ONE, Multiple, Node, ONE, Table, Term, Terms, ZERO};
-pub use point::{Fraction, Judge, Point};
+pub use point::{Judge, Point, Short};
 pub use polynomials::Polynomials;
 pub use problem::{Domain, Problem, Stored, Variable};
 pub use spec::Spec;

@@ -2,21 +2,45 @@
 
 use super::{Atom, Choices, Id, Problem, Table};
 use crate::arithmetic::dense::Vector;
+use crate::arithmetic::elementary::PI;
 use crate::arithmetic::{Exact, Interval, wide_signs};
 use core::cmp::Ordering;
 use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::{Rat, Wide};
 
-/// A numerator and a positive denominator.
-pub type Fraction = (i64, i64);
+/// A number that is known exactly, though it need not be a float.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Short {
+    /// With a positive denominator.
+    Fraction(i64, i64),
+    /// So many times π/12.
+    Twelfths(i64),
+}
+
+impl Short {
+    pub fn wide(self) -> Wide {
+        let whole = |n: i64| Wide::scaled(&n.into(), 0);
+        match self {
+            Self::Fraction(num, den) => whole(num).over(whole(den)),
+            Self::Twelfths(count) => (PI * whole(count)).over(whole(12)),
+        }
+    }
+
+    fn exact(self) -> Exact {
+        match self {
+            Self::Fraction(num, den) => Exact::ratio(num, den),
+            Self::Twelfths(count) => Exact::ratio(count, 12) * Exact::pi(),
+        }
+    }
+}
 
 /// An enclosure of one point, or of a whole box.
 #[derive(Clone, Debug)]
 pub struct Point {
     pub coordinates: Vector<Wide>,
     pub choices: Choices,
-    /// The coordinates themselves, if they are these fractions. Otherwise it is empty.
-    fractions: Vector<Fraction>,
+    /// Those of the coordinates that are short. It may be empty if none is.
+    shorts: Vector<Option<Short>>,
 }
 
 /// Evaluates a problem in fractions.
@@ -27,28 +51,42 @@ pub trait Judge {
 
 impl Point {
     pub fn new(coordinates: Vector<Wide>, choices: Choices) -> Self {
-        Self { coordinates, choices, fractions: Vector::new() }
+        Self { coordinates, choices, shorts: Vector::new() }
     }
 
     pub fn of_floats(floats: &[f64], choices: Choices) -> Self {
         Self::new(floats.iter().map(|&x| Wide::exact(x)).collect(), choices)
     }
 
-    pub fn of_fractions(fractions: Vector<Fraction>, choices: Choices) -> Self {
-        let whole = |n: i64| Wide::scaled(&n.into(), 0);
-        let coordinates = fractions.iter().map(|&(num, den)| whole(num).over(whole(den))).collect();
-        Self { coordinates, choices, fractions }
+    /// The floats stand where there is no short number.
+    pub fn of_shorts(floats: &[f64], shorts: Vector<Option<Short>>, choices: Choices) -> Self {
+        let coordinates =
+            floats.iter().zip(&shorts).map(|(&x, short)| short.map_or(Wide::exact(x), Short::wide)).collect();
+        Self { coordinates, choices, shorts }
     }
 
-    /// With no choices. A coordinate is known exactly if it is a float, or if all are short fractions.
+    /// With no choices. A coordinate is known exactly if it is a float or a short fraction.
     pub fn of_rationals(values: Vector<Rat>) -> Self {
-        let fractions =
-            values.iter().map(|value| value.num.to_i64().zip(value.den.to_i64())).collect::<Option<_>>();
+        let short = |value: &Rat| Some(Short::Fraction(value.num.to_i64()?, value.den.to_i64()?));
         Self {
             coordinates: values.iter().map(Wide::from).collect(),
             choices: Choices::new(),
-            fractions: fractions.unwrap_or_default(),
+            shorts: values.iter().map(short).collect(),
         }
+    }
+
+    /// Replaces a coordinate by another enclosure.
+    #[inline]
+    pub fn set(&mut self, place: usize, coordinate: Wide) {
+        self.coordinates[place] = coordinate;
+        if let Some(short) = self.shorts.get_mut(place) {
+            *short = None;
+        }
+    }
+
+    #[inline]
+    pub fn has_shorts(&self) -> bool {
+        !self.shorts.is_empty()
     }
 
     /// A coordinate, if it is known to be a float.
@@ -58,9 +96,9 @@ impl Point {
         (low == 0.0 && radius == 0.0).then_some(high)
     }
 
-    /// Whether every coordinate is known exactly.
-    pub fn is_exact(&self) -> bool {
-        !self.fractions.is_empty() || (0..self.coordinates.len()).all(|place| self.float(place).is_some())
+    /// Whether a coordinate is a known fraction.
+    pub fn is_rational(&self, place: usize) -> bool {
+        self.float(place).is_some() || matches!(self.shorts.get(place), Some(Some(Short::Fraction(..))))
     }
 
     /// Whether both are the same floats with the same choices.
@@ -69,11 +107,15 @@ impl Point {
         self.choices == other.choices && (0..self.coordinates.len()).all(is_shared)
     }
 
-    /// A coordinate, if it is known exactly.
+    /// A coordinate, if it is a known fraction.
     pub fn exact(&self, place: usize) -> Option<Rat> {
-        match self.fractions.get(place) {
-            Some(&(num, den)) => Some(Rat::new(num.into(), den.into())),
-            None => Rat::from_f64(self.float(place)?),
+        self.known(place).fraction().cloned()
+    }
+
+    pub(super) fn known(&self, place: usize) -> Exact {
+        match self.shorts.get(place) {
+            Some(Some(short)) => short.exact(),
+            _ => self.float(place).and_then(Rat::from_f64).into(),
         }
     }
 }

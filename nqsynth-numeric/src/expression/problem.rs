@@ -31,6 +31,12 @@ impl Domain {
         }
     }
 
+    /// Whether an equation may move it to a value that is only enclosed.
+    #[inline]
+    pub fn is_continuous(self) -> bool {
+        !matches!(self, Self::Whole | Self::Rational)
+    }
+
     /// The relative distance between neighbouring floats of its type.
     #[inline]
     pub fn epsilon(self) -> f64 {

@@ -112,7 +112,7 @@ impl Judge for Fractions<'_> {
         for (id, &node) in graph.nodes[..=last].iter().enumerate() {
             values.push(match node {
                 _ if !is_needed[id] => Exact::UNKNOWN,
-                Node::Variable => point.exact(id).into(),
+                Node::Variable => point.known(id),
                 _ => graph.value(node, |id| constants[id as usize].clone(), &point.choices, &values),
             });
         }

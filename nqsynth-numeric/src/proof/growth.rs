@@ -1,15 +1,15 @@
 //! Bounds on variables that no constraint bounds by itself, from how the nodes grow far out.
 //!
-//! **Theorem.** Let `t` be the greatest magnitude of the unbounded variables, and at least some `R >= 1`. Then one
+//! **Theorem.** Let `t` be the greatest magnitude of the variables that reach far, and at least some `R >= 1`. Then one
 //! of them is `t` or `-t`, and each other is `t` times a number from -1 to 1. In each such chart, every node is a
-//! power of `t` times a number from an interval, since lower powers are at most `1/R` times higher ones. If that
+//! [far value](Far): a power and an exponential of `t`, times a number from an interval. If that
 //! shows in every chart that a required atom fails, or that the objective is above the cutoff, then no wanted
 //! solution has a variable beyond `R`.
 
 use super::{Narrowed, Region};
 use crate::arithmetic::dense::{Size, Vector};
 use crate::arithmetic::{Far, Interval, Number};
-use crate::expression::{Id, Table};
+use crate::expression::{Function, Id, Node, Table};
 
 use nqsynth_runtime::formula::Signs;
 
@@ -20,21 +20,21 @@ const MOST_HALVINGS: u32 = 40;
 /// Nor is a side of a chart halved below this width.
 const NARROWEST: f64 = 0.1;
 
-/// Makes the infinite sides finite, if it can. Returns the number of times that it has evaluated the graph.
+/// Shortens the sides that go beyond `reach`, if it can. Returns the number of times that it has evaluated the graph.
 #[inline(never)]
-pub fn confine(region: &mut Region) -> Result<u64, super::Empty> {
-    let mut charts = Charts { region, evaluations: 0 };
+pub fn confine(region: &mut Region, reach: f64) -> Result<u64, super::Empty> {
+    let mut charts = Charts { region, reach, evaluations: 0 };
     let radius = charts.least_radius();
     let evaluations = charts.evaluations;
     if let Some(radius) = radius {
-        confine_to(region, radius)?;
+        confine_to(region, reach, radius)?;
     }
     Ok(evaluations)
 }
 
-fn confine_to(region: &mut Region, radius: f64) -> Narrowed {
+fn confine_to(region: &mut Region, reach: f64, radius: f64) -> Narrowed {
     for place in 0..region.problem.width() {
-        if !region.ranges[place].is_finite() {
+        if region.ranges[place].magnitude() > reach {
             region.narrow(place, Interval { lo: -radius, hi: radius })?;
         }
     }
@@ -43,6 +43,7 @@ fn confine_to(region: &mut Region, radius: f64) -> Narrowed {
 
 struct Charts<'a> {
     region: &'a Region<'a>,
+    reach: f64,
     evaluations: u64,
 }
 
@@ -65,7 +66,8 @@ impl Charts<'_> {
         let unit = Interval { lo: -1.0, hi: 1.0 };
         let factors = sides.len().map(sides, unit, |side| (side * small).intersection(unit).unwrap_or(unit));
         let mut halvings = MOST_HALVINGS;
-        for place in (0..sides.len()).filter(|&place| !sides[place].is_finite()) {
+        let reach = self.reach;
+        for place in (0..sides.len()).filter(|&place| sides[place].magnitude() > reach) {
             for sign in [-1.0, 1.0].into_iter().filter(|&sign| factors[place].contains(sign)) {
                 let mut chart = factors.clone();
                 chart[place] = Interval::point(sign);
@@ -82,7 +84,8 @@ impl Charts<'_> {
         if self.fails(&factors, radius) {
             return true;
         }
-        let unbounded = (0..factors.len()).filter(|&place| !self.region.ranges[place].is_finite());
+        let unbounded =
+            (0..factors.len()).filter(|&place| self.region.ranges[place].magnitude() > self.reach);
         let widest = unbounded.max_by(|&a, &b| factors[a].width().total_cmp(&factors[b].width()));
         let Some(place) = widest.filter(|&place| *halvings > 0 && factors[place].width() > NARROWEST) else {
             return false;
@@ -95,24 +98,48 @@ impl Charts<'_> {
     }
 
     fn fails(&mut self, factors: &[Interval], radius: f64) -> bool {
-        let (region, problem) = (self.region, self.region.problem);
         self.evaluations += 1;
-        let bounded = |factor: Interval| Far::new(0.0, factor, radius);
-        let constant = |id: Id| bounded(problem.constant(id));
-        let mut values = Table::new();
-        for (&range, (id, &node)) in region.ranges.iter().zip(problem.graph.nodes.iter().enumerate()) {
-            values.push(match factors.get(id) {
-                Some(_) if range.is_finite() => bounded(range),
-                Some(&factor) => Far::new(1.0, factor, radius),
-                None => problem.graph.value(node, constant, &region.choices, &values),
-            });
+        let given = |place: usize| match *self.region.sides().get(place)? {
+            side if side.magnitude() > self.reach => Some(Far::new(1.0, factors[place], radius)),
+            side => Some(Far::new(0.0, side, radius)),
+        };
+        chart_fails(self.region, radius, given, None)
+    }
+}
+
+/// Whether a chart holds no wanted solution. Every variable is `given`, and any other node may be. It also fails where a
+/// node that is defined at every solution has no value.
+#[inline]
+pub(super) fn chart_fails(
+    region: &Region,
+    radius: f64,
+    given: impl Fn(usize) -> Option<Far>,
+    are_defined: Option<&[bool]>,
+) -> bool {
+    let (problem, mut values) = (region.problem, Table::<Far>::new());
+    let bounded = |factor: Interval| Far::new(0.0, factor, radius);
+    let constant = |id: Id| bounded(problem.constant(id));
+    for (id, &node) in problem.graph.nodes.iter().enumerate() {
+        if are_defined.is_some_and(|all| all[id]) && has_no_value(node, &values) {
+            return true;
         }
-        let signs =
-            |node: Id, level: Far| (values[node as usize] + -level).factor().signs_against(Interval::ZERO);
-        let is_beaten =
-            |objective| !signs(objective, bounded(Interval::point(region.cutoff))).meets(Signs::LT);
-        problem.objective.is_some_and(is_beaten)
-            || region.constraints().any(|(_, atom)| !signs(atom.node, constant(atom.level)).meets(atom.signs))
+        values
+            .push(given(id).unwrap_or_else(|| problem.graph.value(node, constant, &region.choices, &values)));
+    }
+    let signs =
+        |node: Id, level: Far| (values[node as usize] + -level).factor().signs_against(Interval::ZERO);
+    let is_beaten = |objective| !signs(objective, bounded(Interval::point(region.cutoff))).meets(Signs::LT);
+    problem.objective.is_some_and(is_beaten)
+        || region.constraints().any(|(_, atom)| !signs(atom.node, constant(atom.level)).meets(atom.signs))
+}
+
+fn has_no_value(node: Node, values: &[Far]) -> bool {
+    let range = |operand: Id| values[operand as usize].range();
+    match node {
+        Node::Apply(Function::Reciprocal, operand) => range(operand) == Interval::ZERO,
+        Node::Apply(function, operand) => function.preimage(range(operand), Interval::ALL).is_none(),
+        Node::Binary(function, a, b) => (function.preimage)([range(a), range(b)], Interval::ALL).is_none(),
+        _ => false,
     }
 }
 
@@ -131,7 +158,8 @@ mod tests {
                     .unwrap()
             };
             let sides: Vec<Interval> = planted.sides().into_iter().map(opened).collect();
-            keeps(&planted, &sides, |region| confine(region).map(|_| ()))
+            let reach = rng.choice([f64::MAX, f64::MAX, 1.0]).unwrap();
+            keeps(&planted, &sides, |region| confine(region, reach).map(|_| ()))
         });
     }
 }

@@ -146,7 +146,7 @@ impl Scales for Around<'_> {
             let change = |side: f64| {
                 let mut moved = judged.point.clone();
                 let x = moved.coordinates[place].high;
-                moved.coordinates[place] = Wide::exact(x + side * times_two_to(x, -bits));
+                moved.set(place, Wide::exact(x + side * times_two_to(x, -bits)));
                 (problem.precise_values(&moved)[objective as usize] + -judged.value).high.abs()
             };
             most = most.max(change(1.0).min(change(-1.0)));

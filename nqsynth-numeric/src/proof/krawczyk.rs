@@ -6,7 +6,8 @@
 
 use crate::arithmetic::Interval;
 use crate::arithmetic::dense::{Elimination, Matrix, Size, Vector};
-use crate::expression::{Choice, Gradients, Point, Problem, Table};
+use crate::expression::{Gradients, Point, Problem, Table};
+use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::Wide;
 
 /// The most times that the box is inflated.
@@ -19,21 +20,49 @@ const RADIUS_AT_ZERO: f64 = 1e-290;
 
 pub(super) struct Zero {
     pub point: Point,
-    /// Those that are proved to hold at it. The others seemed to depend on these.
+    /// Those that the test has proved to hold at it.
     pub equations: Vector<u32>,
 }
 
-/// A zero of some of the equations, given the `values` at the floats `x`. A variable whose unit is zero keeps its
-/// value, and so do those that are left over. Of the rest, the ones with the most effect in their units move.
+/// The start itself if it is seen to meet all equations, or else a zero of some next to it. Those that a short start
+/// meets whatever the moving variables are, such as `r sin(π) = 0`, are left out.
+pub(super) fn zero_near(
+    problem: &Problem,
+    mut equations: Vector<u32>,
+    start: Point,
+    units: &[f64],
+) -> Option<Zero> {
+    let atom = |index: u32| problem.formula.atom(index);
+    if start.has_shorts() {
+        let mut any = start.clone();
+        (0..units.len())
+            .filter(|&place| units[place] != 0.0)
+            .for_each(|place| any.set(place, Wide::exact(f64::NAN)));
+        let values = problem.precise_values(&any);
+        equations.retain(|index| problem.precise_signs(atom(*index), &any, &values) != Signs::EQ);
+    }
+    if !equations.is_empty() {
+        let values = problem.precise_values(&start);
+        if !equations.iter().all(|&index| problem.residual(atom(index), &values).ball().is_zero()) {
+            return enclose(problem, &equations, &start, &values, units);
+        }
+    }
+    Some(Zero { point: start, equations: Vector::new() })
+}
+
+/// A zero of some of the equations, given the `values` at `start`. A variable keeps its value if its unit is zero, if it is
+/// no float, or if it is left over. Of the rest, the ones with the most effect in their units move.
 #[inline(never)]
-pub(super) fn enclose(
+fn enclose(
     problem: &Problem,
     equations: &[u32],
-    (x, choices): (&[f64], &[Choice]),
+    start: &Point,
     values: &[Wide],
     units: &[f64],
 ) -> Option<Zero> {
-    let (layout, width) = (problem.layout(), x.len());
+    let (layout, width, choices) = (problem.layout(), problem.width(), &start.choices);
+    let x = width.map(&start.coordinates, 0.0, |coordinate| coordinate.high);
+    let units = width.each(0.0, |place| start.float(place).map_or(0.0, |_| units[place]));
     let (mut slopes, mut ranges) = (Gradients::new(layout), problem.table(Interval::ZERO));
     let atom = |row: usize| problem.formula.atom(equations[row]);
 
@@ -59,7 +88,7 @@ pub(super) fn enclose(
     for _ in 0..MOST_INFLATIONS {
         let offset = |place: usize| Interval { lo: -radii[place], hi: radii[place] };
         for place in 0..width {
-            let centre = Interval::point(x[place]);
+            let centre = Interval::from(start.coordinates[place]);
             ranges[place] = if radii[place] > 0.0 { centre + offset(place) } else { centre };
         }
         problem.evaluate(choices, &mut ranges);
@@ -82,9 +111,12 @@ pub(super) fn enclose(
         if pairs.iter().all(|&(_, place)| images[place].magnitude() < radii[place]) {
             let is_exact = steps.iter().all(|&step| step == Interval::ZERO);
             let offsets = if is_exact { &steps } else { &images };
-            let coordinates = width.each(Wide::ZERO, |place| Wide::offset(x[place], offsets[place].into()));
+            let mut point = start.clone();
+            pairs
+                .iter()
+                .for_each(|&(_, place)| point.set(place, Wide::offset(x[place], offsets[place].into())));
             let equations = pairs.iter().map(|&(row, _)| equations[row]).collect();
-            return Some(Zero { point: Point::new(coordinates, choices.into()), equations });
+            return Some(Zero { point, equations });
         }
         pairs.iter().for_each(|&(_, place)| radii[place] = radii[place].max(4.0 * images[place].magnitude()));
     }
@@ -102,7 +134,13 @@ mod tests {
     fn zero_near(planted: &Planted, equations: &[u32], x: &[f64]) -> Option<Zero> {
         planted.with(|problem| {
             let values = problem.precise_values(&Point::of_floats(x, planted.choices.clone()));
-            enclose(problem, equations, (x, &planted.choices), &values, &vec![1.0; x.len()])
+            enclose(
+                problem,
+                equations,
+                &Point::of_floats(x, planted.choices.clone()),
+                &values,
+                &vec![1.0; x.len()],
+            )
         })
     }
 

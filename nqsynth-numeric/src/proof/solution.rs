@@ -8,7 +8,7 @@ use super::digits::{Digits, digits};
 use super::krawczyk;
 use crate::arithmetic::Interval;
 use crate::arithmetic::dense::{Size, Vector};
-use crate::expression::{Choices, Domain, Point, Problem};
+use crate::expression::{Domain, Point, Problem};
 use nqsynth_runtime::number::Wide;
 
 /// Below this, every integer is a float.
@@ -37,21 +37,13 @@ impl Witness {
         Ok(Self { point, value })
     }
 
-    /// Some floats, or else a zero of the equations next to them. `units` guides [`krawczyk::enclose`].
-    pub fn near(problem: &Problem, x: &[f64], choices: &Choices, units: &[f64]) -> Result<Self, Rejected> {
-        let atoms = problem.formula.required(choices).ok_or(Rejected::Point)?;
-        let is_equation = |index: &u32| problem.formula.atom(*index).is_equation();
-        let equations: Vector<u32> = atoms.iter().copied().filter(is_equation).collect();
-        let (mut point, mut solved) = (Point::of_floats(x, choices.clone()), Vector::new());
-        if !equations.is_empty() {
-            let values = problem.precise_values(&point);
-            let is_met =
-                |&index: &u32| problem.residual(problem.formula.atom(index), &values).ball().is_zero();
-            if !equations.iter().all(is_met) {
-                let zero = krawczyk::enclose(problem, &equations, (x, choices), &values, units);
-                krawczyk::Zero { point, equations: solved } = zero.ok_or(Rejected::Point)?;
-            }
-        }
+    /// A point, or else a zero of the equations next to it. `units` says which variables may move, and how far.
+    pub fn near(problem: &Problem, start: Point, units: &[f64]) -> Result<Self, Rejected> {
+        let atoms = problem.formula.required(&start.choices).ok_or(Rejected::Point)?;
+        let equations =
+            atoms.iter().copied().filter(|&index| problem.formula.atom(index).is_equation()).collect();
+        let krawczyk::Zero { point, equations: solved } =
+            krawczyk::zero_near(problem, equations, start, units).ok_or(Rejected::Point)?;
         let value = check(problem, &point, atoms.iter().copied().filter(|index| !solved.contains(index)))?;
         Ok(Self { point, value })
     }
@@ -118,15 +110,15 @@ impl Solution {
     pub fn new(problem: &Problem, witness: &Witness, near: &[f64]) -> Result<Self, Rejected> {
         let (exact, width) = (&witness.point, problem.width());
         let floats = width.each(0.0, |place| problem.variables[place].domain.round(near[place]));
-        let (mut rounded, mut has_moved) = (exact.coordinates.clone(), false);
+        let (mut rounded, mut has_moved) = (exact.clone(), false);
         for (place, (variable, &x)) in problem.variables.iter().zip(&floats).enumerate() {
             match variable.domain {
                 Domain::Whole if x.abs() > LARGEST_WHOLE || !variable.range.contains(x) => {
                     return Err(Rejected::Point);
                 }
-                Domain::Rational if !exact.is_exact() => return Err(Rejected::Point),
+                Domain::Rational if !exact.is_rational(place) => return Err(Rejected::Point),
                 Domain::Double | Domain::Single if exact.float(place) != Some(x) => {
-                    rounded[place] = Wide::exact(x);
+                    rounded.set(place, Wide::exact(x));
                     has_moved = true;
                 }
                 _ => {}
@@ -141,7 +133,7 @@ impl Solution {
             let atoms = problem.formula.required(&exact.choices).ok_or(Rejected::Point)?;
             let inequalities =
                 atoms.iter().copied().filter(|&index| !problem.formula.atom(index).is_equation());
-            value = check(problem, &Point::new(rounded, exact.choices.clone()), inequalities)?;
+            value = check(problem, &rounded, inequalities)?;
         }
         Ok(Self { witness: witness.clone(), floats, value, digits })
     }
@@ -170,6 +162,7 @@ impl Solution {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::expression::Choices;
     use crate::testing::{Planted, exact, float, trials, whole};
     use nqsynth_runtime::formula::Signs;
 
@@ -204,7 +197,8 @@ mod tests {
             let mut x = planted.point.clone();
             x[0] = a / 3.0;
             let solution = planted.with(|problem| {
-                let witness = Witness::near(problem, &x, &Choices::new(), &vec![1.0; x.len()]).ok()?;
+                let witness =
+                    Witness::near(problem, Point::of_floats(&x, Choices::new()), &vec![1.0; x.len()]).ok()?;
                 Solution::nearest(problem, &witness).ok()
             });
             solution.inspect(|solution| assert!(&whole(3) * &exact(solution.floats()[0]) <= bound)).is_some()

@@ -4,11 +4,14 @@
 //! solution `x` in the region has `S (x - s) = 0`. Suppose that for each variable that can move, a weighted sum of
 //! the equations has a slope by that variable which outweighs its slopes by all others, in some positive units.
 //! Then `x = s`: otherwise take the variable that differs most in those units, and its sum is not zero.
+//!
+//! So the region holds nothing that is wanted if `s` is listed, or if a required atom fails at `s`.
 
-use super::{Expansion, Narrowed, Region, Solution};
+use super::{Expansion, Narrowed, Region, Solution, krawczyk};
 use crate::arithmetic::Interval;
 use crate::arithmetic::dense::{Size, Vector};
-use crate::expression::{Id, Node};
+use crate::expression::{Id, Node, Point};
+use nqsynth_runtime::formula::Signs;
 use smallvec::SmallVec;
 
 /// How often the units are adjusted before the test is given up.
@@ -75,6 +78,31 @@ impl List {
             if expansion.is_injective(&nodes) { expansion.region.discard() } else { Ok(()) }
         })
     }
+}
+
+/// Discards a region whose equations have only one zero there, next to `start`, if another atom fails at that.
+#[inline(never)]
+pub fn discard_around_outsider(region: &mut Region, start: Point, units: &[f64]) -> Narrowed {
+    let (problem, required) = (region.problem, region.required.clone());
+    let atom = |index: u32| problem.formula.atom(index);
+    let equations: Vector<u32> =
+        required.iter().copied().filter(|&index| atom(index).is_equation()).collect();
+    let start = Some(start).filter(|start| start.choices == region.choices);
+    let Some(zero) = start.and_then(|start| krawczyk::zero_near(problem, equations.clone(), start, units))
+    else {
+        return Ok(());
+    };
+    let values = problem.precise_values(&zero.point);
+    let signs = |index: u32| problem.precise_signs(atom(index), &zero.point, &values);
+    if required.iter().all(|&index| signs(index).meets(atom(index).signs)) {
+        return Ok(());
+    }
+    Expansion::precisely(region, &zero.point, |expansion| {
+        let is_met = |index: &u32| zero.equations.contains(index) || signs(*index) == Signs::EQ;
+        let nodes = equations.iter().copied().filter(is_met).map(|index| atom(index).node);
+        let nodes: Vector<Id> = nodes.filter(|&node| expansion.are_smooth[node as usize]).collect();
+        if expansion.is_injective(&nodes) { expansion.region.discard() } else { Ok(()) }
+    })
 }
 
 impl Expansion<'_, '_> {

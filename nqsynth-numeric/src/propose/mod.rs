@@ -14,9 +14,11 @@ mod model;
 pub mod qp;
 pub mod relaxation;
 mod settle;
+mod short;
 mod starts;
 mod steps;
 
 pub use descent::{Descent, Ending, Guess};
 pub use settle::{settle, short_solution};
+pub use short::{Candidate, with_round_angles};
 pub use starts::Starts;

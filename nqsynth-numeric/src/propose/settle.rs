@@ -2,11 +2,12 @@
 
 use super::Guess;
 use super::inward::Inward;
+use super::short::{Candidate, simple_near, simplest_near, with_fractions, with_round_angles};
 use crate::arithmetic::dense::{Size, Vector, largest};
-use crate::expression::{Atom, Domain, Fraction, Point, Problem};
+use crate::expression::{Atom, Domain, Point, Problem, Short};
 use crate::proof::{Rejected, Solution, Witness};
 use nqsynth_runtime::formula::Signs;
-use nqsynth_runtime::number::{short_float_between, simplest_between_floats};
+use nqsynth_runtime::number::{Wide, short_float_between};
 
 /// The most moves toward the inside of the inequalities.
 const MOST_MOVES: usize = 10;
@@ -22,6 +23,8 @@ const DESCENT_ERROR: f64 = 1e-14;
 pub fn settle(problem: &Problem, guess: &Guess) -> Option<Solution> {
     /// An output that cannot be told from zero is within this share of the largest.
     const UNTOLD: f64 = 1e-12;
+    /// How far a rational variable is moved, relative to itself, before the equations are solved for the others.
+    const RATIONAL_REACHES: [f64; 4] = [1e-3, 1e-6, 1e-10, 1e-14];
     let atoms = problem.formula.required(&guess.choices)?;
     let atoms = atoms.iter().map(|&index| problem.formula.atom(index));
     let has_equations = atoms.clone().any(Atom::is_equation);
@@ -32,6 +35,14 @@ pub fn settle(problem: &Problem, guess: &Guess) -> Option<Solution> {
         let simple = simple_solution(problem, guess, atoms.clone());
         if simple.is_some() || problem.has(Domain::Rational) {
             return simple;
+        }
+    }
+    if has_equations && problem.objective.is_none() && problem.has(Domain::Rational) {
+        let candidate = |reach| with_fractions(problem, &guess.x, &guess.choices, reach);
+        if let Some(solution) =
+            RATIONAL_REACHES.into_iter().find_map(|reach| from_candidate(problem, candidate(reach)?))
+        {
+            return Some(solution);
         }
     }
     let noise = if has_equations && problem.objective.is_none() { largest(&guess.x) } else { 0.0 };
@@ -60,15 +71,17 @@ pub fn settle(problem: &Problem, guess: &Guess) -> Option<Solution> {
 /// that, one of which some are. That finds solutions at which the equations are singular.
 #[inline(never)]
 pub fn short_solution(problem: &Problem, guess: &Guess, reach: f64) -> Option<Solution> {
-    /// A fraction is tried if chance would put one so simple within the radius less often than this.
-    const CHANCE: f64 = 0.02;
     /// A float is tried if this many of its last bits are zero.
     const COARSE_BITS: u32 = 44;
     let (width, radius) = (guess.x.len(), reach * largest(&guess.x).max(1.0));
-    let fractions = fractions_near(problem, &guess.x, |_| radius);
-    let is_simple = |&(_, den): &Fraction| den as f64 * den as f64 * radius < CHANCE;
-    if let Some(fractions) = fractions.filter(|own| own.iter().all(is_simple))
-        && let Some(solution) = exactly_at(problem, Point::of_fractions(fractions, guess.choices.clone()))
+    if let Some(fractions) = fractions_near(problem, guess, |x| simple_near(x, radius))
+        && let Some(solution) = exactly_at(problem, fractions)
+    {
+        return Some(solution);
+    }
+    if problem.has_functions()
+        && let Some(solution) = with_round_angles(problem, &guess.x, &guess.choices, reach)
+            .find_map(|own| from_candidate(problem, own))
     {
         return Some(solution);
     }
@@ -87,12 +100,19 @@ fn snap(x: f64, radius: f64) -> f64 {
     short_float_between(x - radius, x + radius).filter(|&short| is_short(short)).unwrap_or(x)
 }
 
-fn fractions_near(problem: &Problem, x: &[f64], radius: impl Fn(f64) -> f64) -> Option<Vector<Fraction>> {
-    let fraction = |(place, &x): (u32, &f64)| match problem.is_whole(place) {
-        true => Some((x as i64, 1)),
-        false => simplest_between_floats(x - radius(x), x + radius(x)),
-    };
-    (0..).zip(x).map(fraction).collect()
+fn fractions_near(
+    problem: &Problem,
+    guess: &Guess,
+    fraction: impl Fn(f64) -> Option<Short>,
+) -> Option<Point> {
+    let short =
+        |(place, &x): (u32, &f64)| if problem.is_whole(place) { Some(None) } else { fraction(x).map(Some) };
+    let shorts = (0..).zip(&guess.x).map(short).collect::<Option<_>>()?;
+    Some(Point::of_shorts(&guess.x, shorts, guess.choices.clone()))
+}
+
+fn from_candidate(problem: &Problem, Candidate { point, units }: Candidate) -> Option<Solution> {
+    rounded(problem, &sharpened(problem, Witness::near(problem, point, &units).ok()?, &units))
 }
 
 fn exactly_at(problem: &Problem, point: Point) -> Option<Solution> {
@@ -112,10 +132,14 @@ fn simple_solution(
         (Some(largest(&guess.x)).filter(|&size| size > 0.0).unwrap_or(1.0), Vector::new());
     for reach in REACHES {
         let radius = |x: f64| reach * size.min(1.0 + x.abs());
-        let fractions = if is_rational { Some(fractions_near(problem, &guess.x, radius)?) } else { None };
+        let fractions = if is_rational {
+            Some(fractions_near(problem, guess, |x| simplest_near(x, radius(x)))?)
+        } else {
+            None
+        };
         let x =
             width.each(0.0, |place| match (&fractions, guess.x[place], problem.variables[place].domain) {
-                (Some(fractions), ..) => fractions[place].0 as f64 / fractions[place].1 as f64,
+                (Some(fractions), ..) => fractions.coordinates[place].high,
                 (None, x, Domain::Whole) => x,
                 (None, x, domain) => {
                     domain.round(short_float_between(x - radius(x), x + radius(x)).unwrap_or(x))
@@ -130,10 +154,7 @@ fn simple_solution(
             order.is_some_and(|order| Signs::of(order).meets(atom.signs))
         };
         if atoms.clone().all(seems_to_hold) {
-            let point = match fractions {
-                Some(fractions) => Point::of_fractions(fractions, guess.choices.clone()),
-                None => Point::of_floats(&x, guess.choices.clone()),
-            };
+            let point = fractions.unwrap_or_else(|| Point::of_floats(&x, guess.choices.clone()));
             if let Some(solution) = exactly_at(problem, point) {
                 return Some(solution);
             }
@@ -154,11 +175,12 @@ fn near(
     const UNIT_OF_ZERO: f64 = 1e-8;
     let (width, mut x) = (start.len(), Vector::from_slice(start));
     let least = Some(UNIT_OF_ZERO * largest(start)).filter(|&least| least > 0.0).unwrap_or(1.0);
-    let units = width.each(0.0, |place| match is_fixed(place) || problem.is_whole(place as u32) {
-        true => 0.0,
-        false if x[place] == 0.0 => least,
-        false => x[place].abs(),
-    });
+    let units =
+        width.each(0.0, |place| match is_fixed(place) || !problem.variables[place].domain.is_continuous() {
+            true => 0.0,
+            false if x[place] == 0.0 => least,
+            false => x[place].abs(),
+        });
     let domains = width.each(Domain::Double, |place| match problem.is_whole(place as u32) {
         true => Domain::Whole,
         false => Domain::Double,
@@ -166,7 +188,7 @@ fn near(
     let mut inward =
         Inward { problem, choices: &guess.choices, domains, keeps: |_| true, failures: Vector::new() };
     for _ in 0..MOST_MOVES {
-        match Witness::near(problem, &x, &guess.choices, &units) {
+        match Witness::near(problem, Point::of_floats(&x, guess.choices.clone()), &units) {
             Ok(witness) => return rounded(problem, &sharpened(problem, witness, &units)),
             Err(Rejected::Atom(failed)) => inward.push(&mut x, failed)?,
             Err(Rejected::Point) => break,
@@ -181,12 +203,16 @@ fn sharpened(problem: &Problem, mut witness: Witness, units: &[f64]) -> Witness 
     const WIDE: f64 = 1e-20;
     const MOST_STEPS: usize = 3;
     for _ in 0..MOST_STEPS {
-        let Point { coordinates, choices, .. } = witness.point();
+        let coordinates = &witness.point().coordinates;
         let centre = units.len().map(coordinates, 0.0, |x| x.high);
         if coordinates.iter().all(|x| x.radius <= WIDE * largest(&centre)) {
             break;
         }
-        let Ok(sharper) = Witness::near(problem, &centre, choices, units) else { break };
+        let mut start = witness.point().clone();
+        (0..units.len())
+            .filter(|&place| units[place] != 0.0)
+            .for_each(|place| start.set(place, Wide::exact(centre[place])));
+        let Ok(sharper) = Witness::near(problem, start, units) else { break };
         witness = sharper;
     }
     witness

@@ -4,8 +4,8 @@ use super::Search;
 use crate::arithmetic::Interval;
 use crate::arithmetic::dense::Size;
 use crate::expression::{Choices, Point};
-use crate::proof::{Expansion, Narrowed, Solution};
-use crate::propose::Guess;
+use crate::proof::{Expansion, Narrowed, Solution, discard_around_outsider};
+use crate::propose::{Candidate, Guess, with_round_angles};
 use smallvec::SmallVec;
 
 const MOST_OPTIMA: usize = 6;
@@ -32,9 +32,9 @@ pub(super) fn are_within(share: f64, a: &[f64], b: &[f64]) -> bool {
 }
 
 /// Whether a point lies in a box, or within `share` of its widths from it.
-fn is_near(x: &[f64], sides: &[Interval], share: f64) -> bool {
+fn is_near(x: impl Iterator<Item = f64>, sides: &[Interval], share: f64) -> bool {
     const ROUNDING: f64 = 1e-9;
-    x.iter().zip(sides).all(|(&x, side)| {
+    x.zip(sides).all(|(x, side)| {
         side.contains(x) || (x - side.nearest(x)).abs() <= share * side.width() + ROUNDING * x.abs()
     })
 }
@@ -60,12 +60,26 @@ impl Search<'_, '_> {
         Ok(())
     }
 
+    /// A tiny region may lie around a zero of the equations that is just on the wrong side of a bound, as `-π` is for `-π < a`.
+    pub(super) fn exclude_round_outsider(&mut self) -> Narrowed {
+        const REACH: f64 = 1e-9;
+        if !self.problem.has_functions() || self.is_over {
+            return Ok(());
+        }
+        let middle = self.problem.width().map(self.sides(), 0.0, Interval::middle);
+        let choices = Choices::from_slice(self.cover.region().choices());
+        for Candidate { point, units } in with_round_angles(self.problem, &middle, &choices, REACH) {
+            self.work += 300 * self.problem.size();
+            discard_around_outsider(self.cover.region_mut(), point, &units)?;
+        }
+        Ok(())
+    }
+
     pub(super) fn listed_near(&self, share: f64) -> Option<usize> {
-        self.cover
-            .list()
-            .solutions()
-            .iter()
-            .position(|solution| is_near(solution.floats(), self.sides(), share))
+        let is_beside = |solution: &Solution| {
+            is_near(solution.exact().coordinates.iter().map(|x| x.high), self.sides(), share)
+        };
+        self.cover.list().solutions().iter().position(is_beside)
     }
 
     pub(super) fn optimum_near(&self, share: f64) -> Option<usize> {
@@ -75,7 +89,7 @@ impl Search<'_, '_> {
         self.optima
             .guesses
             .iter()
-            .rposition(|guess| is_near(&guess.x, self.sides(), share) && is_allowed(guess))
+            .rposition(|guess| is_near(guess.x.iter().copied(), self.sides(), share) && is_allowed(guess))
     }
 
     /// Remembers a local optimum, in place of the oldest that is not the incumbent, and bounds the region by it.

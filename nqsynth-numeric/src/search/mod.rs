@@ -190,8 +190,14 @@ impl<'a, 'g> Search<'a, 'g> {
                 break;
             }
         }
-        if !self.hints.has_descended && !self.is_discrete() && !self.can_split() {
-            self.descend_in_region()?;
+        if self.problem.has_functions() {
+            self.examine_infinities()?;
+        }
+        if !self.is_discrete() && !self.can_split() {
+            if !self.hints.has_descended {
+                self.descend_in_region()?;
+            }
+            self.exclude_round_outsider()?;
         }
         Ok(())
     }

@@ -1,10 +1,10 @@
-//! When to use the proofs that need no slopes: propagation, residues, ties and growth.
+//! When to use the proofs that need no slopes: propagation, residues, ties, growth and poles.
 
 use super::{Patience, Search};
 use crate::arithmetic::Interval;
 use crate::arithmetic::dense::Vector;
 use crate::expression::Domain;
-use crate::proof::{Narrowed, growth, propagation, residues};
+use crate::proof::{Narrowed, growth, poles, propagation, residues};
 
 impl Search<'_, '_> {
     pub(super) fn propagate(&mut self) -> Narrowed {
@@ -51,7 +51,7 @@ impl Search<'_, '_> {
         let is_left_to_pivoting =
             || self.patience == Patience::Brief && self.examined > 0 && self.is_linear();
         if !self.is_bounded() && !is_left_to_pivoting() {
-            let evaluations = growth::confine(self.cover.region_mut())?;
+            let evaluations = growth::confine(self.cover.region_mut(), f64::MAX)?;
             self.work += 20 * evaluations * self.problem.size();
             if self.is_bounded() {
                 self.propagate()?;
@@ -59,6 +59,28 @@ impl Search<'_, '_> {
         }
         if self.examined == 1 {
             self.root = Vector::from_slice(self.sides());
+        }
+        Ok(())
+    }
+
+    /// For elementary functions, which overflow early and have no exact method to fall back on.
+    pub(super) fn examine_infinities(&mut self) -> Narrowed {
+        /// An exponential can overflow beyond this.
+        const REACH: f64 = 16.0;
+        const HUGE: f64 = 1e300;
+        const MOST_POLES: usize = 4;
+        let region = self.cover.region();
+        let poles: Vector<_> = poles::candidates(region).take(MOST_POLES).collect();
+        let has_overflowed =
+            (0..self.problem.graph.nodes.len() as u32).any(|node| region.range(node).magnitude() > HUGE);
+        if has_overflowed && self.sides().iter().any(|side| side.magnitude() > REACH) {
+            let reach = if self.is_bounded() { REACH } else { f64::MAX };
+            let evaluations = growth::confine(self.cover.region_mut(), reach)?;
+            self.work += 20 * evaluations * self.problem.size();
+        }
+        for pole in poles {
+            self.work += 150 * self.problem.size();
+            poles::discard_beside(self.cover.region_mut(), pole)?;
         }
         Ok(())
     }

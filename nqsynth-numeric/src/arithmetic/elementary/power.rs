@@ -62,7 +62,7 @@ pub fn root(value: &Rat, degree: u32) -> Option<Rat> {
 
 fn far(a: Far, b: Far) -> Far {
     let exponent = b.range();
-    if exponent.is_finite() {
+    if exponent.is_finite() && !b.has_scale() {
         return a.raised(exponent, interval(a.factor, exponent));
     }
     let power = exponential::far(b * logarithm::far(a));

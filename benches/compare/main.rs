@@ -10,6 +10,7 @@ mod calls;
 mod corpus;
 mod everyday;
 mod fit;
+mod functions;
 mod plot;
 mod probe;
 mod roots;
@@ -26,8 +27,8 @@ use std::path::{Path, PathBuf};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const SECTIONS: [&str; 9] =
-    ["everyday", "fit", "calls", "roots", "synth", "builds", "size", "scaling", "work"];
+const SECTIONS: [&str; 10] =
+    ["everyday", "fit", "functions", "calls", "roots", "synth", "builds", "size", "scaling", "work"];
 /// Adds the paper's strategy and its baselines to `synth`. They are slow, so they run only on request.
 const PAPER: &str = "paper";
 
@@ -80,6 +81,9 @@ fn main() -> Result<()> {
     }
     if wants("fit") {
         fit::measure()?;
+    }
+    if wants("functions") {
+        functions::measure()?;
     }
     if wants("calls") {
         calls::measure(&specs)?;

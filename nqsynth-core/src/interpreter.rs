@@ -1,11 +1,12 @@
 //! Runs a program without generating code.
 
+use crate::graph::Tabulated;
 use nqsynth_engine::limits::{BOX_PRECISION, QUICK_WORK};
 use nqsynth_engine::methods::task::{Kind, Task};
 use nqsynth_engine::methods::{lifting, optimise};
 use nqsynth_engine::planner::Plan;
 use nqsynth_engine::planner::query::{Goal, Query};
-use nqsynth_engine::planner::shortcut::{Shortcut, shortcut};
+use nqsynth_engine::planner::shortcut::Shortcut;
 use nqsynth_engine::planner::stages::{Stage, stages};
 use nqsynth_engine::top::answer::{Answer, Status};
 use nqsynth_engine::top::query::{self, Exactly, Staged};
@@ -46,9 +47,14 @@ pub(crate) struct CompiledQuery {
 }
 
 impl CompiledQuery {
-    pub fn new(goal: Goal, spec: Option<&Spec>, query: Option<&Query<Poly>>) -> Self {
-        let (mut pieces, (shortcut, tables)) = (Pieces::default(), query.and_then(shortcut).unzip());
-        let stages = stages(goal, query, shortcut.as_ref(), spec.is_some());
+    pub fn new(
+        goal: Goal,
+        spec: Option<&Spec>,
+        query: Option<&Query<Poly>>,
+        tabulated: Option<Tabulated>,
+    ) -> Self {
+        let (mut pieces, (shortcut, tables)) = (Pieces::default(), tabulated.unzip());
+        let stages = stages(goal, query, shortcut.as_ref(), spec);
         let query = query.map(|query| query.map(&mut |poly, vars| pieces.shape(poly, vars)));
         let entries =
             |table: Vec<Poly>| table.into_iter().map(|entry| Coefficients::new(vec![entry])).collect();
@@ -84,6 +90,7 @@ impl CompiledQuery {
                     .for_each(|entry| entry.evaluate(&mut machine));
                 staged.triangular(links, definitions, machine.results(), self, inputs)
             }
+            Some(Shortcut::Angles(angles)) => staged.angles(angles, self, inputs),
             None => None,
         };
         quick.unwrap_or_else(|| staged.call(self, inputs))

@@ -15,6 +15,7 @@ use crate::{explain, graph, limits, show, strategy};
 use nqsynth_engine::methods::task::{Kind, Task};
 use nqsynth_engine::planner::Plan;
 use nqsynth_engine::planner::query::Goal;
+use nqsynth_engine::planner::shortcut::shortcut;
 use nqsynth_numeric::expression::{Spec, Tolerance};
 use nqsynth_runtime::Guarantee;
 use nqsynth_runtime::formula::Formula;
@@ -38,6 +39,8 @@ pub struct Synthesis {
     pub(crate) program: Program,
     /// The spec as it is written, for the numeric search.
     graph: Option<Spec>,
+    /// The closed form that follows from it, where there is no expansion.
+    tabulated: Option<graph::Tabulated>,
     pub names: Names,
     pub(crate) options: Options,
     /// Whether there is an objective, and if so whether it is maximised.
@@ -93,14 +96,17 @@ impl Request {
             warnings
                 .extend(program.unsatisfiable.then(|| "the spec has no solution for any input".to_owned()));
             warnings.extend(noted);
-            let graph = match &program.body {
-                Body::Steps(_) => None,
-                Body::Query(query) => graph::beside_expansion(tree, &names, query),
-                Body::Unexpanded(..) => Some(graph::alone(tree, &names, self.options.all)?),
+            let (graph, tabulated) = match &program.body {
+                Body::Steps(_) => (None, None),
+                Body::Query(query) => (graph::beside_expansion(tree, &names, query), None),
+                Body::Unexpanded(..) => {
+                    graph::alone(tree, &names, self.options.all).map(|(spec, own)| (Some(spec), own))?
+                }
             };
             Ok(Synthesis {
                 program,
                 graph,
+                tabulated,
                 names,
                 options: self.options.clone(),
                 maximizes: tree.objective.map(|(_, maximize)| maximize),
@@ -287,7 +293,8 @@ impl Synthesis {
             Body::Query(query) => (query.goal, Some(query)),
             Body::Unexpanded(goal, _) => (*goal, None),
         };
-        Runnable::Query(Box::new(CompiledQuery::new(goal, self.graph.as_ref(), query)))
+        let tabulated = query.map_or_else(|| self.tabulated.clone(), shortcut);
+        Runnable::Query(Box::new(CompiledQuery::new(goal, self.graph.as_ref(), query, tabulated)))
     }
 
     /// The program, ready to interpret.

@@ -4,12 +4,12 @@
 //!
 //! | folder | job | must be trusted |
 //! |---|---|---|
-//! | `arithmetic` | Intervals and double length. No other folder bounds a rounding error. | yes |
+//! | `arithmetic` | Intervals, double length and elementary functions. No other folder bounds a rounding error. | yes |
 //! | `expression` | The spec as a graph, with its values and slopes. | yes |
 //! | `proof` | A file for each theorem. Only these can drop a box, accept a point or make a verdict. | yes |
 //! | `propose` | Descents and other guesses. | no |
 //! | `search` | Branch and prune: which proof or guess comes next. | no |
-//! | `closed_form` | Polyhedra and triangular systems, which need no search. | yes |
+//! | `closed_form` | Polyhedra and triangular systems, also in angles, which need no search. | yes |
 //!
 //! Each folder uses only those above it.
 

@@ -128,7 +128,7 @@ impl Planted {
         self.values[node as usize].clone()
     }
 
-    fn push(&mut self, node: Node, value: Rat) -> Id {
+    pub fn push(&mut self, node: Node, value: Rat) -> Id {
         self.nodes.push(node);
         self.values.push(value);
         self.nodes.len() as Id - 1
@@ -344,6 +344,7 @@ impl Planted {
             variables: self.variables.clone().into(),
             outputs: self.variables.len(),
             is_periodic: false,
+            has_functions: self.nodes.iter().any(|node| node.is_elementary()),
             nodes: self.nodes.clone().into(),
             terms: self.terms.clone().into(),
             multiples: Vec::new().into(),

@@ -13,6 +13,7 @@ pub fn constant(spec: &Spec) -> String {
         ("variables", inline(spec.variables.iter().map(variable))),
         ("outputs", spec.outputs.to_string()),
         ("is_periodic", spec.is_periodic.to_string()),
+        ("has_functions", spec.has_functions.to_string()),
         ("nodes", inline(spec.nodes.iter().map(node))),
         ("terms", inline(spec.terms.iter().map(|term| format!("rt::graph::{term:?}")))),
         ("multiples", inline(spec.multiples.iter().map(|multiple| format!("rt::graph::{multiple:?}")))),

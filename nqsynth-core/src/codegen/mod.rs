@@ -62,6 +62,9 @@ pub(super) fn call(inputs: &[rt::Input<'_>]) -> {result} {{
     )
 }
 
+const TABLE_METHOD: &str =
+    "\n\n    fn table(&self, piece: u32, m: &mut rt::Precise<'_>) {\n        tables(piece, m);\n    }";
+
 struct Parts {
     code: Vec<Coefficients>,
     /// Those of `Code` that only some programs need.
@@ -121,8 +124,13 @@ fn of_query(compiled: CompiledQuery, inputs: usize, returns: &Returns) -> Parts 
     if let Some(shortcut) = shortcut {
         let (first, call) = match shortcut {
             Shortcut::Polyhedron => (Some(("wide", "Wide")), "polyhedron(&table, inputs)".to_owned()),
+            Shortcut::Angles(angles) => {
+                methods += TABLE_METHOD;
+                constant += &format!("\n\nstatic ANGLES: rt::Angles = {};", steps::angles(&angles));
+                (None, "angles(&ANGLES, &Native, inputs)".to_owned())
+            }
             Shortcut::Triangular(links) => {
-                methods += "\n\n    fn table(&self, piece: u32, m: &mut rt::Precise<'_>) {\n        tables(piece, m);\n    }";
+                methods += TABLE_METHOD;
                 constant += &format!("\n\nstatic LINKS: &[rt::Link] = {};", steps::links(&links));
                 match tables.len() - 2 * links.len() {
                     0 => (Some(("ball", "Ball")), "triangular(LINKS, 0, &table, &Native, inputs)".to_owned()),

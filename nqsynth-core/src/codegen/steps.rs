@@ -2,7 +2,7 @@
 
 use nqsynth_engine::planner::Method;
 use nqsynth_engine::planner::query::{Goal, Query};
-use nqsynth_numeric::closed_form::Link;
+use nqsynth_numeric::closed_form::{Angles, Form, Link};
 use nqsynth_runtime::formula::{Node, Signs};
 use nqsynth_runtime::program::{Level, Shape, Step, System, Term};
 
@@ -43,6 +43,21 @@ pub fn links(links: &[Link]) -> String {
         format!("rt::Link {{ place: {place}, rows: {rows}, has_checks: {has_checks} }}")
     };
     format!("&[{}]", links.iter().map(link).collect::<Vec<_>>().join(", "))
+}
+
+pub fn angles(Angles { parameters, are_angles, forms }: &Angles) -> String {
+    let form = |Form { links: own, start, definitions }: &Form| {
+        format!(
+            "rt::Form {{ links: rt::Static({}), start: {start}, definitions: {definitions} }}",
+            links(own)
+        )
+    };
+    format!(
+        "rt::Angles {{ parameters: {}, are_angles: {}, forms: {} }}",
+        inline(parameters.iter().map(u32::to_string)),
+        inline(are_angles.iter().map(bool::to_string)),
+        inline(forms.iter().map(form))
+    )
 }
 
 pub fn inline(items: impl Iterator<Item = String>) -> String {

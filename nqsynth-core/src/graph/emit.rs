@@ -7,19 +7,21 @@ use crate::types::Type;
 use nqsynth_numeric::arithmetic::Interval;
 use nqsynth_numeric::arithmetic::elementary::Literal;
 use nqsynth_numeric::expression::{
-    Atom, Clause, Domain, Id, MINUS_ONE, Multiple, Node, ONE, Spec, Term, Terms, Variable,
+    Atom, Clause, Domain, Function, Id, MINUS_ONE, Multiple, Node, ONE, Spec, Term, Terms, Variable,
 };
 
 use nqsynth_runtime::number::{Rat, Wide};
 use std::collections::BTreeMap;
 
-pub fn spec(&Reading { ref items, ref logic, objective, selects, .. }: &Reading) -> Option<Spec> {
+/// The graph also has some more constants, the `parameters`, whose numbers in it are returned too.
+pub fn spec(reading: &Reading, parameters: &[items::Id]) -> Option<(Spec, Vec<Id>)> {
+    let &Reading { ref items, ref logic, objective, selects, is_periodic, .. } = reading;
     let (mut formula, mut choices) = (Vec::new(), selects);
     logic.conjuncts().iter().for_each(|part| flatten(part, &mut choices, &mut formula));
     let atoms =
         formula.iter().filter_map(|clause| if let Clause::Atom(atom) = clause { Some(*atom) } else { None });
     let roots = atoms.flat_map(|atom| [atom.node, atom.level]).map(|id| id as usize).chain(objective);
-    let (is_used, variables) = (items.below(roots), &items.variables);
+    let (is_used, variables) = (items.below(roots.chain(parameters.iter().copied())), &items.variables);
     let used = || items.entries.iter().enumerate().filter(|(id, _)| is_used[*id]);
     let (mut literals, mut numbers) = (Vec::new(), vec![0; is_used.len()]);
     for (id, entry) in used() {
@@ -54,18 +56,23 @@ pub fn spec(&Reading { ref items, ref logic, objective, selects, .. }: &Reading)
         }
     }
 
-    Some(Spec {
+    let has_functions = used().any(|(_, entry)| {
+        matches!(entry.item, Item::Named(_) | Item::Apply(Function::Elementary(_), _) | Item::Binary(..))
+    });
+    let spec = Spec {
         literals: literals.into(),
         constants: constants.into(),
         variables: variables.types.iter().copied().map(variable).collect(),
         outputs: variables.outputs,
-        is_periodic: false,
+        is_periodic,
+        has_functions,
         nodes: nodes.into(),
         terms: terms.into(),
         multiples: multiples(items, &is_used, &numbers).into(),
         formula: formula.into(),
         objective: objective.map(|id| numbers[id]),
-    })
+    };
+    Some((spec, parameters.iter().map(|&id| numbers[id]).collect()))
 }
 
 /// With `r h` small and `r² h` not, `r` is not small. Propagation sees that only if the two are linked.

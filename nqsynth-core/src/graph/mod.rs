@@ -1,5 +1,6 @@
 //! The spec as a graph for the numeric solver. It follows from the text at each build, so it is not stored.
 
+mod angles;
 mod emit;
 mod functions;
 mod items;
@@ -19,6 +20,8 @@ use logic::Logic;
 use nqsynth_engine::methods::optimise::polynomial;
 use nqsynth_engine::methods::task::Kind;
 use nqsynth_engine::planner::query::Query;
+use nqsynth_engine::planner::shortcut::Shortcut;
+use nqsynth_numeric::closed_form::Angles;
 use nqsynth_numeric::expression::Spec;
 use nqsynth_runtime::formula::{Signs, fold};
 use nqsynth_runtime::poly::{Poly, Var};
@@ -43,14 +46,28 @@ pub fn beside_expansion(tree: &Tree, names: &Names, query: &Query<Poly>) -> Opti
             .iter_mut()
             .for_each(|own| *own = own.filter(|&own| own != Type::Rational));
     }
-    emit::spec(&reading)
+    emit::spec(&reading, &[]).map(|(spec, _)| spec)
 }
 
-/// The graph of a spec that the search in floats serves alone. `lists` is whether all solutions are wanted.
-pub fn alone(tree: &Tree, names: &Names, lists: bool) -> Result<Spec, Error> {
+/// A closed form with its tables.
+pub type Tabulated = (Shortcut, Vec<Vec<Poly>>);
+
+/// The graph of a spec that the search in floats serves alone, with its closed form if it has one.
+/// `lists` is whether all solutions are wanted.
+pub fn alone(tree: &Tree, names: &Names, lists: bool) -> Result<(Spec, Option<Tabulated>), Error> {
     quantifiers::check(tree)?;
-    let reading = reader::read(tree, names, Variables::of(names))?;
-    in_one_turn(reading, lists).ok_or_else(|| reader::too_large(tree, tree.root))
+    let too_large = || reader::too_large(tree, tree.root);
+    let mut reading = reader::read(tree, names, Variables::of(names))?;
+    periods::keep_to_one_turn(&mut reading, lists).ok_or_else(too_large)?;
+    let derived = angles::derive(&mut reading);
+    let (spec, parameters) =
+        emit::spec(&reading, derived.as_ref().map_or(&[], |own| &own.parameters)).ok_or_else(too_large)?;
+    let tabulated = derived.map(|angles::Derived { are_angles, forms, tables, .. }| {
+        let angles =
+            Angles { parameters: parameters.into(), are_angles: are_angles.into(), forms: forms.into() };
+        (Shortcut::Angles(angles), tables)
+    });
+    Ok((spec, tabulated))
 }
 
 /// The same for the real solutions in a box along two axes, with no objective. Four more inputs are the lower and the
@@ -64,14 +81,9 @@ pub fn section(tree: &Tree, names: &Names, axes: [Var; 2]) -> Option<Spec> {
         let excess = items.variable(axis).plus(&items.value(end).negated());
         parts.push(items.atom(excess, signs)?);
     }
-    in_one_turn(Reading { logic: Logic::join(true, parts), objective: None, ..reading }, false)
-}
-
-fn in_one_turn(mut reading: Reading, lists: bool) -> Option<Spec> {
-    let mut turns = periods::one_turn(&mut reading.items, &reading.logic, reading.objective, lists)?;
-    turns.bounds.insert(0, reading.logic);
-    reading.logic = Logic::join(true, turns.bounds);
-    Some(Spec { is_periodic: turns.hides_outputs, ..emit::spec(&reading)? })
+    let mut reading = Reading { logic: Logic::join(true, parts), objective: None, ..reading };
+    periods::keep_to_one_turn(&mut reading, false)?;
+    emit::spec(&reading, &[]).map(|(spec, _)| spec)
 }
 
 fn of_expansion(query: &Query<Poly>, names: &Names) -> Option<Reading> {
@@ -93,5 +105,5 @@ fn of_expansion(query: &Query<Poly>, names: &Names) -> Option<Reading> {
             Some(items.node(&value)?)
         }
     };
-    Some(Reading { items, logic, objective, selects: 0, has_real_power: false })
+    Some(Reading { items, logic, objective, selects: 0, has_real_power: false, is_periodic: false })
 }

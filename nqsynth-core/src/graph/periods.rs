@@ -7,26 +7,20 @@
 use super::items::{Id, Item, Items, ONE};
 use super::linear::Linear;
 use super::logic::Logic;
+use super::reader::Reading;
 use nqsynth_numeric::arithmetic::elementary::{COS, Named, SIN, TAN};
 use nqsynth_numeric::expression::Function;
 use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::{Int, Rat};
 
-/// The bounds that keep a copy of each solution.
-#[derive(Default)]
-pub struct Turns {
-    pub bounds: Vec<Logic>,
-    /// Whether they leave out copies in which an output differs.
-    pub hides_outputs: bool,
-}
-
-/// An output that has a bound is left as it is for a list, which should not stop after one period.
-pub fn one_turn(items: &mut Items, logic: &Logic, objective: Option<Id>, lists: bool) -> Option<Turns> {
-    let mut turns = Turns::default();
+/// Adds the bounds that keep a copy of each solution. An output that has a bound is left as it is for a list, which should
+/// not stop after one period.
+pub fn keep_to_one_turn(reading: &mut Reading, lists: bool) -> Option<()> {
+    let Reading { items, logic, objective, is_periodic, .. } = reading;
     if items.angles.is_empty() {
-        return Some(turns);
+        return Some(());
     }
-    let uses = Uses::of(items, logic, objective);
+    let (uses, mut parts) = (Uses::of(items, logic, *objective), vec![logic.clone()]);
     for place in 0..items.variables.types.len() {
         let (variable, is_output) = (items.keep(Item::Output(place)), place < items.variables.outputs);
         let Some(rate) = uses.rate(items, variable).filter(|_| !items.variables.is_whole(place)) else {
@@ -38,19 +32,20 @@ pub fn one_turn(items: &mut Items, logic: &Logic, objective: Option<Id>, lists: 
         match (&bounds[..], rate.as_number()) {
             ([], _) => {
                 let angle = items.times(&rate, &value)?;
-                turns.bounds.push(items.atom(angle.clone().plus(&pi), Signs::GT)?);
-                turns.bounds.push(items.atom(angle.plus(&pi.negated()), Signs::LE)?);
+                parts.push(items.atom(angle.clone().plus(&pi), Signs::GT)?);
+                parts.push(items.atom(angle.plus(&pi.negated()), Signs::LE)?);
             }
             (&[&(_, level, signs)], Some(rate)) if !(signs.is_symmetric() || lists && is_output) => {
                 let excess = value.plus(&items.number_or_value(level).negated());
                 let distance = excess.scaled(&if signs.meets(Signs::GT) { rate } else { -&rate })?;
-                turns.bounds.push(items.atom(distance.plus(&pi.clone().plus(&pi).negated()), Signs::LE)?);
+                parts.push(items.atom(distance.plus(&pi.clone().plus(&pi).negated()), Signs::LE)?);
             }
             _ => continue,
         }
-        turns.hides_outputs |= is_output;
+        *is_periodic |= is_output;
     }
-    Some(turns)
+    *logic = Logic::join(true, parts);
+    Some(())
 }
 
 struct Uses {

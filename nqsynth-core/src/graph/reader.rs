@@ -19,6 +19,8 @@ pub struct Reading {
     pub selects: u32,
     /// Whether some exponent is not seen to be whole. The expansion may still find that it is.
     pub has_real_power: bool,
+    /// Whether the logic keeps an output to one of its periods.
+    pub is_periodic: bool,
 }
 
 /// The tree has no `forall` or whole part, and no `exists` that may have to fail.
@@ -88,6 +90,7 @@ impl Reader<'_> {
             objective,
             selects: self.count,
             has_real_power,
+            is_periodic: false,
         })
     }
 

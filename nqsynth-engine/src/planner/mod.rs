@@ -10,7 +10,7 @@ pub mod query;
 pub mod shortcut;
 pub mod stages;
 mod trial;
-mod triangular;
+pub mod triangular;
 
 pub use plan::{Method, Plan, guarantee};
 

@@ -3,22 +3,23 @@
 
 use super::polyhedron;
 use super::query::{Goal, Query};
-use super::triangular::{self, Coefficients};
-use crate::limits::{CHAIN_WORK, MAX_LEVELS, MOST_REORDERED};
-use crate::methods::covering::order;
+use super::triangular;
+use crate::limits::MAX_LEVELS;
 use crate::methods::optimise::polynomial;
 use crate::methods::task::Kind;
 use alloc::vec;
 use alloc::vec::Vec;
-use nqsynth_numeric::closed_form::Link;
-use nqsynth_runtime::budget::Budget;
-use nqsynth_runtime::poly::{Poly, Var};
+use nqsynth_numeric::closed_form::{Angles, Link};
+use nqsynth_runtime::poly::Poly;
 use nqsynth_runtime::program::System;
 
+#[derive(Clone, Debug)]
 pub enum Shortcut {
     /// A quadratic objective under linear inequalities.
     Polyhedron,
     Triangular(Vec<Link>),
+    /// The same in cosines and sines. It follows from the graph, since such a spec has no query.
+    Angles(Angles),
 }
 
 /// The shortcut with its tables.
@@ -31,33 +32,6 @@ pub fn shortcut(query: &Query<Poly>) -> Option<(Shortcut, Vec<Vec<Poly>>)> {
         return Some((Shortcut::Polyhedron, vec![polyhedron::table(system, &objective, &scale)?]));
     }
     (are_all(Kind::is_float) && (1..=MAX_LEVELS).contains(&system.vars.len())).then_some(())?;
-    // The order decides the size of the polynomials, so a few outputs are tried in each.
-    let mut orders = vec![order(&system.to_formula(), &system.vars, 0)];
-    for last in (1..system.vars.len()).filter(|_| system.vars.len() <= MOST_REORDERED) {
-        let swapped = |(mut order, place): (Vec<_>, usize)| {
-            order.swap(place, last);
-            order
-        };
-        orders.extend(
-            orders
-                .iter()
-                .flat_map(|order| (0..last).map(|place| (order.clone(), place)))
-                .map(swapped)
-                .collect::<Vec<_>>(),
-        );
-    }
-    let shortest = |coefficients| {
-        let budget = Budget::new(CHAIN_WORK);
-        let derive = |order: &Vec<Var>| {
-            budget
-                .share(CHAIN_WORK / 6, |budget| triangular::derive(system, order, coefficients, budget))
-                .ok()
-        };
-        orders
-            .iter()
-            .filter_map(derive)
-            .min_by_key(|(_, tables)| tables.iter().flatten().map(Poly::term_count).sum::<usize>())
-    };
-    let (links, tables) = shortest(Coefficients::Expanded).or_else(|| shortest(Coefficients::Named))?;
+    let (links, tables) = triangular::forms(system).into_iter().next()?;
     Some((Shortcut::Triangular(links), tables))
 }

@@ -5,6 +5,8 @@ use super::shortcut::Shortcut;
 use crate::methods::task::Kind;
 use alloc::vec;
 use alloc::vec::Vec;
+use nqsynth_numeric::expression::Spec;
+use nqsynth_numeric::search::line;
 use nqsynth_runtime::formula::{has_equation, is_flat};
 use nqsynth_runtime::poly::Poly;
 
@@ -12,6 +14,8 @@ use nqsynth_runtime::poly::Poly;
 pub enum Stage {
     Polyhedron,
     Triangular,
+    Angles,
+    SignChange,
     Survey,
     Vertex,
     BriefSearch,
@@ -22,16 +26,22 @@ pub enum Stage {
     Exact,
 }
 
-/// `query` is the expanded spec, unless that is too large. `has_graph` says whether there is one for the search.
+/// `query` is the expanded spec, if it has one, and `graph` is the spec for the search.
 pub fn stages(
     goal: Goal,
     query: Option<&Query<Poly>>,
     shortcut: Option<&Shortcut>,
-    has_graph: bool,
+    graph: Option<&Spec>,
 ) -> Vec<Stage> {
     use Stage::*;
-    let Some(query) = query else { return vec![Search] };
-    let mut stages = Vec::new();
+    let Some(query) = query else {
+        return match shortcut {
+            Some(_) => vec![Angles, Search],
+            None if goal == Goal::One && graph.is_some_and(line::applies) => vec![SignChange, Search],
+            None => vec![Search],
+        };
+    };
+    let (mut stages, has_graph) = (Vec::new(), graph.is_some());
     match shortcut {
         Some(Shortcut::Polyhedron) => stages.push(Polyhedron),
         Some(Shortcut::Triangular(_)) if has_graph => stages.push(Triangular),
@@ -85,6 +95,8 @@ impl Stage {
         match self {
             Self::Polyhedron => "closed form: the least point of a polyhedron",
             Self::Triangular => "closed form: the roots of a triangular system",
+            Self::Angles => "closed form: a triangular system in cosines and sines",
+            Self::SignChange => "a change of sign in the one output",
             Self::Survey => "lifting in floats",
             Self::Vertex => "a descent for the active constraints, and their exact optimum",
             Self::BriefSearch => "branch and prune in floats, briefly",

@@ -1,7 +1,8 @@
 //! As many equations as outputs, brought to triangular form.
 
-use crate::limits::{CHAIN_TERMS, MAX_FLOAT_DEGREE};
+use crate::limits::{CHAIN_TERMS, CHAIN_WORK, MAX_FLOAT_DEGREE, MOST_REORDERED};
 use crate::methods::cases::fresh;
+use crate::methods::covering::order;
 use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
@@ -16,7 +17,7 @@ use nqsynth_runtime::program::System;
 /// Whether long coefficients are multiplied out, or get names. Names keep the polynomials short where the inputs
 /// are many, but hide what cancels.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Coefficients {
+enum Coefficients {
     Expanded,
     Named,
 }
@@ -56,11 +57,42 @@ impl Names<'_> {
     }
 }
 
+/// The triangular forms of a system that are small, with their tables. The shortest is first.
+pub fn forms(system: &System<Poly>) -> Vec<(Vec<Link>, Vec<Vec<Poly>>)> {
+    // The order decides the size of the polynomials, so a few outputs are tried in each.
+    let mut orders = vec![order(&system.to_formula(), &system.vars, 0)];
+    for last in (1..system.vars.len()).filter(|_| system.vars.len() <= MOST_REORDERED) {
+        let swapped = |(mut order, place): (Vec<_>, usize)| {
+            order.swap(place, last);
+            order
+        };
+        orders.extend(
+            orders
+                .iter()
+                .flat_map(|order| (0..last).map(|place| (order.clone(), place)))
+                .map(swapped)
+                .collect::<Vec<_>>(),
+        );
+    }
+    let mut forms = Vec::new();
+    for coefficients in [Coefficients::Expanded, Coefficients::Named] {
+        if forms.is_empty() {
+            let budget = Budget::new(CHAIN_WORK);
+            let in_order = |order: &Vec<Var>| {
+                budget.share(CHAIN_WORK / 6, |budget| derive(system, order, coefficients, budget)).ok()
+            };
+            forms.extend(orders.iter().filter_map(in_order));
+        }
+    }
+    forms.sort_by_key(|(_, tables)| tables.iter().flatten().map(Poly::term_count).sum::<usize>());
+    forms
+}
+
 /// The links for the variables in this order. Their tables are followed by those that define the names.
 ///
 /// A polynomial is replaced by its pseudo-remainder, as in Wu's method. Every solution of the equations is a
 /// zero of the remainders, and the converse holds wherever no divisor's leading coefficient is zero.
-pub fn derive(
+fn derive(
     system: &System<Poly>,
     order: &[Var],
     coefficients: Coefficients,

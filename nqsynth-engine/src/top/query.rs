@@ -11,9 +11,9 @@ use crate::methods::{optimise, units};
 use crate::planner::query::{Basis, Goal, Query};
 use crate::planner::stages::Stage;
 use nqsynth_numeric::arithmetic::dense::Vector;
-use nqsynth_numeric::closed_form::{Link, Triangular, project};
+use nqsynth_numeric::closed_form::{Angles, Link, Triangular, project};
 use nqsynth_numeric::expression::Spec;
-use nqsynth_numeric::search::Patience;
+use nqsynth_numeric::search::{Patience, line};
 use nqsynth_runtime::budget::{Budget, Effort};
 use nqsynth_runtime::formula::{Node, conjuncts};
 use nqsynth_runtime::number::{Ball, Rat, Wide};
@@ -70,6 +70,21 @@ impl Staged<'_> {
         ))
     }
 
+    /// The same for the triangular form in cosines and sines.
+    pub fn angles(&self, angles: &Angles, code: &dyn Code, inputs: &[Input]) -> Option<Answer> {
+        let (spec, wants_all) = (self.spec?, matches!(self.goal, Goal::All));
+        let found = spec.with_inputs(inputs, |problem| {
+            angles.solve(problem, code, if wants_all { usize::MAX } else { 1 })
+        })??;
+        let status = match (found.is_empty(), wants_all) {
+            (true, false) => Status::Infeasible,
+            (false, true) if spec.is_periodic => Status::Unproved,
+            _ => Status::Found,
+        };
+        let count = if wants_all { found.len() } else { found.len().min(spec.outputs) };
+        Some(Answer::floats(status, Vector::from_slice(&found[..count])))
+    }
+
     /// The other stages, until one decides.
     pub fn call(&self, code: &dyn Code, inputs: &[Input]) -> Answer {
         let mut run = Run { staged: self, code, inputs, searched: None, work: 0 };
@@ -95,7 +110,11 @@ impl Run<'_> {
         let is_complete = query.is_some_and(|query| query.basis != Basis::Search);
         let is_futile = |searched: &Searched| searched.near.is_some() || searched.is_stuck && is_complete;
         match stage {
-            Stage::Polyhedron | Stage::Triangular => None,
+            Stage::Polyhedron | Stage::Triangular | Stage::Angles => None,
+            Stage::SignChange => {
+                let root = self.staged.spec?.with_inputs(inputs, line::root)??;
+                Some(Answer::floats(Status::Found, Vector::from_slice(&[root.float()])))
+            }
             Stage::Survey => survey::one(query?, code, inputs),
             Stage::Vertex => match vertex::optimum(query?, code, inputs)? {
                 Some(values) => Some(Answer::exact(Status::Found, [(0..).zip(values).collect()])),

@@ -1,8 +1,12 @@
-//! Two forms that need no search. Generated code tabulates their coefficients, so a call starts with its numbers
+//! Forms that need no search. Generated code tabulates their coefficients, so a call starts with its numbers
 //! in place.
 
+mod angles;
+mod chain;
 mod polyhedron;
 mod triangular;
 
+pub use angles::{Angles, Form};
+pub use chain::Link;
 pub use polyhedron::{padded, project};
-pub use triangular::{Link, Triangular};
+pub use triangular::Triangular;

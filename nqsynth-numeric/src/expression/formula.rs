@@ -103,6 +103,29 @@ impl<'a> Formula<'a> {
         }
     }
 
+    /// The atoms outside every disjunction.
+    #[inline]
+    pub fn conjuncts(self) -> impl Iterator<Item = Atom> + 'a {
+        let mut index = 0;
+        core::iter::from_fn(move || {
+            loop {
+                let clause = *self.0.get(index)?;
+                index = if let Clause::Any(..) = clause { self.end(index) } else { index + 1 };
+                if let Clause::Atom(atom) = clause {
+                    return Some(atom);
+                }
+            }
+        })
+    }
+
+    /// Whether it may be false where only the atoms that `fail` may be. No value may depend on a choice.
+    pub fn may_fail(self, fails: impl Fn(Atom) -> bool) -> bool {
+        let costs = self.costs(&self.choices(), |atom| f64::from(fails(atom)));
+        let mut conjuncts =
+            core::iter::successors(Some(0), |&index| self.0.get(index).map(|_| self.end(index)));
+        conjuncts.any(|index| costs.get(index).is_some_and(|&cost| cost > 0.0))
+    }
+
     /// Every operand of every disjunction.
     pub fn choices(self) -> Choices {
         let mut choices = Choices::new();

@@ -70,6 +70,8 @@ pub struct Problem<'a> {
     pub formula: Formula<'a>,
     /// The node to make small.
     pub objective: Option<Id>,
+    /// Whether it or its constants have an elementary function, so that no exact method can take over.
+    pub has_functions: bool,
     pub multiples: &'a [Multiple],
     pub(super) judge: Option<&'a dyn Judge>,
     wides: &'a [Wide],
@@ -121,6 +123,7 @@ impl<'a> Problem<'a> {
             graph,
             formula,
             objective: None,
+            has_functions: false,
             multiples: &[],
             judge: None,
             wides: constants,
@@ -175,11 +178,6 @@ impl<'a> Problem<'a> {
     }
 
     #[inline]
-    pub fn has_functions(&self) -> bool {
-        self.functions > 0
-    }
-
-    #[inline]
     pub fn has(&self, domain: Domain) -> bool {
         self.variables.iter().any(|variable| variable.domain == domain)
     }
@@ -215,6 +213,20 @@ impl<'a> Problem<'a> {
             depends[id as usize] = found;
         }
         depends[node as usize]
+    }
+
+    /// Whether the value of some node depends on a choice.
+    pub fn has_selects(&self) -> bool {
+        self.graph.nodes.iter().any(|node| matches!(node, Node::Select(..)))
+    }
+
+    /// An interval around the values that the conjuncts on a variable alone allow it; `None` if there are none.
+    #[inline]
+    pub fn bounds(&self, variable: Id) -> Option<Interval> {
+        let mut atoms = self.formula.conjuncts().filter(|atom| atom.node == variable);
+        atoms.try_fold(Interval::ALL, |bounds, atom| {
+            bounds.intersection(self.constant::<Interval>(atom.level).extended_by(atom.signs))
+        })
     }
 
     /// A constant that is known to be a whole float.

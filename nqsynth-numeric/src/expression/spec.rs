@@ -20,6 +20,8 @@ pub struct Spec {
     pub outputs: usize,
     /// Whether the formula keeps an output to one period, so that each solution stands for infinitely many.
     pub is_periodic: bool,
+    /// Whether either graph has an elementary function or π.
+    pub has_functions: bool,
     pub nodes: List<Node>,
     /// Those of both graphs.
     pub terms: List<Term>,
@@ -40,6 +42,7 @@ impl Spec {
         self.evaluate_constants(inputs, &judge, &mut constants);
         let mut problem = Problem::new(&self.variables, self.graph(), Formula(&self.formula), &constants);
         problem.outputs = self.outputs;
+        problem.has_functions = self.has_functions;
         problem.objective = self.objective;
         problem.multiples = &self.multiples;
         problem.judge = Some(&judge);

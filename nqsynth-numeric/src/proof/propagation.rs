@@ -20,14 +20,8 @@ const MOST_PASSES: usize = 12;
 /// Narrows the first region, in which bounds on single variables come first.
 pub fn start(region: &mut Region) -> Narrowed {
     let problem = region.problem;
-    let mut index = 0;
-    while let Some(&clause) = problem.formula.0.get(index) {
-        if let Clause::Atom(atom) = clause
-            && problem.is_variable(atom.node)
-        {
-            region.narrow(atom.node as usize, allowed(problem, atom, region.range(atom.node)))?;
-        }
-        index = if let Clause::Any(..) = clause { problem.formula.end(index) } else { index + 1 };
+    for atom in problem.formula.conjuncts().filter(|atom| problem.is_variable(atom.node)) {
+        region.narrow(atom.node as usize, allowed(problem, atom, region.range(atom.node)))?;
     }
     propagate(region)
 }

@@ -5,6 +5,7 @@
     reason = "a conflict is smaller than a step, and boxing it would allocate"
 )]
 
+pub mod bracketing;
 mod descent;
 mod inward;
 mod kinks;

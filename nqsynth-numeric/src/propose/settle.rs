@@ -79,7 +79,7 @@ pub fn short_solution(problem: &Problem, guess: &Guess, reach: f64) -> Option<So
     {
         return Some(solution);
     }
-    if problem.has_functions()
+    if problem.has_functions
         && let Some(solution) = with_round_angles(problem, &guess.x, &guess.choices, reach)
             .find_map(|own| from_candidate(problem, own))
     {

@@ -63,7 +63,7 @@ impl Search<'_, '_> {
     /// A tiny region may lie around a zero of the equations that is just on the wrong side of a bound, as `-π` is for `-π < a`.
     pub(super) fn exclude_round_outsider(&mut self) -> Narrowed {
         const REACH: f64 = 1e-9;
-        if !self.problem.has_functions() || self.is_over {
+        if !self.problem.has_functions || self.is_over {
             return Ok(());
         }
         let middle = self.problem.width().map(self.sides(), 0.0, Interval::middle);

@@ -3,6 +3,7 @@
 
 mod guessing;
 mod known;
+pub mod line;
 mod propagating;
 mod queue;
 mod relaxing;
@@ -190,7 +191,7 @@ impl<'a, 'g> Search<'a, 'g> {
                 break;
             }
         }
-        if self.problem.has_functions() {
+        if self.problem.has_functions {
             self.examine_infinities()?;
         }
         if !self.is_discrete() && !self.can_split() {

@@ -3,7 +3,8 @@
 use super::circular::{precise_sin_cos, sines_and_cosines};
 use super::constant::{HALF_TURN, QUARTER_TURN};
 use super::{
-    Binary, InBoth, NO_INFORMATION, TAN, Unary, around, blurred, increasing, series, through_origin,
+    Binary, ERROR, InBoth, NO_INFORMATION, TAN, UNDERFLOW, Unary, around, blurred, increasing, series,
+    through_origin,
 };
 use crate::arithmetic::{Exact, Interval, Number, Real, floor};
 use core::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
@@ -80,7 +81,7 @@ fn preimage(x: Interval, values: Interval) -> Option<Interval> {
     x.intersection(Interval { lo, hi })
 }
 
-/// It has no stated bound, since the intervals do not use it.
+/// Within `12 u`: one for the quotient, which `atan` does not magnify, and three for the float of π and the last step.
 fn angle(y: f64, x: f64) -> f64 {
     let from_axis = atan(y / x.abs());
     if x >= 0.0 {
@@ -90,6 +91,16 @@ fn angle(y: f64, x: f64) -> f64 {
     } else {
         -PI - from_axis
     }
+}
+
+/// The angle of a point that is known to lie on the unit circle, up to whole turns, with the digits of a float. Leaving out
+/// the low parts adds `2 u` to the quotient. Along the circle, an angle changes by less than twice the distance.
+#[inline]
+pub fn angle_on_circle(sin: Wide, cos: Wide) -> Wide {
+    const SMALL: f64 = 1e-3;
+    let (high, distance) = (angle(sin.high, cos.high), sin.radius + cos.radius);
+    let radius = ERROR * high.abs() + 2.0 * distance + UNDERFLOW;
+    if distance < SMALL { Wide { high, low: 0.0, radius } } else { NO_INFORMATION }
 }
 
 fn angles(y: Interval, x: Interval) -> Interval {

@@ -11,7 +11,7 @@ use nqsynth_runtime::number::Wide;
 pub static ERF: Unary = Unary {
     name: "erf",
     float,
-    interval: |x| within(increasing(x, |x| around(float(x))), UNIT),
+    interval: |x| within(increasing(x, enclosure), UNIT),
     wide,
     exact: zero_at_zero,
     far: |x| through_origin(&ERF, x),
@@ -86,6 +86,14 @@ fn float(x: f64) -> f64 {
     let Some(series) = SERIES.get(quarter as usize) else { return 1f64.copysign(x) };
     let h = x.abs() - 0.25 * quarter;
     series.iter().rev().fold(0.0, |sum, coefficient| coefficient + h * sum).copysign(x)
+}
+
+/// The first term and the last sum are each off by at most `u / 2`, and the other terms come to less than 0.15. So the
+/// float is also within `2 u`, whatever its size. That matters in `1 + erf x`.
+fn enclosure(x: f64) -> Interval {
+    const ERROR: f64 = 1.5 * f64::EPSILON;
+    let y = float(x);
+    within(around(y), Interval { lo: y - ERROR, hi: y + ERROR })
 }
 
 /// It is `x` times the density times `Σ (2x²)^k / (1·3···(2k + 1))`. Once each term is at most half of the one before,

@@ -31,7 +31,7 @@ mod series;
 #[cfg(test)]
 mod tests;
 
-pub use arctangent::{ATAN, ATAN2};
+pub use arctangent::{ATAN, ATAN2, angle_on_circle};
 pub use circular::{COS, SIN, TAN};
 pub use constant::{Literal, Named, PI};
 pub use erf::ERF;
@@ -122,13 +122,15 @@ macro_rules! known_by_name {
 
 known_by_name!(Unary, Binary);
 
+/// The margin of an interval, which is `16 u`.
+const ERROR: f64 = 8.0 * f64::EPSILON;
+
 /// Covers a result that has underflowed, and so has no relative bound on its error.
 const UNDERFLOW: f64 = 1e-300;
 
 /// An interval around the true value of a function whose float is `y`. A zero is taken to be exact.
 #[inline]
 fn around(y: f64) -> Interval {
-    const ERROR: f64 = 8.0 * f64::EPSILON;
     /// No function here overflows before its true value is beyond this.
     const HUGE: f64 = 1e307;
     let radius = ERROR * y.abs() + if y == 0.0 { 0.0 } else { UNDERFLOW };

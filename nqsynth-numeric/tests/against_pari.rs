@@ -13,7 +13,8 @@ use std::fmt::Write;
 type Domain<const ARITY: usize> = fn([f64; ARITY]) -> bool;
 
 /// Each function with its value in PARI, its domain, and the bound that its float states.
-static FUNCTIONS: [(&Unary, &str, Domain<1>, f64); 13] = [
+static FUNCTIONS: [(&Unary, &str, Domain<1>, f64); 14] = [
+    (&X_LN_X, "x * log(x)", |[x]| x > 0.0, 8.0),
     (&EXP, "exp(x)", |[x]| x.abs() < 1e4, 6.0),
     (&LN, "log(x)", |[x]| x > 0.0, 7.0),
     (&SIN, "sin(x)", |_| true, 5.0),

@@ -1,9 +1,9 @@
 //! Elementary functions and real powers as items, and where each is defined.
 
-use super::items::{Item, Items, MINUS_ONE, ONE};
+use super::items::{Id, Item, Items, MINUS_ONE, ONE};
 use super::linear::Linear;
 use super::logic::Logic;
-use nqsynth_numeric::arithmetic::elementary::{ACOS, ASIN, Binary, COS, LN, POW, SIN, TAN, Unary};
+use nqsynth_numeric::arithmetic::elementary::{ACOS, ASIN, Binary, COS, LN, POW, SIN, TAN, Unary, X_LN_X};
 use nqsynth_numeric::expression::Function;
 use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::Rat;
@@ -32,6 +32,25 @@ impl Items {
         };
         let id = self.keep(item);
         Some(self.value(id))
+    }
+
+    /// The product of two items as a sign and one item, if the second is the logarithm of the first or of its negative.
+    pub fn x_ln_x(&mut self, factor: Id, logarithm: Id) -> Option<(Id, Id)> {
+        let Item::Apply(Function::Elementary(function), operand) = self.entries[logarithm].item else {
+            return None;
+        };
+        if *function != LN {
+            return None;
+        }
+        let negated = self.terms_of(factor)?.negated();
+        let sign = if operand == factor {
+            ONE
+        } else if self.item(&negated)? == operand {
+            MINUS_ONE
+        } else {
+            return None;
+        };
+        Some((sign, self.keep(Item::Apply(Function::Elementary(&X_LN_X), operand))))
     }
 
     /// `None` for a whole exponent that is too large, or a negative one of zero.

@@ -177,13 +177,14 @@ impl Items {
         }
         if a.is_constant() == b.is_constant() {
             let (a, b) = (self.monomial(a)?, self.monomial(b)?);
-            let (constant, variable) =
-                (self.product(a.constant, b.constant), self.product(a.variable, b.variable));
-            return Some(Linear::of(Monomial {
-                number: short((&a.number * &b.number).reduced())?,
-                constant,
-                variable,
-            }));
+            let (number, constant) =
+                (short((&a.number * &b.number).reduced())?, self.product(a.constant, b.constant));
+            let (number, variable) =
+                match self.x_ln_x(a.variable, b.variable).or_else(|| self.x_ln_x(b.variable, a.variable)) {
+                    Some((sign, variable)) => (if sign == ONE { number } else { -&number }, variable),
+                    None => (number, self.product(a.variable, b.variable)),
+                };
+            return Some(Linear::of(Monomial { number, constant, variable }));
         }
         let (factor, sum) = if a.is_constant() { (a, b) } else { (b, a) };
         let mut product = Linear::default();

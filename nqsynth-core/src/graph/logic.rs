@@ -131,7 +131,7 @@ impl Items {
     }
 
     /// An item as the sum that it is.
-    fn terms_of(&mut self, id: Id) -> Option<Linear> {
+    pub fn terms_of(&mut self, id: Id) -> Option<Linear> {
         let Item::Sum(start, terms) = self.entries[id].item.clone() else {
             return Some(self.number_or_value(id));
         };

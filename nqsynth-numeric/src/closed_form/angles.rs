@@ -47,7 +47,8 @@ impl Angles {
         self.forms.iter().find_map(|form| {
             let chain =
                 Chain { links: &form.links, code, start: form.start, parameters: self.parameters.len() };
-            let mut values: Wides = self.parameters.iter().map(|&id| problem.constant(id)).collect();
+            let mut values = Wides::new();
+            self.parameters.iter().for_each(|&id| values.push(problem.constant(id)));
             chain.prepare(&mut values, form.definitions);
             let mut walk = Walk { problem, chain, are_angles: &self.are_angles, most, found: Vector::new() };
             chain.descend(0, &mut values, &mut Clusters::new(), &mut walk)?;

@@ -62,7 +62,7 @@ fn narrow(mut newest: Sample, mut opposite: Sample, f: &mut impl FnMut(f64) -> f
     /// An interpolated step that is this share of the root leaves only rounding.
     const CONVERGED: f64 = 1e-14;
     // Zero comes first if it lies between them, since no number of steps would get the digits of a root there.
-let mut share = if newest.x * opposite.x < 0.0 { None } else { Some(0.5) };
+    let mut share = if newest.x * opposite.x < 0.0 { None } else { Some(0.5) };
     for _ in 0..MOST_STEPS {
         let x = share.map_or(0.0, |share| newest.x + share * (opposite.x - newest.x));
         let own = Some(Sample { x, y: f(x) }).filter(|own| !own.y.is_nan())?;

@@ -20,6 +20,7 @@ macro_rules! in_both {
 mod arctangent;
 mod circular;
 mod constant;
+mod entropy;
 mod erf;
 mod exponential;
 mod hyperbolic;
@@ -34,6 +35,7 @@ mod tests;
 pub use arctangent::{ATAN, ATAN2, angle_on_circle};
 pub use circular::{COS, SIN, TAN};
 pub use constant::{Literal, Named, PI};
+pub use entropy::X_LN_X;
 pub use erf::ERF;
 pub use exponential::EXP;
 pub use hyperbolic::{COSH, SINH, TANH};

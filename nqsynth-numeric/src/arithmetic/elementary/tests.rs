@@ -6,8 +6,8 @@ use crate::testing::{any_scale, float, side_around, trials};
 use core::f64::consts::FRAC_PI_2;
 use fastrand::Rng;
 
-static UNARY: [&Unary; 13] =
-    [&EXP, &LN, &SIN, &COS, &TAN, &ASIN, &ACOS, &ATAN, &SINH, &COSH, &TANH, &ERF, &CBRT];
+static UNARY: [&Unary; 14] =
+    [&X_LN_X, &EXP, &LN, &SIN, &COS, &TAN, &ASIN, &ACOS, &ATAN, &SINH, &COSH, &TANH, &ERF, &CBRT];
 
 fn any_point(rng: &mut Rng) -> (f64, Interval) {
     let scale = if rng.bool() { any_scale(rng) } else { rng.i64(-3..10) };
@@ -36,7 +36,7 @@ fn is_defined(function: &Binary, a: f64, b: f64) -> bool {
 fn a_preimage_keeps_each_operand_that_has_one_of_the_values() {
     trials(40_000, 5, |rng| {
         let (function, (x, side)) = (rng.choice(UNARY).unwrap(), any_point(rng));
-        if x.apply(function).is_nan() || *function == LN && x == 0.0 {
+        if x.apply(function).is_nan() || [&LN, &X_LN_X].contains(&function) && x == 0.0 {
             return false;
         }
         let own = precise(function, x);

@@ -2,24 +2,22 @@
 
 use nqsynth::{Solutions, synthesize};
 
-/// The places of the elbow, above the table, for links of length 3 and 2.
+/// The angles of the shoulder and the elbow, for links of length 3 and 2. The upper arm stays above the table.
 #[synthesize(
-    spec = "ex^2 + ey^2 == 3^2 && (x - ex)^2 + (y - ey)^2 == 2^2 && ey >= 0",
-    outputs = [ex, ey],
-    require = "complete"
+    spec = "3*cos(shoulder) + 2*cos(shoulder + elbow) == x
+         && 3*sin(shoulder) + 2*sin(shoulder + elbow) == y
+         && 0 <= shoulder <= pi && -pi < elbow <= pi",
+    outputs = [shoulder, elbow]
 )]
-fn elbows(x: f64, y: f64) -> Solutions<(f64, f64)>;
+fn poses(x: f64, y: f64) -> Solutions<[f64; 2]>;
 
 fn main() {
     // The third target is at full stretch, where the usual formula may take the root of a negative number.
     for (x, y) in [(2.0, 3.0), (4.0, 0.5), (3.0, 4.0), (5.0, 0.1)] {
-        let poses = elbows(x, y).map(|(ex, ey)| {
-            let shoulder = ey.atan2(ex);
-            [shoulder, (y - ey).atan2(x - ex) - shoulder].map(f64::to_degrees)
-        });
-        match poses {
+        match poses(x, y).map(|pose| pose.map(f64::to_degrees)) {
             Solutions::All(poses) if poses.is_empty() => println!("({x}, {y}): out of reach"),
-            poses => println!("({x}, {y}): shoulder and elbow at {:.1?} degrees", poses.found()),
+            Solutions::All(poses) => println!("({x}, {y}): shoulder and elbow at {poses:.1?} degrees"),
+            Solutions::Partial(poses) => println!("({x}, {y}): {poses:.1?} degrees, and perhaps more"),
         }
     }
 }

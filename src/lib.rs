@@ -1,5 +1,5 @@
-//! Write a polynomial specification on a function stub. `cargo build` turns it into a native function
-//! that returns outputs that satisfy it: one solution, the best or all, in rationals, floats or integers.
+//! Write equations and inequalities on a function stub. `cargo build` turns them into a native function
+//! that returns outputs that satisfy them: one solution, the best or all, in rationals, floats or integers.
 //!
 //! ```
 //! use nqsynth::{BigRational, parse_rational, synthesize};
@@ -35,6 +35,10 @@ struct Readme;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/recipes.md")]
 struct Recipes;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/functions.md")]
+struct Functions;
 
 /// What generated code uses. It changes without notice.
 #[doc(hidden)]

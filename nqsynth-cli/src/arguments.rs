@@ -12,7 +12,7 @@ const ENVIRONMENT: &str = "Environment:
   NQSYNTH_Z3, NQSYNTH_QEPCAD  Paths of the solvers [default: looked up in PATH]
   NQSYNTH_CACHE_DIR           Folder for finished programs [default: the user's cache]";
 
-/// Finds outputs that satisfy a polynomial spec: one, the best or all, with a proof.
+/// Finds outputs that satisfy a spec: one, the best or all, with a proof.
 #[derive(Parser)]
 #[command(name = "nqsynth", version, after_help = ENVIRONMENT)]
 pub enum Command {

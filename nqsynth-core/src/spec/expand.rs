@@ -254,18 +254,28 @@ impl Expander<'_> {
     /// Rejects a divisor that is always zero, and an exponent that is not whole.
     fn check_operands(&self, id: Id) -> Result<(), Error> {
         let node = &self.tree.nodes[id];
-        for &operand in node.operands.iter().skip(1).filter(|_| matches!(node.op, Op::Div | Op::Pow)) {
-            let constant =
-                if let (Slot::Number(value), _) = &self.slots[operand] { value.as_const() } else { None };
-            let span = &self.tree.nodes[operand].span;
-            if node.op == Op::Pow && !constant.as_ref().is_some_and(|value| value.den.is_one()) {
-                return Err(Error::at(span, "a power with this exponent is not polynomial"));
-            }
-            if node.op == Op::Div && constant.is_some_and(|value| value.num.is_zero()) {
-                return Err(Error::division_by_zero(span));
-            }
+        let span = |operand: Id| &self.tree.nodes[operand].span;
+        let constant = |operand: Id| {
+            if let (Slot::Number(value), _) = &self.slots[operand] { value.as_const() } else { None }
+        };
+        let divisors = match node.op {
+            Op::Div => &node.operands[1..],
+            Op::Pow => match constant(node.operands[1]).filter(|value| value.den.is_one()) {
+                None => {
+                    return Err(Error::at(
+                        span(node.operands[1]),
+                        "a power with this exponent is not polynomial",
+                    ));
+                }
+                Some(exponent) if exponent.num.is_negative() => &node.operands[..1],
+                Some(_) => &[],
+            },
+            _ => &[],
+        };
+        match divisors.iter().find(|&&divisor| constant(divisor).is_some_and(|value| value.num.is_zero())) {
+            Some(&zero) => Err(Error::division_by_zero(span(zero))),
+            None => Ok(()),
         }
-        Ok(())
     }
 
     fn node(&mut self, id: Id) -> Expanded<Slot> {

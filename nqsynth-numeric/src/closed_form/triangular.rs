@@ -41,11 +41,16 @@ impl Triangular<'_> {
             match enclose(first, &mut clusters) {
                 Some(()) if clusters.is_empty() => return Some(()),
                 Some(()) => {}
-                None => clusters.clear(),
+                None if may_have_double_root(first) => clusters.clear(),
+                None => return None,
             }
         }
         walk(self, &mut clusters, found)
     }
+}
+
+fn may_have_double_root(poly: &[Ball]) -> bool {
+    matches!(poly, [_, _, leading] if leading.sign().is_some_and(|sign| sign.is_ne()))
 }
 
 #[inline(never)]

@@ -58,6 +58,28 @@ fn without_std_functions_build_and_give_the_same_answers() {
     assert_eq!(expect(true, &mut user.cargo("run")).0, with_std);
 }
 
+/// Each function is known by a constant of its own in the program's bytes.
+#[test]
+fn a_program_links_only_the_elementary_functions_that_it_uses() {
+    let (of_exp_and_ln, of_sine, of_erf) =
+        (1.9082149292705877e-10, 6.077100506303966e-11, 0.27632639016823696);
+    let user = UserCrate::new("lean", "");
+    for (objective, expected) in
+        [("y^4 - y", [false; 3]), ("exp(y) - y", [true, false, false]), ("erf(y) + sin(y)", [true; 3])]
+    {
+        let stub = format!(
+            "#[nqsynth::synthesize(spec = \"y^2 < x\", minimize = {objective:?}, outputs = y)]\nfn f(x: f64) -> nqsynth::Optimum<f64>;"
+        );
+        user.write("src/main.rs", &format!("{stub}\nfn main() {{ print!(\"{{:?}}\\n{{}}\", f(1.0), std::env::current_exe().unwrap().display()); }}"));
+        let (output, _) = expect(true, &mut user.cargo("run"));
+        let (answer, path) = output.split_once('\n').unwrap();
+        let program = std::fs::read(path).unwrap();
+        let has = |constant: f64| program.windows(8).any(|bytes| bytes == constant.to_ne_bytes());
+        assert!(answer.starts_with("Best"), "{answer}");
+        assert_eq!([of_exp_and_ln, of_sine, of_erf].map(has), expected, "{objective}");
+    }
+}
+
 #[cfg(unix)]
 mod with_scripts_for_solvers {
     use super::*;

@@ -35,6 +35,16 @@ fn a_map_has_the_area_of_the_feasible_inputs() {
 }
 
 #[test]
+fn elementary_functions_are_drawn() {
+    let arch = svg("--inputs h --outputs x:f64,y:f64 --axes x=0..4,y=0..2.1 --at h=1", "0 < y < h*sin(x)");
+    assert!((0.238..0.248).contains(&share(&arch, SKY)) && !arch.contains("undecided"));
+    let map = svg("--inputs a,b --outputs t:f64 --axes a=-2..2,b=-2..2", "a*cos(t) + b*sin(t) == 1");
+    assert!((share(&map, SKY) - (1.0 - std::f64::consts::PI / 16.0)).abs() < 0.002);
+    let curve = svg("--inputs a --outputs y:f64 --axes a=-1..1,y=-2..2", "y*exp(y) == a");
+    assert!(share(&curve, SKY) > 0.005 && curve.contains("<polyline"));
+}
+
+#[test]
 fn curves_and_single_points_show() {
     let flags = "--inputs r --outputs x:f64,y:f64 --axes x=-2..2,y=-2..2 --at r=2";
     // A closed convex curve crosses each grid line within its extent twice.

@@ -27,10 +27,20 @@ fn crossings(x: f64) -> nqsynth::Solutions<[f64; 2]>;
 #[synthesize(spec = "y^2 + z^2 <= x", minimize = "y + 2z", outputs = [y, z])]
 fn lowest(x: f64) -> nqsynth::Optimum<[f64; 2]>;
 
+#[synthesize(spec = "y - sin(y)/2 + erf(y)^3 == exp(x/3) + cbrt(x)", outputs = y)]
+fn anomaly(x: f64) -> Outcome<f64>;
+
+#[synthesize(spec = "3*cos(a) + 2*cos(a + b) == x && 3*sin(a) + 2*sin(a + b) == 1", outputs = [a, b])]
+fn poses(x: f64) -> nqsynth::Solutions<[f64; 2]>;
+
+#[synthesize(spec = "y > 0", minimize = "y^1.5 - x*log2(y) + atan2(y, 9)", outputs = y)]
+fn balance(x: f64) -> nqsynth::Optimum<f64>;
+
 pub fn answers() -> String {
     let each = (-2..9).map(|n| {
         let x = BigRational::new(n.into(), 7.into());
-        format!("{:?}\n", (ring(&x), lens(&x), search(&x), crossings(n.into()), lowest(n.into())))
+        let functions = (anomaly(n.into()), poses(n.into()), balance((n + 3).into()));
+format!("{:?}\n", (ring(&x), lens(&x), search(&x), crossings(n.into()), lowest(n.into()), functions))
     });
     each.collect()
 }

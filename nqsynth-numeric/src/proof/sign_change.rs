@@ -72,7 +72,7 @@ mod tests {
             let error = rng.choice([0.0, 1e-16, 3e-13, 6e-13, 2e-12, 1e-3]).unwrap();
             let found =
                 planted.with(|problem| root_near(problem, problem.formula.atom(0), root * (1.0 + error)));
-            assert!(found.is_none() || error < 1e-12);
+            assert!(found.is_none() || error < 1e-12 || root == 0.0);
             found.is_some()
         });
     }

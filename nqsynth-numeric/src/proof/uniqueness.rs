@@ -139,29 +139,49 @@ impl Expansion<'_, '_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::expression::Point;
     use crate::proof::Witness;
-    use crate::proof::testing::region;
+    use crate::proof::testing::{keeps, region};
     use crate::testing::{Planted, exact, side_around, trials, whole};
-    use nqsynth_runtime::formula::Signs;
 
-    /// Each equation is a combination of the products `(x - a) (x - b)`, so both `a` and `b` are solutions.
+    /// Each equation is a combination of the products `(x - a) (x - b)`, so both the planted `a` and this `b` are zeros.
+    fn with_second_zero(rng: &mut fastrand::Rng) -> (Planted, Vec<f64>) {
+        let mut planted = Planted::variables(rng);
+        let second: Vec<f64> = planted.sides().iter().map(|side| side.hi).collect();
+        let mut products = Vec::new();
+        for (place, &other) in second.iter().enumerate() {
+            let [a, b] =
+                [planted.point[place], other].map(|x| planted.sum(exact(-x), &[(whole(1), place as Id)]));
+            products.push(planted.product(a, b));
+        }
+        for _ in 0..second.len() {
+            let terms: Vec<_> = products.iter().map(|&node| (planted.any_factor(), node)).collect();
+            let node = planted.sum(whole(0), &terms);
+            planted.require_tight(node, Signs::EQ);
+        }
+        (planted, second)
+    }
+
+    #[test]
+    fn a_zero_that_fails_a_bound_clears_no_region_with_a_solution() {
+        trials(2_000, 8, |rng| {
+            let (mut planted, outsider) = with_second_zero(rng);
+            let signs = if outsider[0] == planted.point[0] { Signs::LE } else { Signs::LT };
+            planted.require(0, exact(outsider[0]), signs);
+            let start = Point::of_floats(&outsider, planted.choices.clone());
+            let (sides, units) = (planted.sides(), vec![1.0; outsider.len()]);
+            keeps(&planted, &sides, |region| discard_around_outsider(region, start.clone(), &units));
+            let around: Vec<_> = outsider.iter().map(|&x| side_around(rng, x, planted.scale - 12)).collect();
+            planted.with(|problem| {
+                region(problem, &planted, &around)
+                    .is_some_and(|mut own| discard_around_outsider(&mut own, start, &units).is_err())
+            })
+        });
+    }
+
     #[test]
     fn a_region_with_another_solution_stays() {
         trials(2_000, 5, |rng| {
-            let mut planted = Planted::variables(rng);
-            let listed: Vec<f64> = planted.sides().iter().map(|side| side.hi).collect();
-            let mut products = Vec::new();
-            for (place, &other) in listed.iter().enumerate() {
-                let [a, b] =
-                    [planted.point[place], other].map(|x| planted.sum(exact(-x), &[(whole(1), place as Id)]));
-                products.push(planted.product(a, b));
-            }
-            for _ in 0..listed.len() {
-                let terms: Vec<_> = products.iter().map(|&node| (planted.any_factor(), node)).collect();
-                let node = planted.sum(whole(0), &terms);
-                planted.require_tight(node, Signs::EQ);
-            }
+            let (mut planted, listed) = with_second_zero(rng);
             let (sides, scale) = (planted.sides(), planted.scale);
             planted.with(|problem| {
                 let Ok(witness) = Witness::at(problem, Point::of_floats(&listed, planted.choices.clone()))

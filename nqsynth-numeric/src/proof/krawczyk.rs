@@ -38,7 +38,8 @@ pub(super) fn zero_near(
         (0..units.len())
             .filter(|&place| units[place] != 0.0)
             .for_each(|place| any.set(place, Wide::exact(f64::NAN)));
-        let values = problem.precise_values(&any);
+        // The values at the start spare most equations the fractions.
+        let values = problem.precise_values(&start);
         equations.retain(|index| problem.precise_signs(atom(*index), &any, &values) != Signs::EQ);
     }
     if !equations.is_empty() {

@@ -9,12 +9,16 @@ pub const DOUBLE_ERROR: u32 = 12;
 /// The same for `f32`.
 pub const SINGLE_ERROR: u32 = 6;
 
+/// The exact value of a zero is at most this share of the largest output, and at most the second number.
+const NOISE: f64 = 1e-20;
+const MOST_BLUR: f64 = 1e-12;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Digits {
     /// Each output is as near to its own exact value as its type promises.
     Own,
-    /// The same, but for some zeros whose exact values have no certain sign. Those are that near relative to the
-    /// largest output.
+    /// The same, but for some zeros whose exact values have no certain sign. Those are within the noise of double length
+    /// beside the largest output, and tiny however large that is.
     UntoldZero,
     Wrong,
 }
@@ -22,7 +26,7 @@ pub enum Digits {
 /// It leaves half of each bound to spare, which covers the roundings here.
 #[inline(always)]
 pub fn digits(domains: impl Iterator<Item = Domain>, floats: &[f64], exact: &[Wide]) -> Digits {
-    let (mut scale, mut scale_of_zeros) = (0.0, 0.0);
+    let (mut scale, mut blur_of_zeros) = (0.0, 0.0);
     for ((&x, exact), domain) in floats.iter().zip(exact).zip(domains) {
         let distance = (x - exact.high).abs() + exact.ball().radius;
         let least_scale = match domain {
@@ -34,13 +38,13 @@ pub fn digits(domains: impl Iterator<Item = Domain>, floats: &[f64], exact: &[Wi
         if least_scale <= x.abs() {
             scale = largest(&[scale, x]);
         } else if x == 0.0 && exact.sign().is_none() {
-            scale_of_zeros = largest(&[scale_of_zeros, least_scale]);
+            blur_of_zeros = largest(&[blur_of_zeros, distance]);
         } else {
             return Digits::Wrong;
         }
     }
-    match scale_of_zeros <= scale && scale.is_finite() {
-        true if scale_of_zeros == 0.0 => Digits::Own,
+    match blur_of_zeros <= (NOISE * scale).min(MOST_BLUR) && scale.is_finite() {
+        true if blur_of_zeros == 0.0 => Digits::Own,
         true => Digits::UntoldZero,
         false => Digits::Wrong,
     }

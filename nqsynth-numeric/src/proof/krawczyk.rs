@@ -5,7 +5,7 @@
 //! regular and `f` has a zero in `x` plus that set (Krawczyk, 1969; Moore, 1977).
 
 use crate::arithmetic::Interval;
-use crate::arithmetic::dense::{Elimination, Matrix, Size, Vector};
+use crate::arithmetic::dense::{Elimination, Matrix, Size, Vector, largest};
 use crate::expression::{Gradients, Point, Problem, Table};
 use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::Wide;
@@ -34,6 +34,7 @@ pub(super) fn zero_near(
 ) -> Option<Zero> {
     let atom = |index: u32| problem.formula.atom(index);
     if start.has_shorts() {
+        // A NaN stands for any value.
         let mut any = start.clone();
         (0..units.len())
             .filter(|&place| units[place] != 0.0)
@@ -100,18 +101,22 @@ fn enclose(
             return None;
         }
         slopes.differentiate(problem, choices, &ranges);
-        let mut images = steps.clone();
-        for &pair in &pairs {
-            let mut row = width.row(Interval::ZERO);
-            row[pair.1] = Interval::ONE;
-            for &(other, _) in &pairs {
-                slopes.row(atom(other).node).add_to(Interval::point(-inverse(pair, other)), &mut row);
+        let image_of = |offsets: &[Interval]| {
+            let mut images = steps.clone();
+            for &pair in &pairs {
+                let mut row = width.row(Interval::ZERO);
+                row[pair.1] = Interval::ONE;
+                for &(other, _) in &pairs {
+                    slopes.row(atom(other).node).add_to(Interval::point(-inverse(pair, other)), &mut row);
+                }
+                pairs.iter().for_each(|&(_, other)| images[pair.1] += row[other] * offsets[other]);
             }
-            pairs.iter().for_each(|&(_, other)| images[pair.1] += row[other] * offset(other));
-        }
+            images
+        };
+        let images = image_of(&width.each(Interval::ZERO, offset));
         if pairs.iter().all(|&(_, place)| images[place].magnitude() < radii[place]) {
             let is_exact = steps.iter().all(|&step| step == Interval::ZERO);
-            let offsets = if is_exact { &steps } else { &images };
+            let offsets = if is_exact { steps.clone() } else { contracted(&x, images, &image_of) };
             let mut point = start.clone();
             pairs
                 .iter()
@@ -122,6 +127,32 @@ fn enclose(
         pairs.iter().for_each(|&(_, place)| radii[place] = radii[place].max(4.0 * images[place].magnitude()));
     }
     None
+}
+
+/// The zero lies in the image of any box that holds it. That sharpens a small coordinate which the first box of a large one
+/// has blurred, as in `t == 1e15 && y == sin(t)`.
+fn contracted(
+    x: &[f64],
+    mut offsets: Vector<Interval>,
+    image_of: &dyn Fn(&[Interval]) -> Vector<Interval>,
+) -> Vector<Interval> {
+    const SHARP: f64 = 1e-20;
+    const MOST_ROUNDS: usize = 20;
+    let size_of_zeros = largest(x).min(1.0);
+    let is_sharp = |(&x, offset): (&f64, &Interval)| {
+        offset.width() <= SHARP * if x == 0.0 { size_of_zeros } else { x.abs() }
+    };
+    for _ in 0..MOST_ROUNDS {
+        if x.iter().zip(&offsets).all(is_sharp) {
+            break;
+        }
+        let images = image_of(&offsets);
+        if !images.iter().zip(&offsets).any(|(new, old)| new.width() < 0.5 * old.width()) {
+            break;
+        }
+        offsets = images;
+    }
+    offsets
 }
 
 #[cfg(test)]

@@ -82,6 +82,18 @@ fn a_spec_without_inputs_gets_one_row() {
 }
 
 #[test]
+fn the_objective_is_printed_beside_an_exists_and_near_underflow() {
+    let witnessed = nqsynth("run --outputs x:f64 --minimize 2x", "exists(t, x == exp(t) && t >= 0)", "");
+    assert_eq!(witnessed.stdout, "status,x,objective\nbest,1.0,2.0\n");
+    let tiny = nqsynth("run --outputs x:f64 --minimize exp(-x)", "x == 695", "");
+    assert!(
+        tiny.stdout.starts_with("status,x,objective\nbest,695.0,1.4633") && tiny.stdout.ends_with("e-302\n"),
+        "{}",
+        tiny.stdout
+    );
+}
+
+#[test]
 fn rows_are_answered_as_they_come_until_the_pipe_closes() {
     let cache = tempfile::tempdir().unwrap();
     let mut run = command(FLAGS, SPEC, cache.path());

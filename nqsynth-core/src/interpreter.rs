@@ -11,7 +11,7 @@ use nqsynth_engine::planner::stages::{Stage, stages};
 use nqsynth_engine::top::answer::{Answer, Status};
 use nqsynth_engine::top::query::{self, Exactly, Staged};
 use nqsynth_engine::top::{compile, has_real_solution};
-use nqsynth_numeric::expression::{self, Spec};
+use nqsynth_numeric::expression::Spec;
 use nqsynth_runtime::budget::{Budget, Effort};
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::number::{Int, Rat};
@@ -99,9 +99,10 @@ impl CompiledQuery {
     /// The objective at some outputs, and whether that is exact.
     fn objective(&self, inputs: &[Input], values: &Values) -> Option<(Rat, bool)> {
         let Some(query) = &self.query else {
-            let point =
-                expression::Point::of_rationals(values.iter().map(|(_, value)| value.clone()).collect());
-            return self.spec.as_ref()?.objective_at(inputs, point);
+            return self
+                .spec
+                .as_ref()?
+                .objective_at(inputs, values.iter().map(|(_, value)| value.clone()).collect());
         };
         let task = query.task_at(self, inputs)?;
         let [least, most] = optimise::bounds(&task, values, BOX_PRECISION, &Budget::unlimited()).ok()?;

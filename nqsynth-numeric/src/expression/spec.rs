@@ -2,8 +2,9 @@
 
 use super::problem::Constants;
 use super::{Clause, Formula, Graph, Id, Judge, Multiple, Node, Point, Problem, Term, Variable};
+use crate::arithmetic::dense::Vector;
 use crate::arithmetic::elementary::Literal;
-use crate::arithmetic::{Exact, Number};
+use crate::arithmetic::{Exact, Interval, Number};
 use core::cell::OnceCell;
 use nqsynth_runtime::list::List;
 use nqsynth_runtime::number::{Rat, Wide};
@@ -49,15 +50,23 @@ impl Spec {
         Some(solve(&problem))
     }
 
-    /// The objective at a solution whose choices are not known, and whether that is exact.
-    pub fn objective_at(&self, inputs: &[Input], mut point: Point) -> Option<(Rat, bool)> {
-        let node = self.objective?;
+    /// The objective at the outputs of a solution, and whether that is exact.
+    pub fn objective_at(&self, inputs: &[Input], outputs: Vector<Rat>) -> Option<(Rat, bool)> {
+        let (node, mut point) = (self.objective?, Point::of_rationals(outputs));
+        // The objective has no variable of an `exists`, so those may have any value.
+        point.coordinates.resize(self.variables.len(), Wide::exact(f64::NAN));
         self.with_inputs(inputs, |problem| {
             problem.follow_tests(&mut point);
             if let Some(exact) = problem.judge?.difference(&point, node, super::ZERO).fraction() {
                 return Some((exact.clone(), true));
             }
-            let Wide { high, low, .. } = problem.precise_values(&point)[node as usize];
+            // Near underflow, floats know more than an enclosure does.
+            let in_floats =
+                || problem.values(&point.choices, |place| point.coordinates[place].high)[node as usize];
+            let Wide { high, low, .. } = match problem.precise_values(&point)[node as usize] {
+                precise if precise.sign().is_some() => precise,
+                precise => Wide::exact(Interval::from(precise).nearest(in_floats())),
+            };
             Some((&Rat::from_f64(high)? + &Rat::from_f64(low)?, false))
         })?
     }

@@ -120,10 +120,30 @@ impl Point {
     }
 }
 
+/// For each unit of a problem's size.
+const WORK_OF_DOUBLE_LENGTH: u64 = 40;
+const WORK_OF_FRACTIONS: u64 = 150;
+
 impl Problem<'_> {
+    /// The work that all evaluations at points have taken. How many a guess needs is not known beforehand.
+    pub fn precise_work(&self) -> u64 {
+        self.precise_work.get()
+    }
+
+    #[inline]
+    fn add_work(&self, rate: u64) {
+        self.precise_work.set(self.precise_work.get() + rate * self.size());
+    }
+
+    fn exact_difference(&self, point: &Point, node: Id, level: Id) -> Exact {
+        self.add_work(WORK_OF_FRACTIONS);
+        self.judge.map_or(Exact::UNKNOWN, |judge| judge.difference(point, node, level))
+    }
+
     /// The value of every node, to double length.
     #[inline(always)]
     pub fn precise_values(&self, point: &Point) -> Table<Wide> {
+        self.add_work(WORK_OF_DOUBLE_LENGTH);
         self.values(&point.choices, |place| point.coordinates[place])
     }
 
@@ -136,7 +156,7 @@ impl Problem<'_> {
     /// The signs that an atom can have, given the `values` at a point. Fractions decide what those leave open.
     pub fn precise_signs(&self, atom: Atom, point: &Point, values: &[Wide]) -> Signs {
         let signs = wide_signs(self.residual(atom, values));
-        let exact = || self.judge?.difference(point, atom.node, atom.level).fraction().cloned();
+        let exact = || self.exact_difference(point, atom.node, atom.level).fraction().cloned();
         match signs {
             Signs::ANY => exact().map_or(signs, |difference| Signs::of(difference.num.sign())),
             _ => signs,
@@ -176,8 +196,7 @@ impl Problem<'_> {
         if b.is_some_and(|b| a.is_same(b)) {
             return Some(Ordering::Equal);
         }
-        let judge = self.judge?;
-        let exact = |point| judge.difference(point, node, super::ZERO);
+        let exact = |point| self.exact_difference(point, node, super::ZERO);
         let difference = b.map_or_else(|| exact(a), |b| exact(a) + -exact(b));
         Some(difference.fraction()?.num.sign())
     }

@@ -2,7 +2,7 @@
 
 use super::{Choice, Formula, Function, Graph, Id, Judge, Layout, Multiple, Node, Table, Term};
 use crate::arithmetic::{Interval, Number, floor};
-use core::cell::OnceCell;
+use core::cell::{Cell, OnceCell};
 use nqsynth_runtime::number::Wide;
 use smallvec::SmallVec;
 
@@ -81,6 +81,8 @@ pub struct Problem<'a> {
     layout: OnceCell<Layout>,
     /// The number of nodes that are elementary functions.
     functions: u64,
+    /// The work of evaluating it at points so far, to double length or exactly.
+    pub(super) precise_work: Cell<u64>,
 }
 
 /// A kind of number in which a problem has its constants.
@@ -130,6 +132,7 @@ impl<'a> Problem<'a> {
             intervals: Constants::new(),
             whole_nodes: Table::new(),
             layout: OnceCell::new(),
+            precise_work: Cell::new(0),
             functions: graph.nodes.iter().filter(|node| node.is_elementary()).count() as u64,
         };
         problem.intervals.extend(constants.iter().map(|&constant| Interval::from(constant)));

@@ -66,6 +66,7 @@ pub struct Descent<'a> {
     pub(super) margin: f64,
     /// The work so far, in the units of a budget.
     pub work: u64,
+    most_work: u64,
 }
 
 impl<'a> Descent<'a> {
@@ -96,12 +97,15 @@ impl<'a> Descent<'a> {
             setbacks: 0,
             margin: 0.0,
             work: 0,
+            most_work: 0,
         }
     }
 
-    /// Descends to a local optimum, or to a solution if there is no objective.
+    /// Descends to a local optimum, or to a solution if there is no objective. It takes no step that would
+    /// go beyond this much work.
     #[inline(never)]
-    pub fn run(&mut self) -> Ending {
+    pub fn run(&mut self, most_work: u64) -> Ending {
+        self.most_work = most_work;
         self.choose_scales();
         self.evaluate();
         self.choose_operands();
@@ -181,6 +185,9 @@ impl<'a> Descent<'a> {
             let algebra =
                 if aim == Aim::LeastSquares { n * (n * n / 4 + 4 * m) } else { 3 * n * n * (n + m) };
             self.work += 400 + 12 * self.problem.size() + 6 * layout.entries as u64 + algebra;
+            if self.work > self.most_work {
+                return Ending::Unfinished;
+            }
             let ending = match aim {
                 Aim::Equations => self.step_to_equations(&linearised, &mut progress),
                 Aim::LeastSquares => self.damped_step(aim, &linearised, &mut progress),

@@ -90,7 +90,7 @@ impl Search<'_, '_> {
         let limit = |place: usize| if sides[place].is_point() { sides[place] } else { self.root[place] };
         let limits = sides.len().each(Interval::ALL, limit);
         let mut descent = Descent::new(self.problem, &limits, &allowed, start);
-        let ending = descent.run();
+        let ending = descent.run(self.most_work.saturating_sub(self.work));
         self.work += descent.work;
         if ending == Ending::Infeasible {
             self.refute_with(&descent.guess)?;
@@ -98,7 +98,9 @@ impl Search<'_, '_> {
         let is_better = descent.value() < self.cover.incumbent().value() + TIE * descent.value().abs();
         let is_nearly_solved = ending != Ending::Infeasible || descent.violation() < SINGULAR_REACH;
         let is_wanted = is_better && is_nearly_solved && !self.is_listed(&descent.guess.x);
+        let before = self.problem.precise_work();
         let solution = if is_wanted { self.solution_near(&descent.guess, ending) } else { None };
+        self.work += self.problem.precise_work() - before;
         match self.goal {
             Goal::Best(_) => self.use_optimum(descent.guess, ending, solution),
             _ => {
@@ -117,7 +119,7 @@ impl Search<'_, '_> {
 
     fn solution_near(&mut self, guess: &Guess, ending: Ending) -> Option<Solution> {
         let problem = self.problem;
-        self.work += 1_000 + 150 * problem.size() + 10 * (problem.width() as u64).pow(3);
+        self.work += 1_000 + 50 * problem.size() + 10 * (problem.width() as u64).pow(3);
         if ending == Ending::Converged
             && let Some(solution) = settle(problem, guess)
         {

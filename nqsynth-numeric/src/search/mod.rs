@@ -59,6 +59,10 @@ pub struct Report<'a> {
 /// A region is examined again before it is split, so many times at most, while that narrows it.
 const MOST_ROUNDS: usize = 8;
 
+/// The budget is consulted between regions. One region may take this much beyond it, which matters among hundreds of variables.
+/// There a unit takes a fifth of its usual time.
+const OVERDRAFT: u64 = 8_000_000_000;
+
 /// Searches until it has a verdict or the budget is spent, and passes what it has to `read`.
 #[inline(always)]
 pub fn run<T>(
@@ -110,6 +114,8 @@ struct Search<'a, 'g> {
     given_up: u32,
     /// In the units of a budget.
     work: u64,
+    /// The work at which it stops even within a region.
+    most_work: u64,
     is_over: bool,
 }
 
@@ -133,6 +139,7 @@ impl<'a, 'g> Search<'a, 'g> {
             discarded: 0,
             given_up: 0,
             work: 0,
+            most_work: 0,
             is_over: false,
         }
     }
@@ -141,6 +148,7 @@ impl<'a, 'g> Search<'a, 'g> {
     fn run(&mut self, budget: &Budget) {
         let mut patience_ends = (self.patience == Patience::Final).then_some(budget.left() / 2);
         let mut paid = 0;
+        self.most_work = budget.left().saturating_add(OVERDRAFT);
         let mut narrowed = propagation::start(self.cover.region_mut());
         self.root = Vector::from_slice(self.sides());
         loop {
@@ -178,6 +186,7 @@ impl<'a, 'g> Search<'a, 'g> {
             let before = Vector::from_slice(self.sides());
             self.use_known_points()?;
             self.look_for_solutions(round)?;
+            self.is_over |= self.work + 2 * self.work_of_an_expansion() > self.most_work;
             if self.is_over {
                 return Ok(());
             }
@@ -233,8 +242,12 @@ impl<'a, 'g> Search<'a, 'g> {
     }
 
     fn pay_for_an_expansion(&mut self) {
+        self.work += self.work_of_an_expansion();
+    }
+
+    fn work_of_an_expansion(&self) -> u64 {
         let entries = self.problem.layout().entries as u64;
-        self.work += 500 + 40 * self.problem.size() + 15 * entries + 6 * (self.problem.width() as u64).pow(3);
+        500 + 40 * self.problem.size() + 15 * entries + 6 * (self.problem.width() as u64).pow(3)
     }
 }
 

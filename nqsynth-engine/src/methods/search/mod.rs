@@ -53,7 +53,7 @@ impl<'a> Search<'a> {
         let choices = problem.formula.choices();
         for _ in 0..count {
             let mut descent = Descent::new(problem, limits, &choices, &starts.next_in(limits));
-            let ending = descent.run();
+            let ending = descent.run(effort.main.left());
             effort.main.spend(descent.work)?;
             if ending == Ending::Converged
                 && let Some(result) =

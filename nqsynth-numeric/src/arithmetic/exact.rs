@@ -21,9 +21,14 @@ pub struct Exact {
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Symbol {
     Pi,
+    /// The square root of one of [`RADICANDS`].
+    Root(i64),
     /// The function with this name, at a fraction.
     Value(&'static str, Rat),
 }
+
+/// Their roots are in the sines of round angles, and in the diagonals of round shapes.
+const RADICANDS: [i64; 3] = [2, 3, 5];
 
 pub(super) fn bits(value: &Rat) -> u64 {
     value.num.bits().max(value.den.bits())
@@ -61,12 +66,10 @@ impl Exact {
         self.factor.as_ref().filter(|_| self.symbol.is_none())
     }
 
-    /// Its factor and its symbol, if it is a multiple of one.
-    pub(super) fn multiple(&self) -> Option<(&Rat, &Symbol)> {
-        match (&self.factor, &self.symbol) {
-            (Some(factor), Some((symbol, 1))) => Some((factor, symbol)),
-            _ => None,
-        }
+    /// Its factor, its symbol and that one's exponent, if it has a symbol.
+    pub(super) fn parts(&self) -> Option<(&Rat, &Symbol, i32)> {
+        let (symbol, exponent) = self.symbol.as_ref()?;
+        Some((self.factor.as_ref()?, symbol, *exponent))
     }
 
     pub fn is_zero(&self) -> bool {
@@ -74,6 +77,11 @@ impl Exact {
     }
 
     fn new(factor: Option<Rat>, symbol: Option<(Symbol, i32)>) -> Self {
+        if let Some((Symbol::Root(radicand), exponent @ (..0 | 2..))) = symbol {
+            let square = Self::ratio(radicand, 1).pow(exponent.div_euclid(2).unsigned_abs());
+            let root = Self::new(factor, Some((Symbol::Root(radicand), exponent.rem_euclid(2))));
+            return root * if exponent < 0 { square.reciprocal() } else { square };
+        }
         let counts = factor.as_ref().is_some_and(|factor| !factor.num.is_zero());
         Self { factor, symbol: symbol.filter(|(_, exponent)| counts && *exponent != 0) }
     }
@@ -150,11 +158,17 @@ impl Number for Exact {
         let Some(Rat { num, den }) = self.fraction().filter(|value| !value.num.is_negative()) else {
             return Self::UNKNOWN;
         };
-        (num * den).exact_sqrt().map(|num| Rat { num, den: den.clone() }).into()
+        let square = num * den;
+        let root = |radicand: i64| {
+            Some(Rat { num: (&square * &radicand.into()).exact_sqrt()?, den: den * &radicand.into() })
+        };
+        let multiple =
+            |radicand: i64| Some(Self::new(Some(root(radicand)?), Some((Symbol::Root(radicand), 1))));
+        root(1).map(Self::from).or_else(|| RADICANDS.into_iter().find_map(multiple)).unwrap_or(Self::UNKNOWN)
     }
 
     fn max(self, other: Self) -> Self {
-        let is_positive = |own: &Self| matches!(own.symbol, None | Some((Symbol::Pi, _)));
+        let is_positive = |own: &Self| matches!(own.symbol, None | Some((Symbol::Pi | Symbol::Root(_), _)));
         match is_positive(&self) && is_positive(&other) {
             true => self.combine_like(other, |a, b| a.max(b).clone()),
             false => Self::UNKNOWN,

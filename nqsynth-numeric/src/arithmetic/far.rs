@@ -60,7 +60,8 @@ fn falling_power(degree: f64, radius: f64) -> f64 {
 /// A number that `e^(rate t) t^degree` is not above, from the radius up.
 ///
 /// For a negative rate and any positive `n`, `e^(rate t) <= (n / (e |rate| t))^n`. That is sharp where `n` is
-/// `|rate| t`, and needs no exponential function, which a polynomial spec should not link.
+/// `|rate| t`, and needs no exponential function, which a polynomial spec should not link. If `n` is above the degree, the
+/// product with `t^degree` falls as `t` grows, so it is greatest at the radius.
 fn greatest_scale(rate: f64, degree: f64, radius: f64) -> f64 {
     const MOST_POWER: f64 = 1e3;
     if rate > 0.0 || degree > MOST_POWER - 1.0 || rate == 0.0 && degree > 0.0 {
@@ -74,6 +75,7 @@ fn greatest_scale(rate: f64, degree: f64, radius: f64) -> f64 {
     // The float for `e` is below the number.
     let base = (steepness * core::f64::consts::E).reciprocal() * n;
     if degree > 0.0 {
+        // The radius to the degree is at most that to the next whole number. It goes into the factors one by one, lest it overflow.
         return ((base * radius).pow(whole as u32) * base.pow((n - whole) as u32)).hi;
     }
     (Interval::point(base.pow(n as u32).hi.min(1.0)) * falling_power(degree, radius)).hi

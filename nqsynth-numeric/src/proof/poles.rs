@@ -42,14 +42,17 @@ pub fn discard_beside(region: &mut Region, u: Id) -> Narrowed {
     }
     let radius = Interval { lo: 0.0, hi: range.magnitude() }.reciprocal().lo.max(1.0 / SMALL);
     let multiples = multiples_of(region, u);
-    let fails = |sign: f64| {
+    // The chart in which `u` is this sign over `t`.
+    let fails_with_sign = |sign: f64| {
         let given = |id: usize| match multiples[id] {
             Some(factor) => Some(Far::new(-1.0, factor * sign, radius)),
             None => region.sides().get(id).map(|&side| Far::new(0.0, side, radius)),
         };
         chart_fails(region, radius, given, Some(&are_defined))
     };
-    let is_empty = (range.hi == 0.0 || fails(1.0)) && (range.lo == 0.0 || fails(-1.0)) && fails(0.0);
+    let is_empty = (range.hi == 0.0 || fails_with_sign(1.0))
+        && (range.lo == 0.0 || fails_with_sign(-1.0))
+        && fails_with_sign(0.0);
     if is_empty { region.discard() } else { Ok(()) }
 }
 

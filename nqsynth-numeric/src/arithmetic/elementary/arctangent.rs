@@ -1,6 +1,6 @@
 //! `atan`, and the angle of a point.
 
-use super::circular::{precise_sin_cos, sines_and_cosines};
+use super::circular::{known_inverse, known_tangent, precise_sin_cos, sines_and_cosines};
 use super::constant::{HALF_TURN, QUARTER_TURN};
 use super::{
     Binary, ERROR, InBoth, NO_INFORMATION, TAN, UNDERFLOW, Unary, around, blurred, increasing, series,
@@ -15,7 +15,7 @@ pub static ATAN: Unary = Unary {
     float: atan,
     interval: arctangents,
     wide: |x| precise_angle(x, Wide::exact(1.0)),
-    exact: |x| known_angle(x, &Exact::ratio(1, 1)),
+    exact: |x| known_inverse(known_tangent, x),
     far: |x| through_origin(&ATAN, x),
     is_smooth_on: |_| true,
     preimage,

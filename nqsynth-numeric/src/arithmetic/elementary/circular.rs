@@ -55,12 +55,7 @@ pub static TAN: Unary = Unary {
         let [sin, cos] = precise_sin_cos(x);
         sin.over(cos)
     },
-    exact: |x| match twelfths(x)? % 12 {
-        0 => Some(Exact::ratio(0, 1)),
-        3 => Some(Exact::ratio(1, 1)),
-        9 => Some(Exact::ratio(-1, 1)),
-        _ => None,
-    },
+    exact: |x| known_tangent(twelfths(x)?),
     far: |x| through_origin(&TAN, x),
     is_smooth_on: |x| tangents(x).is_some(),
     preimage: |x, values| {
@@ -186,18 +181,32 @@ fn twelfths(x: &Exact) -> Option<u64> {
     if x.is_zero() {
         return Some(0);
     }
-    let (Rat { num, den }, Symbol::Pi) = x.multiple()? else { return None };
+    let (Rat { num, den }, Symbol::Pi, 1) = x.parts()? else { return None };
     let (count, rest) = (num * &12.into()).div_mod(den);
     rest.is_zero().then(|| count.residue(24))
 }
 
-/// No other rational multiple of π has a rational sine (Niven).
-fn known_sine(twelfths: u64) -> Option<Exact> {
-    let halves = match twelfths % 12 {
+/// That of a multiple of π/6 or π/4, which is half the root of a whole number.
+pub fn known_sine(twelfths: u64) -> Option<Exact> {
+    let square = match twelfths % 12 {
         0 => 0,
         2 | 10 => 1,
-        6 => 2,
+        3 | 9 => 2,
+        4 | 8 => 3,
+        6 => 4,
         _ => return None,
     };
-    Some(Exact::ratio(if twelfths % 24 < 12 { halves } else { -halves }, 2))
+    let size = Exact::ratio(square, 4).sqrt();
+    Some(if twelfths % 24 < 12 { size } else { -size })
+}
+
+pub fn known_tangent(twelfths: u64) -> Option<Exact> {
+    Some(known_sine(twelfths)? * known_sine(twelfths + 6).filter(|cosine| !cosine.is_zero())?.reciprocal())
+}
+
+/// The angle from -π/2 to π/2 at which one of those two has this value.
+pub fn known_inverse(function: fn(u64) -> Option<Exact>, value: &Exact) -> Option<Exact> {
+    let fits =
+        |twelfths: &i64| function((twelfths + 24) as u64).is_some_and(|own| (own + -value.clone()).is_zero());
+    Some(Exact::ratio((-6..=6).find(fits)?, 12) * Exact::pi())
 }

@@ -3,9 +3,10 @@
 use super::constant::{LN_2, LOGARITHM};
 use super::{InBoth, NO_INFORMATION, UNDERFLOW, Unary, around, increasing, logarithm, power, series};
 use crate::arithmetic::exact::Symbol;
-use crate::arithmetic::{Exact, Far, Interval, floor};
+use crate::arithmetic::{Exact, Far, Interval, Number, floor};
+use core::cmp::Ordering;
 use core::f64::consts::LOG2_E;
-use nqsynth_runtime::number::{Wide, times_two_to};
+use nqsynth_runtime::number::{Int, Rat, Wide, times_two_to};
 
 pub static EXP: Unary = Unary {
     name: "exp",
@@ -59,9 +60,18 @@ pub fn wide(x: Wide) -> Wide {
 }
 
 fn exact(x: &Exact) -> Option<Exact> {
-    match x.multiple() {
-        Some((exponent, Symbol::Value(LOGARITHM, base))) => power::of_fractions(base, exponent),
-        _ => x.is_zero().then(|| Exact::ratio(1, 1)),
+    if let Some((exponent, Symbol::Value(LOGARITHM, base), 1)) = x.parts() {
+        return power::of_fractions(base, exponent);
+    }
+    // A whole power of `e` keeps that one symbol, so that `exp(-1) * exp(1)` is one.
+    let Rat { num, den } = x.fraction()?.clone().reduced();
+    let (e, count) =
+        (Exact::of(Symbol::Value("exp", Int::ONE.into())), u32::try_from(num.abs().to_i64()?).ok()?);
+    match num.sign() {
+        Ordering::Equal => Some(Exact::ratio(1, 1)),
+        _ if !den.is_one() => None,
+        Ordering::Greater => Some(e.pow(count)),
+        Ordering::Less => Some(e.pow(count).reciprocal()),
     }
 }
 

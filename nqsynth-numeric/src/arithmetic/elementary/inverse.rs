@@ -1,6 +1,7 @@
 //! `asin` and `acos`, as arctangents.
 
 use super::arctangent::{atan, precise_angle};
+use super::circular::{known_inverse, known_sine};
 use super::constant::{HALF_TURN, QUARTER_TURN};
 use super::{COS, InBoth, SIN, UNIT, Unary, around, increasing, through_origin, within};
 use crate::arithmetic::{Exact, Interval, Number, Real};
@@ -11,7 +12,7 @@ pub static ASIN: Unary = Unary {
     float: asin,
     interval: |x| increasing(within(x, UNIT), |x| around(asin(x))),
     wide: |x| precise_angle(x, other_side(x)),
-    exact: |x| Some(Exact::ratio(sixths(x)?, 6) * Exact::pi()),
+    exact: |x| known_inverse(known_sine, x),
     far: |x| through_origin(&ASIN, x),
     is_smooth_on: |x| x.magnitude() < 1.0,
     preimage: |x, values| x.intersection(values.intersection(QUARTER_TURN.hull(-QUARTER_TURN))?.apply(&SIN)),
@@ -24,7 +25,7 @@ pub static ACOS: Unary = Unary {
     float: acos,
     interval: |x| increasing(within(-x, UNIT), |x| around(acos(-x))),
     wide: |x| precise_angle(other_side(x), x),
-    exact: |x| Some(Exact::ratio(3 - sixths(x)?, 6) * Exact::pi()),
+    exact: |x| Some(Exact::ratio(1, 2) * Exact::pi() + -known_inverse(known_sine, x)?),
     far: |x| x.bounded(x.range().apply(&ACOS)),
     is_smooth_on: |x| x.magnitude() < 1.0,
     preimage: |x, values| x.intersection(values.intersection(HALF_TURN.hull(Interval::ZERO))?.apply(&COS)),
@@ -42,7 +43,7 @@ fn acos(x: f64) -> f64 {
     2.0 * atan(sqrt((1.0 - x) / (1.0 + x)))
 }
 
-/// That of a right triangle whose hypotenuse is one.
+/// `√(1 - x²)`: the cosine for a sine, or the sine for a cosine.
 fn other_side(x: Wide) -> Wide {
     let one = Wide::exact(1.0);
     Number::sqrt(one.plus(-x) * one.plus(x))
@@ -50,10 +51,4 @@ fn other_side(x: Wide) -> Wide {
 
 fn rate<N: Real>(x: N) -> N {
     (N::ONE - x.pow(2)).sqrt().reciprocal()
-}
-
-/// The arcsine in units of π/6, where that is whole.
-fn sixths(x: &Exact) -> Option<i64> {
-    let is_at = |&(halves, _): &(i64, i64)| (x.clone() + Exact::ratio(-halves, 2)).is_zero();
-    [(-2, -3), (-1, -1), (0, 0), (1, 1), (2, 3)].into_iter().find(is_at).map(|(_, sixths)| sixths)
 }

@@ -56,10 +56,11 @@ pub fn wide(x: Wide) -> Wide {
 
 /// A multiple of the logarithm of a fraction above one that is no power, so that `ln 8 / ln 2` is three.
 fn exact(x: &Exact) -> Option<Exact> {
-    /// No root is sought in a longer fraction.
-    const MOST_BITS: u64 = 256;
-    if let Some((factor, Symbol::Value("exp", exponent))) = x.multiple() {
-        return (factor.num == factor.den).then(|| exponent.clone().into());
+    /// No root is sought in a fraction that is longer than any float.
+    const MOST_BITS: u64 = 1_200;
+    if let Some((factor, Symbol::Value("exp", operand), times)) = x.parts() {
+        return (factor.num == factor.den)
+            .then(|| Exact::from(operand.clone()) * Exact::ratio(times.into(), 1));
     }
     let Rat { num, den } = x.fraction().filter(|own| own.num.sign().is_gt())?.clone().reduced();
     let (mut base, mut exponent) = match num.cmp(&den) {
@@ -71,7 +72,7 @@ fn exact(x: &Exact) -> Option<Exact> {
     while degree < bits(&base) && bits(&base) <= MOST_BITS {
         match power::root(&base, degree as u32) {
             Some(root) => (base, exponent) = (root, exponent * degree as i64),
-            None => degree += 1,
+            None => degree += 1 + degree % 2,
         }
     }
     Some(Exact::from(Rat::from(Int::from(exponent))) * Exact::of(Symbol::Value(LOGARITHM, base)))

@@ -51,7 +51,13 @@ pub fn of_fractions(base: &Rat, exponent: &Rat) -> Option<Exact> {
 
 /// The root of a positive fraction in lowest terms, if that is a fraction.
 pub fn root(value: &Rat, degree: u32) -> Option<Rat> {
-    if value.num.is_negative() || u64::from(degree) > bits(value) {
+    // A float has many factors of two, so this spares most of the work.
+    let divides_twos = |n: &Int| n.trailing_zeros().is_some_and(|twos| twos.is_multiple_of(degree.into()));
+    if value.num.is_negative()
+        || u64::from(degree) > bits(value)
+        || !divides_twos(&value.num)
+        || !divides_twos(&value.den)
+    {
         return None;
     }
     let of = |n: &Int| {

@@ -167,6 +167,13 @@ fn known_values_are_exact() {
         (q(8, 1).apply_binary(q(-2, 3), &POW), q(1, 4)),
         (q(-27, 8).apply(&CBRT), q(-3, 2)),
         (q(3, 1).apply(&ERF), q(3, 1).apply(&ERF)),
+        (turns(3, 4).apply(&SIN) * turns(3, 4).apply(&COS), q(-1, 2)),
+        (turns(-1, 6).apply(&TAN), -q(3, 1).sqrt().reciprocal()),
+        (q(3, 1).sqrt().apply(&ATAN), turns(1, 3)),
+        (q(1, 2).sqrt().apply(&ACOS), turns(1, 4)),
+        (q(20, 9).sqrt().pow(3).reciprocal(), q(27, 200) * q(5, 1).sqrt()),
+        (q(-2, 1).apply(&EXP) * q(1, 1).apply(&EXP).pow(2), q(1, 1)),
+        (q(10, 1).pow(300).apply(&LN), q(300, 1) * Literal::Named(Named::Ln10).exact()),
     ] {
         assert!((value.clone() + -expected.clone()).is_zero(), "{value:?} is not {expected:?}");
     }

@@ -42,6 +42,7 @@ fn what_lies_beside_a_pole_is_proved() {
     in_x("x > 0 && (1 - (1 + x)^(-12.5))/x == 13", "one", "infeasible");
     in_x("-10 + 25/(1 + x)^1.01 - 18/(1 + x)^2.03 == 0", "one", "infeasible");
     in_x("true", "max -x*log2(x) - (1 - x)*log2(1 - x)", "found 0.5");
+    sound("x + y == 1", " -> x:f64,y:f64", "min x*ln(x/0.3) + y*ln(y/0.7)", &[" -> found"]);
 }
 
 #[test]
@@ -79,8 +80,13 @@ fn known_values_decide_ties() {
     in_x("sin(x) == 0 && 0 <= x <= pi", "all", "found 0.0; 3.141592653589793");
     in_x("sin(x) == 0 && 0 < x < pi", "one", "infeasible");
     in_x("sin(x) == 1", "one", "found 1.5707963267948966");
+    in_x("sin(x) + cos(x) == sqrt(2)", "one", "found 0.7853981633974483");
+    in_x("tan(x) == sqrt(3) && 0 <= x <= pi/3", "all", "found ~1.0471975511965976");
+    in_x("x*exp(x) == -1/exp(1)", "one", "found -1.0");
+    in_x("x^log2(4) == 4 && x^cbrt(27) < 0", "one", "found -2.0");
     in_x("sin(x*pi/180) == 1/2 && 0 <= x <= 30", "all", "found 30.0");
     sound("n >= log2(a)", "a -> n:u32", "min n", &["8 -> found 3", "9 -> found 4"]);
+    sound("n >= log10(a)", "a -> n:u32", "min n", &["1e100 -> found 100"]);
     sound("n > ln(a)/ln(3)", "a -> n:u32", "min n", &["81 -> found 5", "80 -> found 4"]);
     sound("10^n >= a", "a -> n:i32", "min n", &["1000 -> found 3", "1/100 -> found -2"]);
 }
@@ -90,6 +96,19 @@ fn an_angle_needs_no_bounds() {
     in_x("cos(x) == -1", "one", "found 3.141592653589793");
     in_x("sin(x) + cos(x) == 1.5", "one", "infeasible");
     in_x("sin(x) + cos(x) == 1.5 && x > 100", "one", "infeasible");
+    in_x("sin(x*pi/180) + cos(x*pi/180) == 1.5 && x >= 0", "one", "infeasible");
+    sound(
+        "sin(2*pi*f*x) == 1/2 && x >= 0 ",
+        "f -> x:f64",
+        "max cos(2*pi*f*x)",
+        &["-1e9 -> found ~9.166666666666667e-10"],
+    );
+    sound(
+        "if p == 0 { x == 0 } else { sin(x/p) > 1/2 }",
+        "p -> x:f64",
+        "one",
+        &["0 -> found 0.0", "3 -> found"],
+    );
     in_x("sin(x/2) + cos(x/2) < -1.4", "one", "found");
     in_x("true", "max sin(x) + cos(x)", "found ~0.7853981633974483");
     in_x("tan(x) == 1", "all", "unproved ~-2.356194490192345;0.7853981633974483");
@@ -132,6 +151,26 @@ fn outputs_of_every_type_and_exists() {
     sound("exists(t, sin(t) == y) && y > a", "a -> y", "one", &["9/10 -> found", "11/10 -> infeasible"]);
     sound("exists(t, 0 < t < 1 && sin(t) > n/4)", " -> n:u8", "all", &[" -> found 0; 1; 2; 3"]);
     in_x("x == 1 || exists(t, t < 0 && x == ln(t))", "all", "found 1.0");
+}
+
+#[test]
+fn a_small_output_has_its_digits_beside_a_large_one() {
+    sound(
+        "t == a && y == 2 + sin(t)",
+        "a -> t:f64,y:f64",
+        "one",
+        &[
+            "1e15 -> found ~1e15,2.8582727931702356",
+            "1e8 -> found ~1e8,2.931639027109726",
+            "100000000000000000/3 -> unknown",
+        ],
+    );
+}
+
+#[test]
+fn a_large_problem_stops_at_its_limit() {
+    let spec = "all(i in 0..1000, 0 < p[i] < 0.3 && p[i]^2 < 1) && sum(i in 0..1000, p[i]) == 1";
+    sound(spec, " -> p[1000]:f64", "max sum(i in 0..1000, ln(p[i])*(i + 1))", &[" -> unknown"]);
 }
 
 #[test]

@@ -1,9 +1,12 @@
 //! Elementary functions and real powers as items, and where each is defined.
 
-use super::items::{Id, Item, Items, MINUS_ONE, ONE};
+use super::items::{Id, Item, Items, MINUS_ONE, ONE, ZERO};
 use super::linear::Linear;
 use super::logic::Logic;
-use nqsynth_numeric::arithmetic::elementary::{ACOS, ASIN, Binary, COS, LN, POW, SIN, TAN, Unary, X_LN_X};
+use nqsynth_numeric::arithmetic::elementary::{
+    ACOS, ASIN, Binary, COS, LN, Literal, POW, SIN, TAN, Unary, X_LN_X,
+};
+use nqsynth_numeric::arithmetic::{Exact, Number};
 use nqsynth_numeric::expression::Function;
 use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::Rat;
@@ -34,8 +37,9 @@ impl Items {
         Some(self.value(id))
     }
 
-    /// The product of two items as a sign and one item, if the second is the logarithm of the first or of its negative.
-    pub fn x_ln_x(&mut self, factor: Id, logarithm: Id) -> Option<(Id, Id)> {
+    /// The product of two items with one node, if the second is the logarithm of a multiple of the first: `x ln(k x)` is
+    /// `(k x) ln(k x) / k`.
+    pub fn x_ln_x(&mut self, factor: Id, logarithm: Id) -> Option<Linear> {
         let Item::Apply(Function::Elementary(function), operand) = self.entries[logarithm].item else {
             return None;
         };
@@ -43,14 +47,54 @@ impl Items {
             return None;
         }
         let negated = self.terms_of(factor)?.negated();
-        let sign = if operand == factor {
-            ONE
-        } else if self.item(&negated)? == operand {
-            MINUS_ONE
-        } else {
-            return None;
+        let multiple = match self.entries[operand].item.clone() {
+            _ if operand == factor => ONE,
+            _ if self.item(&negated)? == operand => MINUS_ONE,
+            Item::Sum(ZERO, terms) if terms.len() == 1 && terms[0].1 == factor => terms[0].0,
+            _ => return None,
         };
-        Some((sign, self.keep(Item::Apply(Function::Elementary(&X_LN_X), operand))))
+        let node = self.keep(Item::Apply(Function::Elementary(&X_LN_X), operand));
+        let scale = self.reciprocal(&self.number_or_value(multiple))?;
+        self.times(&scale, &self.value(node))
+    }
+
+    /// Whether an item has a value whatever the inputs are.
+    pub fn is_total(&self, id: Id) -> bool {
+        let is_below = self.below([id].into_iter());
+        self.entries.iter().zip(is_below).all(|(entry, is_below)| match entry.item {
+            _ if !is_below => true,
+            Item::Apply(Function::Reciprocal, divisor) => !self.entries[divisor].signs.meets(Signs::EQ),
+            Item::Apply(Function::Sqrt | Function::Elementary(_), _) | Item::Binary(..) => false,
+            _ => true,
+        })
+    }
+
+    /// A value as the number that it is known to be, such as `log2(4)`, or else as it stands.
+    pub fn folded(&self, value: &Linear) -> Linear {
+        let term = |(&(variable, constant), number): (&(Id, Id), &Rat)| {
+            Exact::from(number.clone()) * self.exact(variable, 0) * self.exact(constant, 0)
+        };
+        let sum = value.0.iter().map(term).fold(Exact::ratio(0, 1), |sum, term| sum + term);
+        sum.fraction().map_or_else(|| value.clone(), |number| Linear::number(&number.clone().reduced()))
+    }
+
+    fn exact(&self, id: Id, depth: usize) -> Exact {
+        /// Shared items are evaluated once for each use, so deeper ones could take long.
+        const MOST_DEPTH: usize = 6;
+        const MOST_TERMS: usize = 4;
+        let of = |operand: Id| self.exact(operand, depth + 1);
+        match self.entries[id].item {
+            _ if depth > MOST_DEPTH || !self.entries[id].is_constant => Exact::UNKNOWN,
+            Item::Literal(bits) => Literal::Float(f64::from_bits(bits)).exact(),
+            Item::Named(named) => Literal::Named(named).exact(),
+            Item::Sum(start, ref terms) if terms.len() <= MOST_TERMS => {
+                terms.iter().fold(of(start), |sum, &(a, b)| sum + of(a) * of(b))
+            }
+            Item::Product(a, b) => of(a) * of(b),
+            Item::Apply(function, operand) => function.value(of(operand)),
+            Item::Binary(function, a, b) => of(a).apply_binary(of(b), function),
+            _ => Exact::UNKNOWN,
+        }
     }
 
     /// `None` for a whole exponent that is too large, or a negative one of zero.

@@ -179,12 +179,16 @@ impl Items {
             let (a, b) = (self.monomial(a)?, self.monomial(b)?);
             let (number, constant) =
                 (short((&a.number * &b.number).reduced())?, self.product(a.constant, b.constant));
-            let (number, variable) =
-                match self.x_ln_x(a.variable, b.variable).or_else(|| self.x_ln_x(b.variable, a.variable)) {
-                    Some((sign, variable)) => (if sign == ONE { number } else { -&number }, variable),
-                    None => (number, self.product(a.variable, b.variable)),
-                };
-            return Some(Linear::of(Monomial { number, constant, variable }));
+            if let Some(product) =
+                self.x_ln_x(a.variable, b.variable).or_else(|| self.x_ln_x(b.variable, a.variable))
+            {
+                return self.times(&Linear::of(Monomial { number, constant, variable: ONE }), &product);
+            }
+            return Some(Linear::of(Monomial {
+                number,
+                constant,
+                variable: self.product(a.variable, b.variable),
+            }));
         }
         let (factor, sum) = if a.is_constant() { (a, b) } else { (b, a) };
         let mut product = Linear::default();

@@ -21,23 +21,31 @@ pub fn keep_to_one_turn(reading: &mut Reading, lists: bool) -> Option<()> {
         return Some(());
     }
     let (uses, mut parts) = (Uses::of(items, logic, *objective), vec![logic.clone()]);
+    let has_branches = logic.conjuncts().iter().any(|part| !matches!(part, Logic::Atom(..)));
     for place in 0..items.variables.types.len() {
         let (variable, is_output) = (items.keep(Item::Output(place)), place < items.variables.outputs);
         let Some(rate) = uses.rate(items, variable).filter(|_| !items.variables.is_whole(place)) else {
             continue;
         };
+        // A rate from a branch that is not taken may have no value.
+        let rate_item = items.item(&rate)?;
+        if has_branches && !items.is_total(rate_item) {
+            continue;
+        }
         let pi = items.keep(Item::Named(Named::Pi));
         let (pi, value) = (items.value(pi), items.value(variable));
         let bounds: Vec<_> = uses.bounds.iter().filter(|bound| bound.0 == variable).collect();
-        match (&bounds[..], rate.as_number()) {
-            ([], _) => {
+        match bounds[..] {
+            [] => {
                 let angle = items.times(&rate, &value)?;
                 parts.push(items.atom(angle.clone().plus(&pi), Signs::GT)?);
                 parts.push(items.atom(angle.plus(&pi.negated()), Signs::LE)?);
             }
-            (&[&(_, level, signs)], Some(rate)) if !(signs.is_symmetric() || lists && is_output) => {
+            [&(_, level, signs)] if !(signs.is_symmetric() || lists && is_output) => {
                 let excess = value.plus(&items.number_or_value(level).negated());
-                let distance = excess.scaled(&if signs.meets(Signs::GT) { rate } else { -&rate })?;
+                let speed = items.abs(&rate)?;
+                let distance =
+                    items.times(&speed, &if signs.meets(Signs::GT) { excess } else { excess.negated() })?;
                 parts.push(items.atom(distance.plus(&pi.clone().plus(&pi).negated()), Signs::LE)?);
             }
             _ => continue,
@@ -79,8 +87,8 @@ impl Uses {
         Self { bounds, roots, users }
     }
 
-    /// The constant `g` of the theorem, if that applies. A number is positive, and one is a multiple of it, so that a
-    /// plain angle keeps a whole turn.
+    /// The constant `g` of the theorem, if that applies: the greatest common divisor of the coefficients. Where those are
+    /// numbers, one is counted among them, so that the `a` of `sin(2a)` keeps a whole turn.
     fn rate(&self, items: &Items, variable: Id) -> Option<Linear> {
         let is_circular = |user: &Id| match items.entries[*user].item {
             Item::Apply(Function::Elementary(function), _) => [&SIN, &COS, &TAN].contains(&function),

@@ -37,6 +37,9 @@ pub fn read(tree: &Tree, names: &Names, variables: Variables) -> Result<Reading,
         log: Vec::new(),
     };
     for (id, node) in tree.nodes.iter().enumerate() {
+        if node.op == Op::Pow {
+            reader.values[node.operands[1]] = reader.items.folded(&reader.values[node.operands[1]]);
+        }
         let value = if node.is_condition { Some(Linear::default()) } else { reader.value(id) };
         let value = value.filter(|value| reader.items.spend(value.0.len()).is_some());
         reader.values.push(value.ok_or_else(|| reader.mistake(id))?);

@@ -12,7 +12,7 @@ use crate::arithmetic::{Interval, floor};
 use crate::expression::{Atom, Id, Point, Problem, Short};
 use crate::proof::digits::{Digits, digits};
 use core::f64::consts::TAU;
-use nqsynth_runtime::formula::Signs;
+
 use nqsynth_runtime::list::List;
 use nqsynth_runtime::number::Wide;
 use nqsynth_runtime::program::{Code, Precise};
@@ -183,8 +183,10 @@ impl Walk<'_> {
     #[cold]
     fn breaks_tie(&self, atom: Atom, point: &[Coordinate], floats: &[f64]) -> Option<bool> {
         let problem = self.problem;
-        let signs =
-            |point: &Point| -> Signs { problem.precise_signs(atom, point, &problem.precise_values(point)) };
+        let signs = |point: &Point| match problem.is_variable(atom.node) {
+            true => problem.precise_signs(atom, point, &point.coordinates),
+            false => problem.precise_signs(atom, point, &problem.precise_values(point)),
+        };
         let mut exact = Point::of_shorts(
             floats,
             point.iter().map(|own| own.twelfths.map(Short::Twelfths)).collect(),
@@ -193,11 +195,10 @@ impl Walk<'_> {
         for (place, own) in point.iter().enumerate().filter(|(_, own)| own.twelfths.is_none()) {
             exact.set(place, own.value);
         }
-        if !signs(&exact).meets(atom.signs) {
+        let at_exact = signs(&exact);
+        if !at_exact.meets(atom.signs) {
             return Some(false);
         }
-        (signs(&exact) | signs(&Point::of_floats(floats, Default::default())))
-            .within(atom.signs)
-            .then_some(true)
+        (at_exact | signs(&Point::of_floats(floats, Default::default()))).within(atom.signs).then_some(true)
     }
 }

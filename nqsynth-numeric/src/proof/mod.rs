@@ -15,6 +15,7 @@ pub mod propagation;
 mod quadratic;
 mod region;
 pub mod residues;
+pub mod shaving;
 pub mod sign_change;
 mod solution;
 #[cfg(test)]

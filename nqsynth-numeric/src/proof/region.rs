@@ -13,6 +13,7 @@ pub type Narrowed = Result<(), Empty>;
 ///
 /// A solution is *wanted* if its objective is below the cutoff and below the incumbent's, and it is not listed yet.
 /// A proof may narrow a region as long as every wanted solution in it stays, if need be with other choices.
+#[derive(Clone)]
 pub struct Region<'a> {
     pub(super) problem: &'a Problem<'a>,
     /// The value of each node at those wanted solutions at which it is defined. The first are the sides. Only

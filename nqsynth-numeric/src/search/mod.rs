@@ -7,6 +7,7 @@ pub mod line;
 mod propagating;
 mod queue;
 mod relaxing;
+mod shaving;
 mod split;
 mod stopping;
 
@@ -39,7 +40,7 @@ pub enum Patience {
     Brief,
     /// It goes on with the other regions.
     Full,
-    /// The same, and it settles for the widest gap once half of its work is done.
+    /// The same, and it settles for the widest gap once it has worked long.
     Final,
 }
 
@@ -106,6 +107,8 @@ struct Search<'a, 'g> {
     guesses: Guesses,
     optima: Optima,
     hints: Hints,
+    /// How well shaving has paid lately.
+    shaving_credit: i32,
     /// Whether some equation keeps whole variables to classes of residues.
     has_residues: bool,
     /// Numbers of regions.
@@ -135,6 +138,7 @@ impl<'a, 'g> Search<'a, 'g> {
             guesses: Guesses::new(),
             optima: Optima::new(),
             hints: Hints::new(),
+            shaving_credit: 0,
             examined: 0,
             discarded: 0,
             given_up: 0,
@@ -146,7 +150,8 @@ impl<'a, 'g> Search<'a, 'g> {
 
     #[inline(never)]
     fn run(&mut self, budget: &Budget) {
-        let mut patience_ends = (self.patience == Patience::Final).then_some(budget.left() / 2);
+        let mut patience_ends =
+            (self.patience == Patience::Final).then_some(budget.left().min(stopping::LONGEST_UNBOUNDED) / 2);
         let mut paid = 0;
         self.most_work = budget.left().saturating_add(OVERDRAFT);
         let mut narrowed = propagation::start(self.cover.region_mut());
@@ -165,6 +170,7 @@ impl<'a, 'g> Search<'a, 'g> {
             }
             if self.is_lost_far_out() {
                 self.give_up();
+                self.is_over = true;
             }
             if budget.spend(self.work - paid).is_err() || self.is_over {
                 return;
@@ -177,6 +183,9 @@ impl<'a, 'g> Search<'a, 'g> {
 
     /// The proofs and guesses for one region, the cheap ones first.
     fn examine(&mut self) -> Narrowed {
+        if !matches!(self.goal, Goal::Leaves(..)) {
+            self.shave()?;
+        }
         self.hints.clear();
         self.narrow_whole_variables()?;
         if let Goal::Leaves(..) = self.goal {
@@ -204,7 +213,9 @@ impl<'a, 'g> Search<'a, 'g> {
             self.examine_infinities()?;
         }
         if !self.is_discrete() && !self.can_split() {
-            if !self.hints.has_descended {
+            // An earlier descent may have ended elsewhere, before the region was this small.
+            if !self.hints.has_descended || self.listed_near(0.0).is_none() && matches!(self.goal, Goal::All)
+            {
                 self.descend_in_region()?;
             }
             self.exclude_round_outsider()?;

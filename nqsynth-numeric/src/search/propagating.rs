@@ -88,6 +88,11 @@ impl Search<'_, '_> {
     /// Whether the region has lost enough of its volume to be worth another round.
     pub(super) fn has_shrunk(&self, before: &[Interval]) -> bool {
         const SHARE_LEFT: f64 = 0.4;
+        self.share_kept(before) < SHARE_LEFT
+    }
+
+    /// The share of its volume that the region has kept.
+    pub(super) fn share_kept(&self, before: &[Interval]) -> f64 {
         /// A side that is this share of its magnitude has nothing left to lose.
         const NARROW: f64 = 1e-9;
         let kept = |(old, new): (&Interval, &Interval)| match old.is_finite() {
@@ -95,6 +100,6 @@ impl Search<'_, '_> {
             false if propagation::has_shrunk(*old, *new) => 0.0,
             _ => 1.0,
         };
-        before.iter().zip(self.sides()).map(kept).product::<f64>() < SHARE_LEFT
+        before.iter().zip(self.sides()).map(kept).product()
     }
 }

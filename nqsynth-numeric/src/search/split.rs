@@ -204,7 +204,7 @@ fn is_vast(side: Interval) -> bool {
 }
 
 /// A little off the middle, since round inputs put solutions there. A vast side is cut ever farther out.
-fn split_point(side: Interval) -> f64 {
+pub(super) fn split_point(side: Interval) -> f64 {
     const SHARE: f64 = 0.493;
     const GROWTH: f64 = 8.0;
     let outward = |end: f64| GROWTH * (1.0 + end.abs());

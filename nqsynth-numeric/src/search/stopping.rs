@@ -6,6 +6,9 @@ use crate::expression::{Domain, Node};
 /// The most regions that are given up before the search is.
 const MOST_GIVEN_UP: u32 = 200;
 
+/// The work after which a region that reaches to infinity ends the search.
+pub(super) const LONGEST_UNBOUNDED: u64 = 1_000_000_000;
+
 impl Search<'_, '_> {
     /// Leaves the region in hand undecided.
     pub(super) fn give_up(&mut self) {
@@ -20,8 +23,11 @@ impl Search<'_, '_> {
         /// A whole variable may need a region for each of its digits.
         const FEW_WHOLE_REGIONS: u64 = 500;
         const LONGEST_WHOLE_SIDE: f64 = 1e9;
-        if self.patience != Patience::Brief || self.queue.len() == 0 {
+        if self.queue.len() == 0 {
             return false;
+        }
+        if self.patience != Patience::Brief {
+            return self.work > LONGEST_UNBOUNDED && !self.is_bounded();
         }
         if self.is_discrete() {
             let is_long = self.sides().iter().any(|side| side.magnitude() > LONGEST_WHOLE_SIDE);

@@ -122,9 +122,12 @@ pub const ROUNDS_BEFORE_RAYS: usize = 4;
 pub const EARLY_WORK: u64 = 300_000;
 /// The second turn of the search and of the exact methods is this many times as long as the first.
 pub const LONGER: u64 = 12;
-/// Work for the numeric search of a query.
-pub const SEARCH_WORK: u64 = 1_000_000_000;
-/// The same where one solution is wanted and exact methods follow.
+/// Work for the numeric search of a query, for each of its variables.
+pub const SEARCH_WORK_PER_VARIABLE: u64 = 340_000_000;
+
+/// The least and the most variables that count there.
+pub const COUNTED_VARIABLES: (usize, usize) = (3, 9);
+/// Its work in all, where one solution is wanted and exact methods follow.
 pub const FIRST_SEARCH_WORK: u64 = 100_000_000;
 /// Convex inequalities in two outputs are lifted while they are at most this many.
 pub const MOST_LIFTED_CONVEX: usize = 4;

@@ -4,7 +4,8 @@ use super::answer::{Answer, Status};
 use super::searched::{self, Searched};
 use super::{Engine, find, list, survey, vertex};
 use crate::limits::{
-    BRIEF_WORK, FACTORING_WORK, FIRST_SEARCH_WORK, LONGER, QUERY_WORK, QUICK_WORK, SEARCH_WORK,
+    BRIEF_WORK, COUNTED_VARIABLES, FACTORING_WORK, FIRST_SEARCH_WORK, LONGER, QUERY_WORK, QUICK_WORK,
+    SEARCH_WORK_PER_VARIABLE,
 };
 use crate::methods::task::{Kind, Task};
 use crate::methods::{optimise, units};
@@ -108,7 +109,11 @@ impl Run<'_> {
     fn stage(&mut self, stage: Stage) -> Option<Answer> {
         let (query, code, inputs) = (self.staged.query.map(|(query, _)| query), self.code, self.inputs);
         let is_complete = query.is_some_and(|query| query.basis != Basis::Search);
-        let is_futile = |searched: &Searched| searched.near.is_some() || searched.is_stuck && is_complete;
+        // A brief search stops at a point that merely seems singular, so a list or an optimum still gets the full one.
+        let is_long_anyway = stage == Stage::Search && self.staged.goal != Goal::One;
+        let is_futile = |searched: &Searched| {
+            searched.near.is_some() || searched.is_stuck && is_complete && !is_long_anyway
+        };
         match stage {
             Stage::Polyhedron | Stage::Triangular | Stage::Angles => None,
             Stage::SignChange => {
@@ -134,7 +139,9 @@ impl Run<'_> {
                 let work = if self.staged.goal == Goal::One && query.is_some() {
                     FIRST_SEARCH_WORK
                 } else {
-                    SEARCH_WORK
+                    SEARCH_WORK_PER_VARIABLE
+                        * self.staged.spec?.variables.len().clamp(COUNTED_VARIABLES.0, COUNTED_VARIABLES.1)
+                            as u64
                 };
                 self.search(if is_complete { Patience::Full } else { Patience::Final }, work)
             }

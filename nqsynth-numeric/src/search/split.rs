@@ -50,7 +50,8 @@ impl Search<'_, '_> {
         const NEWEST: f64 = f64::NEG_INFINITY;
         let [lower, upper] = self.cover.split(cut);
         let key = match self.goal {
-            Goal::All => NEWEST,
+            // Depth first, a list would never come back from infinity.
+            Goal::All if self.root.iter().all(|side| side.is_finite()) => NEWEST,
             Goal::One if self.queue.len() > MOST_BY_SIZE + self.examined as usize / 16 => NEWEST,
             _ if self.queue.len() > MOST_IN_ORDER => NEWEST,
             _ => key,

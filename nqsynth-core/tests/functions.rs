@@ -168,6 +168,16 @@ fn a_small_output_has_its_digits_beside_a_large_one() {
 }
 
 #[test]
+fn a_bound_on_a_residual_reaches_zero() {
+    sound(
+        "abs(1e6*exp(-5000/x)*(x - 450) + x/300 - 1) <= t && 100 <= x <= 1000",
+        " -> x:f64,t:f64",
+        "min t",
+        &[" -> found"],
+    );
+}
+
+#[test]
 fn a_large_problem_stops_at_its_limit() {
     let spec = "all(i in 0..1000, 0 < p[i] < 0.3 && p[i]^2 < 1) && sum(i in 0..1000, p[i]) == 1";
     sound(spec, " -> p[1000]:f64", "max sum(i in 0..1000, ln(p[i])*(i + 1))", &[" -> unknown"]);

@@ -30,7 +30,7 @@ fn a_leading_coefficient_of_an_equation_may_vanish() {
     let rows = ["0 -> found -2.0,-0.5; -0.5,-2.0; 0.5,2.0; 2.0,0.5"];
     complete("a*y^2 + x*y == 1 && x^2 + y^2 == 17/4", "a -> x:f64,y:f64", "all", &rows);
     // Floats cannot tell the leading coefficient from zero, so they know nothing of the polynomial's signs.
-    let rows = ["-2,1 -> found -1.0", "-2.000000000000000000001,0 -> found 0.0; 1e21"];
+    let rows = ["-2,1 -> found -1.0", "-2.000000000000000000001,0 -> found ~0;1e21"];
     complete("(a + 2)*y^2 + y + b == 0", "a,b -> y:f64", "all", &rows);
     let rows = ["0,6 -> found -4.0,3.0; 4.0,3.0", "6,0 -> found 3.0,-4.0; 3.0,4.0"];
     complete("x^2 + y^2 == 25 && (x - a)^2 + (y - b)^2 == 25", "a,b -> x:f64,y:f64", "all", &rows);

@@ -83,7 +83,7 @@ fn known_values_decide_ties() {
     in_x("sin(x) + cos(x) == sqrt(2)", "one", "found 0.7853981633974483");
     in_x("tan(x) == sqrt(3) && 0 <= x <= pi/3", "all", "found ~1.0471975511965976");
     in_x("x*exp(x) == -1/exp(1)", "one", "found -1.0");
-    in_x("x^log2(4) == 4 && x^cbrt(27) < 0", "one", "found -2.0");
+    in_x("x^log2(4) == 4 && x^max(cbrt(27), abs(cos(pi))) < 0", "one", "found -2.0");
     in_x("sin(x*pi/180) == 1/2 && 0 <= x <= 30", "all", "found 30.0");
     sound("n >= log2(a)", "a -> n:u32", "min n", &["8 -> found 3", "9 -> found 4"]);
     sound("n >= log10(a)", "a -> n:u32", "min n", &["1e100 -> found 100"]);

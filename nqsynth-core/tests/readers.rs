@@ -100,6 +100,7 @@ fn mistakes_are_named_and_pointed_at() {
         "!exists(t, y == exp(t))",
         "y > exp(x) / (x - x)",
         "y > exp(x) + 1e400",
+        "y > x^(sin(1)^2 + cos(1)^2)",
         "y > sqrt x",
         "y > abss(x)",
         "y > 0^-1",

@@ -3,10 +3,8 @@
 use super::items::{Id, Item, Items, MINUS_ONE, ONE, ZERO};
 use super::linear::Linear;
 use super::logic::Logic;
-use nqsynth_numeric::arithmetic::elementary::{
-    ACOS, ASIN, Binary, COS, LN, Literal, POW, SIN, TAN, Unary, X_LN_X,
-};
-use nqsynth_numeric::arithmetic::{Exact, Number};
+use nqsynth_numeric::arithmetic::elementary::{ACOS, ASIN, Binary, COS, LN, POW, SIN, TAN, Unary, X_LN_X};
+
 use nqsynth_numeric::expression::Function;
 use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::Rat;
@@ -67,34 +65,6 @@ impl Items {
             Item::Apply(Function::Sqrt | Function::Elementary(_), _) | Item::Binary(..) => false,
             _ => true,
         })
-    }
-
-    /// A value as the number that it is known to be, such as `log2(4)`, or else as it stands.
-    pub fn folded(&self, value: &Linear) -> Linear {
-        let term = |(&(variable, constant), number): (&(Id, Id), &Rat)| {
-            Exact::from(number.clone()) * self.exact(variable, 0) * self.exact(constant, 0)
-        };
-        let sum = value.0.iter().map(term).fold(Exact::ratio(0, 1), |sum, term| sum + term);
-        sum.fraction().map_or_else(|| value.clone(), |number| Linear::number(&number.clone().reduced()))
-    }
-
-    fn exact(&self, id: Id, depth: usize) -> Exact {
-        /// Shared items are evaluated once for each use, so deeper ones could take long.
-        const MOST_DEPTH: usize = 6;
-        const MOST_TERMS: usize = 4;
-        let of = |operand: Id| self.exact(operand, depth + 1);
-        match self.entries[id].item {
-            _ if depth > MOST_DEPTH || !self.entries[id].is_constant => Exact::UNKNOWN,
-            Item::Literal(bits) => Literal::Float(f64::from_bits(bits)).exact(),
-            Item::Named(named) => Literal::Named(named).exact(),
-            Item::Sum(start, ref terms) if terms.len() <= MOST_TERMS => {
-                terms.iter().fold(of(start), |sum, &(a, b)| sum + of(a) * of(b))
-            }
-            Item::Product(a, b) => of(a) * of(b),
-            Item::Apply(function, operand) => function.value(of(operand)),
-            Item::Binary(function, a, b) => of(a).apply_binary(of(b), function),
-            _ => Exact::UNKNOWN,
-        }
     }
 
     /// `None` for a whole exponent that is too large, or a negative one of zero.

@@ -2,6 +2,7 @@
 
 mod angles;
 mod emit;
+mod exponents;
 mod functions;
 mod items;
 mod linear;

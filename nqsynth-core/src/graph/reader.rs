@@ -37,8 +37,16 @@ pub fn read(tree: &Tree, names: &Names, variables: Variables) -> Result<Reading,
         log: Vec::new(),
     };
     for (id, node) in tree.nodes.iter().enumerate() {
-        if node.op == Op::Pow {
-            reader.values[node.operands[1]] = reader.items.folded(&reader.values[node.operands[1]]);
+        if let (Op::Pow, &[_, exponent]) = (&node.op, &node.operands[..]) {
+            let unclear = || {
+                Error::at(
+                    &tree.nodes[exponent].span,
+                    "it is unclear whether this exponent is whole, and so whether its base may be negative",
+                )
+                .help("write it as a number")
+            };
+            reader.values[exponent] =
+                reader.items.settled_exponent(&reader.values[exponent]).ok_or_else(unclear)?;
         }
         let value = if node.is_condition { Some(Linear::default()) } else { reader.value(id) };
         let value = value.filter(|value| reader.items.spend(value.0.len()).is_some());

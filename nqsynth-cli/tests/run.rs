@@ -85,6 +85,8 @@ fn a_spec_without_inputs_gets_one_row() {
 fn the_objective_is_printed_beside_an_exists_and_near_underflow() {
     let witnessed = nqsynth("run --outputs x:f64 --minimize 2x", "exists(t, x == exp(t) && t >= 0)", "");
     assert_eq!(witnessed.stdout, "status,x,objective\nbest,1.0,2.0\n");
+    let lost = nqsynth("run --outputs n:i64 --minimize (exp(n*1e-40)-1)*1e40", "n == 1", "");
+    assert_eq!(lost.stdout, "status,n,objective\nbest,1,\n");
     let tiny = nqsynth("run --outputs x:f64 --minimize exp(-x)", "x == 695", "");
     assert!(
         tiny.stdout.starts_with("status,x,objective\nbest,695.0,1.4633") && tiny.stdout.ends_with("e-302\n"),

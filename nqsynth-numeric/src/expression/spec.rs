@@ -50,8 +50,9 @@ impl Spec {
         Some(solve(&problem))
     }
 
-    /// The objective at the outputs of a solution, and whether that is exact.
+    /// The objective at the outputs of a solution, and whether that is exact. `None` if cancellation leaves it without digits.
     pub fn objective_at(&self, inputs: &[Input], outputs: Vector<Rat>) -> Option<(Rat, bool)> {
+        const MOST_ERROR: f64 = 1e-12;
         let (node, mut point) = (self.objective?, Point::of_rationals(outputs));
         // The objective has no variable of an `exists`, so those may have any value.
         point.coordinates.resize(self.variables.len(), Wide::exact(f64::NAN));
@@ -64,6 +65,9 @@ impl Spec {
             let in_floats =
                 || problem.values(&point.choices, |place| point.coordinates[place].high)[node as usize];
             let Wide { high, low, .. } = match problem.precise_values(&point)[node as usize] {
+                precise if !(..=MOST_ERROR * precise.high.abs().max(1.0)).contains(&precise.radius) => {
+                    return None;
+                }
                 precise if precise.sign().is_some() => precise,
                 precise => Wide::exact(Interval::from(precise).nearest(in_floats())),
             };

@@ -24,8 +24,8 @@ pub(super) struct Zero {
     pub equations: Vector<u32>,
 }
 
-/// The start itself if it is seen to meet all equations, or else a zero of some next to it. Those that a short start
-/// meets whatever the moving variables are, such as `r sin(π) = 0`, are left out.
+/// The start itself if it seems to meet all equations, or else a zero of some next to it. The caller must check those that the
+/// result does not list. Any that a short start meets exactly, such as `r sin(π) = 0`, are kept from the test, for which they may be singular.
 pub(super) fn zero_near(
     problem: &Problem,
     mut equations: Vector<u32>,

@@ -109,8 +109,10 @@ impl Run<'_> {
     fn stage(&mut self, stage: Stage) -> Option<Answer> {
         let (query, code, inputs) = (self.staged.query.map(|(query, _)| query), self.code, self.inputs);
         let is_complete = query.is_some_and(|query| query.basis != Basis::Search);
-        // A brief search stops at a point that merely seems singular, so a list or an optimum still gets the full one.
-        let is_long_anyway = stage == Stage::Search && self.staged.goal != Goal::One;
+        // A brief search stops at a point that merely seems singular, so a list or an optimum of floats still gets the full one.
+        let has_whole = |query: &Query<Shape>| query.kinds.iter().any(|kind| kind.is_whole());
+        let is_long_anyway =
+            stage == Stage::Search && self.staged.goal != Goal::One && !query.is_some_and(has_whole);
         let is_futile = |searched: &Searched| {
             searched.near.is_some() || searched.is_stuck && is_complete && !is_long_anyway
         };

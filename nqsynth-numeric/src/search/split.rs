@@ -51,7 +51,7 @@ impl Search<'_, '_> {
         let [lower, upper] = self.cover.split(cut);
         let key = match self.goal {
             // Depth first, a list would never come back from infinity.
-            Goal::All if self.root.iter().all(|side| side.is_finite()) => NEWEST,
+            Goal::All if self.is_discrete() || self.root.iter().all(|side| side.is_finite()) => NEWEST,
             Goal::One if self.queue.len() > MOST_BY_SIZE + self.examined as usize / 16 => NEWEST,
             _ if self.queue.len() > MOST_IN_ORDER => NEWEST,
             _ => key,

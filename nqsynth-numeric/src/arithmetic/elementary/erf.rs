@@ -2,7 +2,7 @@
 
 use super::{
     EXP, InBoth, NO_INFORMATION, UNIT, Unary, around, blurred, exponential, increasing, logarithm,
-    through_origin, within, zero_at_zero,
+    sigmoid_preimage, through_origin, within, zero_at_zero,
 };
 use crate::arithmetic::{Interval, Real, floor};
 use core::f64::consts::FRAC_2_SQRT_PI;
@@ -16,10 +16,7 @@ pub static ERF: Unary = Unary {
     exact: zero_at_zero,
     far: |x| through_origin(&ERF, x),
     is_smooth_on: |_| true,
-    preimage: |x, values| {
-        let values = values.intersection(UNIT).filter(|own| own.lo < 1.0 && own.hi > -1.0)?;
-        x.intersection(increasing(values, rough_inverse))
-    },
+    preimage: |x, values| sigmoid_preimage(x, values, rough_inverse),
     first: in_both!(|x, _| density(x)),
     second: in_both!(|x, _| x * density(x) * -2.0),
 };

@@ -2,7 +2,8 @@
 
 use super::series::{self, REACH};
 use super::{
-    InBoth, UNIT, Unary, around, exponential, increasing, logarithm, through_origin, within, zero_at_zero,
+    InBoth, UNIT, Unary, around, exponential, increasing, logarithm, sigmoid_preimage, through_origin,
+    within, zero_at_zero,
 };
 use crate::arithmetic::{Exact, Far, Interval, Number, Real};
 use nqsynth_runtime::number::Wide;
@@ -55,10 +56,7 @@ pub static TANH: Unary = Unary {
     exact: zero_at_zero,
     far: |x| through_origin(&TANH, x),
     is_smooth_on: |_| true,
-    preimage: |x, values| {
-        let values = values.intersection(UNIT).filter(|own| own.lo < 1.0 && own.hi > -1.0)?;
-        x.intersection(increasing(values, atanh))
-    },
+    preimage: |x, values| sigmoid_preimage(x, values, atanh),
     first: in_both!(|x, _| x.apply(&COSH).pow(2).reciprocal()),
     second: in_both!(|x, value| value * x.apply(&COSH).pow(2).reciprocal() * -2.0),
 };

@@ -151,6 +151,13 @@ fn increasing(x: Interval, at: impl Fn(f64) -> Interval) -> Interval {
     if x.is_point() { low } else { Interval { lo: low.lo, hi: at(x.hi).hi } }
 }
 
+/// The part of `x` that may have these values, for a function that increases from -1 to 1 and reaches neither.
+#[inline]
+fn sigmoid_preimage(x: Interval, values: Interval, inverse: impl Fn(f64) -> Interval) -> Option<Interval> {
+    let values = values.intersection(UNIT).filter(|own| own.lo < 1.0 && own.hi > -1.0)?;
+    x.intersection(increasing(values, inverse))
+}
+
 /// The part of some values within a function's range.
 #[inline]
 fn within(values: Interval, range: Interval) -> Interval {

@@ -1,7 +1,7 @@
 //! A guess at a root in one variable: probes until the sign changes, and then Chandrupatla's method.
 
+use super::short::snap;
 use crate::arithmetic::Interval;
-use nqsynth_runtime::number::short_float_between;
 use smallvec::SmallVec;
 
 #[derive(Clone, Copy)]
@@ -16,11 +16,9 @@ const PROBES: usize = 12;
 pub fn root_in(range: Interval, mut f: impl FnMut(f64) -> f64) -> Option<f64> {
     /// A short float within this share of the end is more likely to be the root.
     const NOISE: f64 = 4e-15;
-    const SHORT_BITS: u32 = 32;
     let [a, b] = bracket(range, &mut f)?;
     let x = narrow(a, b, &mut f)?;
-    let short = short_float_between(x - NOISE * x.abs(), x + NOISE * x.abs());
-    Some(short.filter(|own| own.to_bits().trailing_zeros() >= SHORT_BITS).unwrap_or(x))
+    Some(snap(x, NOISE * x.abs()))
 }
 
 /// The ends of a finite range and then its parts; otherwise ever farther from one in magnitude.

@@ -2,7 +2,9 @@
 
 use super::Guess;
 use super::inward::Inward;
-use super::short::{Candidate, simple_near, simplest_near, with_fractions, with_round_angles};
+use super::short::{
+    Candidate, is_short, simple_near, simplest_near, snap, with_fractions, with_round_angles,
+};
 use crate::arithmetic::dense::{Size, Vector, largest};
 use crate::expression::{Atom, Domain, Point, Problem, Short};
 use crate::proof::{Rejected, Solution, Witness};
@@ -11,8 +13,6 @@ use nqsynth_runtime::number::{Wide, short_float_between};
 
 /// The most moves toward the inside of the inequalities.
 const MOST_MOVES: usize = 10;
-/// A float is short if this many of its last bits are zero. Round inputs often have such solutions.
-const SHORT_BITS: u32 = 32;
 
 /// A descent ends within this share of each coordinate from a regular solution.
 const DESCENT_ERROR: f64 = 1e-14;
@@ -89,15 +89,6 @@ pub fn short_solution(problem: &Problem, guess: &Guess, reach: f64) -> Option<So
     let snapped =
         width.map(&guess.x, 0.0, |x| Some(snap(x, radius)).filter(|&short| is_coarse(short)).unwrap_or(x));
     (snapped != guess.x).then(|| near(problem, guess, &snapped, &|place| is_coarse(snapped[place])))?
-}
-
-fn is_short(x: f64) -> bool {
-    x.to_bits().trailing_zeros() >= SHORT_BITS
-}
-
-/// A short float within `radius`, or else `x`.
-fn snap(x: f64, radius: f64) -> f64 {
-    short_float_between(x - radius, x + radius).filter(|&short| is_short(short)).unwrap_or(x)
 }
 
 fn fractions_near(

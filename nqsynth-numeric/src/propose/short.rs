@@ -5,7 +5,10 @@ use crate::arithmetic::dense::{Size, Vector, largest};
 use crate::arithmetic::floor;
 use crate::expression::{Choices, Domain, Point, Problem, Short};
 use core::f64::consts::PI;
-use nqsynth_runtime::number::simplest_between_floats;
+use nqsynth_runtime::number::{short_float_between, simplest_between_floats};
+
+/// A float is short if this many of its last bits are zero. Round inputs often have such solutions.
+const SHORT_BITS: u32 = 32;
 
 /// A point whose short coordinates stay, and the units in which its others may move.
 pub struct Candidate {
@@ -31,6 +34,15 @@ impl Candidate {
             .any(Option::is_some)
             .then(|| Self { point: Point::of_shorts(x, shorts, choices.clone()), units })
     }
+}
+
+pub(super) fn is_short(x: f64) -> bool {
+    x.to_bits().trailing_zeros() >= SHORT_BITS
+}
+
+/// A short float within `radius`, or else `x`.
+pub(super) fn snap(x: f64, radius: f64) -> f64 {
+    short_float_between(x - radius, x + radius).filter(|&short| is_short(short)).unwrap_or(x)
 }
 
 pub(super) fn simplest_near(x: f64, radius: f64) -> Option<Short> {

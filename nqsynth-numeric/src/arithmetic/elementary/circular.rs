@@ -1,6 +1,6 @@
 //! `sin`, `cos` and `tan`.
 
-use super::constant::{HALF_TURN, QUARTER_TURN};
+use super::constant::HALF_TURN;
 use super::reduction::{ERROR_OF_REST, precise_quarter_turns, quarter_turns};
 use super::{ASIN, ATAN, InBoth, UNIT, Unary, around, series, through_origin};
 use crate::arithmetic::exact::Symbol;
@@ -138,7 +138,9 @@ fn between(start: [Interval; 2], end: [Interval; 2]) -> [Interval; 2] {
 
 /// `None` if there may be a pole.
 fn tangents(x: Interval) -> Option<Interval> {
-    if x.width() >= QUARTER_TURN.lo + QUARTER_TURN.lo - 1e-9 {
+    /// Safely less than a half turn, so that the cosine has one zero at most and changes its sign there.
+    const WIDEST: f64 = HALF_TURN.lo - 1e-9;
+    if x.width() >= WIDEST {
         return None;
     }
     let start = at(x.lo);

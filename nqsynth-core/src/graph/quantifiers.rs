@@ -10,22 +10,22 @@ pub fn check(tree: &Tree) -> Result<(), Error> {
     wishes[tree.root][0] = true;
     for (id, node) in tree.nodes.iter().enumerate().rev() {
         let [holds, fails] = wishes[id];
-        let (message, advice) = match node.op {
-            Op::Forall(_) => (
+        let refusal = match node.op {
+            Op::Forall(_) => Some((
                 "`forall` cannot be decided",
                 "state the worst case itself, list the cases with `all`, or ask a second function for a counterexample",
-            ),
-            Op::Exists(_) if fails => (
+            )),
+            Op::Exists(_) if fails => Some((
                 "an `exists` that may have to fail cannot be decided",
                 "take it out of the `!`, `->`, `<->` or `if` around it, and ask a second function whether it holds",
-            ),
-            Op::Floor => (
+            )),
+            Op::Floor => Some((
                 "a whole part cannot be taken",
                 "add an output `n` of an integer type, with `n <= e < n + 1`",
-            ),
-            _ => ("", ""),
+            )),
+            _ => None,
         };
-        if !message.is_empty() {
+        if let Some((message, advice)) = refusal {
             return Err(
                 Error::at(&node.span, format!("{message} in a spec that is not polynomial")).help(advice)
             );

@@ -1,4 +1,4 @@
-//! Measures nqsynth beside z3 and PARI. `docs/benchmarks.md` has the method and the current figures.
+//! Measures nqsynth beside other solvers. `docs/benchmarks.md` has the method and the current figures.
 //!
 //! ```text
 //! cargo bench -- [SECTION...] [FOLDER...] [SPECS.toml...] [PROBLEMS.jsonl...] [--peer=NAME...] [--limit=SECONDS]
@@ -13,10 +13,13 @@ mod fit;
 mod functions;
 mod plot;
 mod probe;
+mod problem;
+mod python;
 mod roots;
 mod scaling;
 mod size;
 mod statistics;
+mod suites;
 mod synth;
 mod timing;
 mod user_crate;
@@ -27,8 +30,19 @@ use std::path::{Path, PathBuf};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const SECTIONS: [&str; 10] =
-    ["everyday", "fit", "functions", "calls", "roots", "synth", "builds", "size", "scaling", "work"];
+const SECTIONS: [&str; 11] = [
+    "everyday",
+    "fit",
+    "functions",
+    "suites",
+    "calls",
+    "roots",
+    "synth",
+    "builds",
+    "size",
+    "scaling",
+    "work",
+];
 /// Adds the paper's strategy and its baselines to `synth`. They are slow, so they run only on request.
 const PAPER: &str = "paper";
 
@@ -45,8 +59,8 @@ fn main() -> Result<()> {
     if words.first().is_some_and(|word| word == probe::FLAG) {
         return probe::serve(&words[1..]);
     }
-    if words.first().is_some_and(|word| word == work::FLAG) {
-        return work::serve();
+    if words.first().is_some_and(|word| word == problem::FLAG) {
+        return problem::serve();
     }
     // `cargo test --all-targets` runs this program too, without the flag.
     if words.extract_if(.., |word| word == "--bench").count() == 0 {
@@ -84,6 +98,12 @@ fn main() -> Result<()> {
     }
     if wants("functions") {
         functions::measure()?;
+    }
+    if has("suites") && problems.is_empty() {
+        return Err("`suites` needs one or more `.jsonl` files of problems".into());
+    }
+    if wants("suites") && !problems.is_empty() {
+        suites::measure(&problems, limit)?;
     }
     if wants("calls") {
         calls::measure(&specs)?;

@@ -16,7 +16,6 @@ pub const FLAG: &str = "--probe";
 pub struct Report {
     pub guarantee: String,
     pub synthesis_seconds: f64,
-    /// The peak resident memory, which only Linux reports.
     pub megabytes: f64,
     /// Each row's status and seconds in the interpreter.
     pub calls: Vec<(String, f64)>,
@@ -74,9 +73,14 @@ pub fn serve(words: &[String]) -> Result<()> {
         });
         println!("{status} {seconds}");
     }
+    println!("{}", peak_megabytes());
+    Ok(())
+}
+
+/// The peak resident memory of this process, which only Linux reports.
+pub fn peak_megabytes() -> f64 {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let kibibytes =
         status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse().ok());
-    println!("{}", kibibytes.unwrap_or(f64::NAN) * 1024.0 / 1e6);
-    Ok(())
+    kibibytes.unwrap_or(f64::NAN) * 1024.0 / 1e6
 }

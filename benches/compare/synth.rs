@@ -93,7 +93,9 @@ pub fn measure(specs: &[Spec], with_paper: bool, limit: f64) -> Result<()> {
         rounded(quantile(memory.collect::<Result<Vec<_>>>()?, 1.0))
     ));
     let picture = scratch().join("solved.svg");
-    plot::solved_against_time(&picture, &curves, specs.len(), limit)?;
+    let counted = format!("specs solved, of {}", specs.len());
+    let panel = plot::Panel { counted, total: specs.len(), limit, curves };
+    plot::against_time(&picture, &[panel], "cold synthesis time for one spec")?;
     println!("\n{}\nPlot: {}", notes.join("\n"), picture.display());
     Ok(())
 }

@@ -3,14 +3,13 @@
 use super::cases::Case;
 use crate::user_crate::timed;
 use crate::z3::Z3;
-use crate::{Result, root, scratch};
+use crate::{Result, python, scratch};
 use nqsynth_core::solver::z3::term;
 use nqsynth_engine::methods::optimise::polynomial;
 use nqsynth_engine::methods::task::Kind;
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::Poly;
-use std::process::Command;
 
 /// The seconds that a warm z3 takes on each row.
 pub fn z3(Case { task, names, .. }: &Case, rows: &[&[f64]]) -> Result<Vec<f64>> {
@@ -25,20 +24,9 @@ pub fn z3(Case { task, names, .. }: &Case, rows: &[&[f64]]) -> Result<Vec<f64>> 
     rows.iter().map(|row| z3.seconds(&inputs, &exact(row))).collect()
 }
 
-/// The seconds that a solver of `peers.py` reports for each row. It is installed at its first use.
+/// The seconds that a solver of `peers.py` reports for each row.
 pub fn numerical(peer: &str, case: &Case, rows: &[&[f64]]) -> Result<Vec<f64>> {
-    let (folder, file) = (scratch().join("python"), scratch().join("problems.json"));
-    if !folder.join("installed").exists() {
-        timed(Command::new("python3").args(["-m", "venv"]).arg(&folder))?;
-        timed(Command::new(folder.join("bin/pip")).args([
-            "install",
-            "clarabel",
-            "daqp",
-            "pyscipopt",
-            "scipy",
-        ]))?;
-        std::fs::write(folder.join("installed"), "")?;
-    }
+    let file = scratch().join("problems.json");
     let (objective, scale) = polynomial(&case.task).ok_or("the objective is not a polynomial")?;
     let problem = |row: &&[f64]| {
         let facts = case
@@ -53,9 +41,7 @@ pub fn numerical(peer: &str, case: &Case, rows: &[&[f64]]) -> Result<Vec<f64>> {
         )
     };
     std::fs::write(&file, rows.iter().map(problem).collect::<String>())?;
-    let (output, _) = timed(
-        Command::new(folder.join("bin/python")).arg(root().join("benches/peers.py")).arg(peer).arg(file),
-    )?;
+    let (output, _) = timed(python::script("peers.py")?.arg(peer).arg(file))?;
     output.lines().map(|line| Ok(line.parse()?)).collect()
 }
 

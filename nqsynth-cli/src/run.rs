@@ -36,15 +36,15 @@ pub fn run(arguments: &SpecArguments, path: Option<&Path>, digits: Option<u32>) 
         let table = Table { program: synthesis.compile(), synthesis: &synthesis, digits };
         let mut hint = hint(&request);
         let mut lines = Vec::new();
+        let progress = if rows.is_some() { Progress::rows() } else { Progress::hidden() };
         let mut answer = |row: &Row| -> Result<(), Failure> {
             lines.clear();
-            let is_infeasible = table.answer(row, &mut lines)?;
+            let is_infeasible = progress.call(|| table.answer(row, &mut lines))?;
             out.write(&lines)?;
             hint(&row.values, is_infeasible);
             Ok(())
         };
         let Some(mut rows) = rows else { return answer(&Row::default()) };
-        let progress = Progress::rows();
         // Flushing before each wait for input lets another program talk to this one row by row.
         while let Some(row) = rows.next(&mut || Ok(out.flush()?))? {
             answer(&row)?;

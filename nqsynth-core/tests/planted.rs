@@ -108,3 +108,28 @@ fn many_points_are_spread_over_a_sphere() {
         assert!(square >= exact(&[1.0])[0]);
     }
 }
+
+/// Each equation is a product of two linear forms, multiplied out. So each choice of one form from each has a solution.
+#[test]
+fn dense_quadratics_with_no_bounds_have_a_solution_for_each_choice_of_factors() {
+    let mut rng = Rng::with_seed(5);
+    for width in [4, 5, 6] {
+        let name = |place: usize| if place == width { "1".to_owned() } else { format!("x[{place}]") };
+        let mut equation = |_| {
+            let [a, b] = [(); 2].map(|()| (0..=width).map(|_| rng.i64(-999..1000)).collect::<Vec<_>>());
+            let pairs = (0..=width).flat_map(|i| (0..=width).map(move |j| (i, j)));
+            let terms: Vec<_> =
+                pairs.map(|(i, j)| format!("({})*{}*{}", a[i] * b[j], name(i), name(j))).collect();
+            terms.join(" + ") + " == 0"
+        };
+        let spec = (0..width).map(&mut equation).collect::<Vec<_>>().join(" && ");
+        let count = |more: &str| {
+            let program = synthesis(&(spec.clone() + more), "", &format!("x[{width}]:f64"), "all").compile();
+            let reply = reply(&program, &[], width);
+            assert_eq!(reply.status, Status::Found, "{spec}{more}");
+            reply.solutions.len()
+        };
+        assert_eq!(count(""), 1 << width);
+        assert_eq!(count(" && x[0] > 0") + count(" && x[0] <= 0"), 1 << width);
+    }
+}

@@ -8,6 +8,7 @@ mod point;
 mod polynomials;
 mod problem;
 mod spec;
+mod square;
 mod tolerance;
 
 pub use formula::{Atom, Choice, Choices, Clause, Formula, Indices};
@@ -18,4 +19,5 @@ pub use point::{Judge, Point, Short};
 pub use polynomials::Polynomials;
 pub use problem::{Domain, Problem, Stored, Variable};
 pub use spec::Spec;
+pub use square::{Equation, Linearised, SquareSystem};
 pub use tolerance::{LAST_DIGIT, Scales, Tolerance};

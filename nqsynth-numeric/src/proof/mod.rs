@@ -2,6 +2,7 @@
 //! narrow a [`Region`], make a [`Solution`] or reach a [`Verdict`].
 
 mod balance;
+mod bezout;
 mod cover;
 pub mod digits;
 mod expansion;
@@ -23,6 +24,7 @@ mod testing;
 mod ties;
 mod uniqueness;
 
+pub use bezout::RealZeros;
 pub use cover::{Cover, Cut, Verdict};
 pub use expansion::Expansion;
 pub use incumbent::Incumbent;

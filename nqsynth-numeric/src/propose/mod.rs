@@ -7,6 +7,7 @@
 
 pub mod bracketing;
 mod descent;
+pub mod homotopy;
 mod inward;
 mod kinks;
 mod linearise;

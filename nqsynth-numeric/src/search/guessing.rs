@@ -83,14 +83,14 @@ impl Search<'_, '_> {
     }
 
     /// It may leave the region, but not the first box.
-    fn descend(&mut self, start: &[f64]) -> Narrowed {
+    pub(super) fn descend(&mut self, start: &[f64]) -> Narrowed {
         /// Two values within this share of each other may be in either order.
         const TIE: f64 = 1e-12;
         let (allowed, sides) = (Choices::from_slice(self.cover.region().choices()), self.sides());
         let limit = |place: usize| if sides[place].is_point() { sides[place] } else { self.root[place] };
         let limits = sides.len().each(Interval::ALL, limit);
         let mut descent = Descent::new(self.problem, &limits, &allowed, start);
-        let ending = descent.run(self.most_work.saturating_sub(self.work));
+        let ending = descent.run(self.most_work().saturating_sub(self.work));
         self.work += descent.work;
         if ending == Ending::Infeasible {
             self.refute_with(&descent.guess)?;

@@ -1,6 +1,7 @@
 //! The one branch and prune. It takes a region, lets proofs narrow it and guesses look for solutions in it, and
 //! splits what is left. It decides only the order: a verdict comes from the [`Cover`].
 
+mod counting;
 mod guessing;
 mod known;
 pub mod line;
@@ -15,6 +16,7 @@ use crate::arithmetic::Interval;
 use crate::arithmetic::dense::Vector;
 use crate::expression::{Domain, Problem, Tolerance};
 use crate::proof::{Cover, Empty, Narrowed, Solution, Verdict, propagation, residues};
+use counting::Counting;
 use guessing::Guesses;
 use known::Optima;
 use nqsynth_runtime::budget::Budget;
@@ -107,6 +109,7 @@ struct Search<'a, 'g> {
     guesses: Guesses,
     optima: Optima,
     hints: Hints,
+    counting: Counting,
     /// How well shaving has paid lately.
     shaving_credit: i32,
     /// Whether some equation keeps whole variables to classes of residues.
@@ -117,8 +120,8 @@ struct Search<'a, 'g> {
     given_up: u32,
     /// In the units of a budget.
     work: u64,
-    /// The work at which it stops even within a region.
-    most_work: u64,
+    /// The work that the budget allows.
+    allowance: u64,
     is_over: bool,
 }
 
@@ -138,12 +141,13 @@ impl<'a, 'g> Search<'a, 'g> {
             guesses: Guesses::new(),
             optima: Optima::new(),
             hints: Hints::new(),
+            counting: Counting::new(),
             shaving_credit: 0,
             examined: 0,
             discarded: 0,
             given_up: 0,
             work: 0,
-            most_work: 0,
+            allowance: 0,
             is_over: false,
         }
     }
@@ -153,7 +157,7 @@ impl<'a, 'g> Search<'a, 'g> {
         let mut patience_ends =
             (self.patience == Patience::Final).then_some(budget.left().min(stopping::LONGEST_UNBOUNDED) / 2);
         let mut paid = 0;
-        self.most_work = budget.left().saturating_add(OVERDRAFT);
+        self.allowance = budget.left();
         let mut narrowed = propagation::start(self.cover.region_mut());
         self.root = Vector::from_slice(self.sides());
         loop {
@@ -191,11 +195,15 @@ impl<'a, 'g> Search<'a, 'g> {
         if let Goal::Leaves(..) = self.goal {
             return if self.examined == 1 { self.confine() } else { Ok(()) };
         }
+        self.use_complex_zeros()?;
+        if self.is_over {
+            return Ok(());
+        }
         for round in 0..MOST_ROUNDS {
             let before = Vector::from_slice(self.sides());
             self.use_known_points()?;
             self.look_for_solutions(round)?;
-            self.is_over |= self.work + 2 * self.work_of_an_expansion() > self.most_work;
+            self.is_over |= self.work + 2 * self.work_of_an_expansion() > self.most_work();
             if self.is_over {
                 return Ok(());
             }
@@ -246,6 +254,11 @@ impl<'a, 'g> Search<'a, 'g> {
     fn is_square(&self) -> bool {
         let moving = self.sides().iter().filter(|side| !side.is_point()).count();
         self.cover.region().constraints().filter(|(_, atom)| atom.is_equation()).count() >= moving
+    }
+
+    /// The work at which it stops even within a region.
+    fn most_work(&self) -> u64 {
+        self.allowance.saturating_add(OVERDRAFT)
     }
 
     fn pay_for_a_pass(&mut self) {

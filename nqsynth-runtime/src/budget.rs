@@ -74,6 +74,10 @@ impl Budget {
         self.spent.get()
     }
 
+    pub fn is_limited(&self) -> bool {
+        self.left.get() != Self::UNLIMITED
+    }
+
     pub fn left(&self) -> u64 {
         self.left.get()
     }

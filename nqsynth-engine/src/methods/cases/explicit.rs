@@ -9,6 +9,9 @@ use nqsynth_runtime::budget::{Budget, Exhausted, Metered};
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::poly::{Last, Poly, Var, remainders};
 
+/// The weight of all cases together, at which they take about 20 MB. No limit pays for covering them.
+const MOST_HELD: u64 = 200_000;
+
 /// A case of a formula. Each of its solutions extends to exactly one of the formula, which no other case has.
 pub struct Reduced {
     pub formula: Formula,
@@ -52,12 +55,16 @@ fn implied(formula: &Formula, vars: &[Var], budget: &Budget) -> Metered<Formula>
 
 fn substitute(start: Reduced, vars: &[Var], budget: &Budget) -> Metered<Vec<Reduced>> {
     let left: Vec<Var> = vars.iter().copied().filter(|&var| start.keeps(var)).collect();
-    let (mut pending, mut cases) = (vec![(start, left)], Vec::new());
+    let (mut pending, mut cases, mut held) = (vec![(start, left)], Vec::new(), 0);
     while let Some((own, vars)) = pending.pop() {
         budget.spend((60 + vars.len() as u64) * own.formula.weight())?;
         let applies =
             |(poly, _): &(&Poly, Var)| vars.len() > 1 && poly.vars().iter().all(|var| vars.contains(var));
         let Some((poly, var)) = best_definition(&own.formula, &vars).filter(applies) else {
+            held += own.formula.weight();
+            if held > MOST_HELD && budget.is_limited() {
+                return Err(Exhausted);
+            }
             cases.push(own);
             continue;
         };

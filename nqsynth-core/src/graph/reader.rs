@@ -28,6 +28,7 @@ pub fn read(tree: &Tree, names: &Names, variables: Variables) -> Result<Reading,
     let count = tree.nodes.len();
     let mut reader = Reader {
         tree,
+        uses: tree.uses(),
         names,
         items: Items::new(variables),
         values: Vec::new(),
@@ -71,6 +72,8 @@ struct Reader<'a> {
     tree: &'a Tree,
     names: &'a Names,
     items: Items,
+    /// How often each node is an operand or a root.
+    uses: Vec<u32>,
     values: Vec<Linear>,
     /// The choice of each `if` whose value is a number, and how many there are.
     choices: Vec<Option<u32>>,
@@ -121,6 +124,13 @@ impl Reader<'_> {
 
     fn value(&mut self, id: Id) -> Option<Linear> {
         let (node, items) = (&self.tree.nodes[id], &mut self.items);
+        // A long sum is a chain of additions, and a copy at each would take quadratic memory.
+        if let (Op::Add | Op::Sub, &[left, right]) = (&node.op, &node.operands[..])
+            && self.uses[left] == 1
+        {
+            let (sum, term) = (std::mem::take(&mut self.values[left]), &self.values[right]);
+            return Some(if node.op == Op::Add { sum.plus(term) } else { sum.plus(&term.negated()) });
+        }
         let operands: Vec<&Linear> = node.operands.iter().map(|&operand| &self.values[operand]).collect();
         match (&node.op, &operands[..]) {
             (Op::Number(value), _) => Linear::number(value).scaled(&nqsynth_runtime::number::Int::ONE.into()),

@@ -21,19 +21,10 @@ use std::collections::BTreeMap;
 impl Expansion {
     /// Expands a tree whose variables `names` has checked.
     pub fn of(tree: &Tree, names: &Names) -> Result<Self, Error> {
-        let mut uses = vec![0; tree.nodes.len()];
-        let roots = [tree.root]
-            .into_iter()
-            .chain(tree.objective.iter().flat_map(|&(id, _)| [id].into_iter().chain(tree.radicand(id))));
-        tree.nodes
-            .iter()
-            .flat_map(|node| node.operands.iter().copied())
-            .chain(roots)
-            .for_each(|id| uses[id] += 1);
         let mut expander = Expander {
             tree,
             names,
-            uses,
+            uses: tree.uses(),
             work: &Work::new(names.output_types().iter().any(|own| own.is_float())),
             shapes: shapes(tree, names),
             slots: Vec::new(),

@@ -227,6 +227,15 @@ impl Tree {
         })
     }
 
+    /// How often each node is an operand or a root. The radicand of an objective counts as one too.
+    pub fn uses(&self) -> Vec<u32> {
+        let mut uses = vec![0; self.nodes.len()];
+        let objective = self.objective.iter().flat_map(|&(id, _)| [id].into_iter().chain(self.radicand(id)));
+        let operands = self.nodes.iter().flat_map(|node| node.operands.iter().copied());
+        operands.chain([self.root]).chain(objective).for_each(|id| uses[id] += 1);
+        uses
+    }
+
     /// Each use of a variable.
     pub fn variables(&self) -> Vec<(&str, &Span)> {
         let uses = self.nodes.iter().filter_map(|node| match &node.op {

@@ -28,6 +28,11 @@ impl Counting {
     pub fn new() -> Self {
         Self { due: WORK_WITHOUT, starts: Vec::new(), zeros: None }
     }
+
+    /// Whether all zeros are enclosed, so that no region reaches to infinity for long.
+    pub fn is_whole(&self) -> bool {
+        self.zeros.is_some()
+    }
 }
 
 impl Search<'_, '_> {
@@ -37,12 +42,13 @@ impl Search<'_, '_> {
             self.consider_homotopy();
         }
         while !self.is_over
+            && self.work < self.allowance
             && let Some(start) = self.counting.starts.pop()
         {
             self.descend(&start)?;
         }
         let Some(zeros) = self.counting.zeros.as_ref().filter(|_| !self.is_over) else { return Ok(()) };
-        self.work += 4 * zeros.boxes() as u64;
+        self.work += 2 * (zeros.boxes() * self.problem.width()) as u64;
         zeros.narrow(self.cover.region_mut())?;
         self.propagate()
     }

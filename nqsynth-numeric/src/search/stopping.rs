@@ -23,7 +23,7 @@ impl Search<'_, '_> {
         /// A whole variable may need a region for each of its digits.
         const FEW_WHOLE_REGIONS: u64 = 500;
         const LONGEST_WHOLE_SIDE: f64 = 1e9;
-        if self.queue.len() == 0 {
+        if self.queue.len() == 0 || self.counting.is_whole() {
             return false;
         }
         if self.patience != Patience::Brief {

@@ -33,7 +33,7 @@ pub fn spec(reading: &Reading, parameters: &[items::Id]) -> Option<(Spec, Vec<Id
         numbers[id] = literals.len() as Id;
         literals.push(literal);
     }
-    let (mut constants, mut terms) = (Vec::new(), Vec::new());
+    let (mut constants, mut terms) = (vec![Node::Variable; variables.inputs], Vec::new());
     let mut nodes = vec![Node::Variable; variables.types.len()];
     for (id, entry) in used() {
         numbers[id] = match entry.item {
@@ -42,7 +42,7 @@ pub fn spec(reading: &Reading, parameters: &[items::Id]) -> Option<(Spec, Vec<Id
             Item::Output(place) => place,
             _ if entry.is_constant => {
                 constants.push(node(&entry.item, &numbers, &mut terms)?);
-                literals.len() + variables.inputs + constants.len() - 1
+                literals.len() + constants.len() - 1
             }
             _ => {
                 nodes.push(node(&entry.item, &numbers, &mut terms)?);

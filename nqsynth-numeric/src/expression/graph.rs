@@ -123,6 +123,11 @@ impl<'a> Graph<'a> {
         }
     }
 
+    /// The value of a node in a graph of constants, whose operands and coefficients are all among the earlier ones.
+    pub(super) fn constant<N: Number>(&self, node: Node, earlier: &[N]) -> N {
+        self.value(node, |id| earlier[id as usize].clone(), &[], earlier)
+    }
+
     /// The value of a node that is no variable, from those of its operands.
     #[inline(always)]
     pub fn value<N: Number>(

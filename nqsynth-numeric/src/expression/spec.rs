@@ -4,14 +4,15 @@ use super::problem::Constants;
 use super::{Clause, Formula, Graph, Id, Judge, Multiple, Node, Point, Problem, Term, Variable};
 use crate::arithmetic::dense::Vector;
 use crate::arithmetic::elementary::Literal;
-use crate::arithmetic::{Exact, Interval, Number};
+use crate::arithmetic::{Exact, Interval};
+use alloc::vec::Vec;
 use core::cell::OnceCell;
 use nqsynth_runtime::list::List;
 use nqsynth_runtime::number::{Rat, Wide};
 use nqsynth_runtime::program::Input;
 
 /// What holds only inputs is a graph of its own, which a call evaluates once. The constants of both graphs are
-/// the literals, then the inputs, and then the nodes of that graph.
+/// the literals, and then the nodes of that graph. Its variables are the inputs, in their order.
 #[derive(Clone, Debug)]
 pub struct Spec {
     pub literals: List<Literal>,
@@ -75,20 +76,33 @@ impl Spec {
         })?
     }
 
-    fn graph(&self) -> Graph<'_> {
+    pub fn graph(&self) -> Graph<'_> {
         Graph { nodes: &self.nodes, terms: &self.terms }
     }
 
-    fn next_constant<N: Number>(&self, node: Node, earlier: &[N]) -> N {
-        self.graph().value(node, |id| earlier[id as usize].clone(), &[], earlier)
+    /// Every constant, as a fraction where it is a short one.
+    pub fn exact_constants(&self, inputs: &[Input]) -> Vec<Exact> {
+        let mut constants: Vec<Exact> = self.literals.iter().map(|literal| literal.exact()).collect();
+        let mut inputs = inputs.iter();
+        for &node in self.constants.iter() {
+            constants.push(match node {
+                Node::Variable => inputs.next().map(Input::exact).into(),
+                _ => self.graph().constant(node, &constants),
+            });
+        }
+        constants
     }
 
     #[inline(never)]
     fn evaluate_constants(&self, inputs: &[Input], judge: &Fractions, constants: &mut Constants<Wide>) {
         constants.extend(self.literals.iter().map(|literal| literal.wide()));
-        constants.extend(inputs.iter().map(Input::wide));
+        let mut inputs = inputs.iter();
         for &node in self.constants.iter() {
-            let mut value = self.next_constant(node, constants);
+            if let Node::Variable = node {
+                constants.push(inputs.next().map_or(Wide::exact(f64::NAN), Input::wide));
+                continue;
+            }
+            let mut value = self.graph().constant(node, constants);
             // Round inputs often cancel, and then a sign decides which case of the spec applies.
             if value.sign().is_none()
                 && let Some(exact) = judge.constants()[constants.len()].fraction()
@@ -103,20 +117,12 @@ impl Spec {
 struct Fractions<'a> {
     spec: &'a Spec,
     inputs: &'a [Input<'a>],
-    constants: OnceCell<alloc::vec::Vec<Exact>>,
+    constants: OnceCell<Vec<Exact>>,
 }
 
 impl Fractions<'_> {
     fn constants(&self) -> &[Exact] {
-        self.constants.get_or_init(|| {
-            let literals = self.spec.literals.iter().map(|literal| literal.exact());
-            let mut constants: alloc::vec::Vec<_> = literals.collect();
-            constants.extend(self.inputs.iter().map(|input| Exact::from(input.exact())));
-            for &node in self.spec.constants.iter() {
-                constants.push(self.spec.next_constant(node, &constants));
-            }
-            constants
-        })
+        self.constants.get_or_init(|| self.spec.exact_constants(self.inputs))
     }
 }
 
@@ -124,7 +130,7 @@ impl Judge for Fractions<'_> {
     fn difference(&self, point: &Point, node: Id, level: Id) -> Exact {
         let (graph, constants, last) = (self.spec.graph(), self.constants(), node as usize);
         let is_needed = graph.needed_by([node], &point.choices);
-        let mut values = alloc::vec::Vec::with_capacity(last + 1);
+        let mut values = Vec::with_capacity(last + 1);
         for (id, &node) in graph.nodes[..=last].iter().enumerate() {
             values.push(match node {
                 _ if !is_needed[id] => Exact::UNKNOWN,

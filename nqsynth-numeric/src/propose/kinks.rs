@@ -14,6 +14,11 @@ use crate::proof::Source;
 use nqsynth_runtime::number::sqrt;
 use smallvec::SmallVec;
 
+/// A step takes the cube of the number of columns. So of more kinks than the first number, as in a sum over a list, only
+/// about the second get a column.
+const ALL_LIFTED: usize = 128;
+const SOME_LIFTED: usize = 32;
+
 pub(super) struct Kinks {
     has_any: bool,
     /// The nodes that have a column, in order.
@@ -71,7 +76,10 @@ impl Descent<'_> {
             match *node {
                 Node::Max(_) | Node::Abs(_) => lifted.push(id),
                 Node::Norm(constant, _) if problem.constant::<f64>(constant) == 0.0 => {
-                    if self.values[id as usize] == 0.0 && self.kinks.ray(id).is_none() {
+                    if self.values[id as usize] == 0.0
+                        && self.kinks.pinned.len() < SOME_LIFTED
+                        && self.kinks.ray(id).is_none()
+                    {
                         self.kinks.pinned.push((id, Vector::new()));
                     }
                     if self.kinks.ray(id).is_some() { lifted.push(id) } else { self.kinks.norms.push(id) }
@@ -79,9 +87,36 @@ impl Descent<'_> {
                 _ => {}
             }
         }
+        if lifted.len() > ALL_LIFTED {
+            self.keep_nearest(&mut lifted);
+        }
         self.kinks.pinned.retain(|own| lifted.contains(&own.0));
         self.scales.resize(self.moving.len() + lifted.len(), 1.0);
         core::mem::replace(&mut self.kinks.lifted, lifted) != self.kinks.lifted
+    }
+
+    /// Keeps the kinks whose two greatest pieces are closest. The others count as their greatest piece.
+    #[inline(never)]
+    fn keep_nearest(&self, lifted: &mut Vector<Id>) {
+        let mut nearest = Vector::<(f64, Id)>::new();
+        for &id in lifted.iter() {
+            let gap = self.gap(id);
+            nearest.insert(nearest.partition_point(|own| own.0 <= gap), (gap, id));
+            nearest.truncate(SOME_LIFTED + self.moving.len());
+        }
+        lifted.retain(|id| nearest.iter().any(|own| own.1 == *id));
+    }
+
+    /// It is zero for a norm, which is lifted only at its apex.
+    fn gap(&self, id: Id) -> f64 {
+        let (Node::Max(terms) | Node::Abs(terms)) = self.problem.graph.nodes[id as usize] else { return 0.0 };
+        let (mut first, mut second) = (f64::NEG_INFINITY, f64::NEG_INFINITY);
+        for &Term(sign, operand) in self.problem.graph.terms(terms) {
+            let piece = self.problem.constant::<f64>(sign) * self.values[operand as usize];
+            second = second.max(piece.min(first));
+            first = first.max(piece);
+        }
+        first - second
     }
 
     /// For each node, whether the aim gains as it falls or as it rises, near the point in hand.

@@ -242,6 +242,16 @@ impl Elimination {
     /// A row that has shrunk to this share of its size is taken to depend on the earlier ones.
     const DEPENDENT: f64 = 1e-11;
 
+    /// The weights take the square of the number of rows. So of far more equations than variables, only the first and
+    /// the last are taken. No proof needs all.
+    pub fn shortlist<T>(rows: &mut Vector<T>, width: usize) {
+        const SURPLUS: usize = 64;
+        let kept = width + SURPLUS;
+        if rows.len() > 2 * kept {
+            rows.drain(kept..rows.len() - kept);
+        }
+    }
+
     /// Leaves the combined rows in `matrix`.
     pub fn of(matrix: &mut Matrix, height: usize) -> Self {
         let width = matrix.width;

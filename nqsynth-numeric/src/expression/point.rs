@@ -123,6 +123,8 @@ impl Point {
 /// For each unit of a problem's size.
 const WORK_OF_DOUBLE_LENGTH: u64 = 40;
 const WORK_OF_FRACTIONS: u64 = 150;
+/// Past this, fractions decide no more ties. One point may have as many as a list has elements, and each takes a pass.
+const MOST_PRECISE_WORK: u64 = 10_000_000_000;
 
 impl Problem<'_> {
     /// The work that all evaluations at points have taken. How many a guess needs is not known beforehand.
@@ -136,6 +138,9 @@ impl Problem<'_> {
     }
 
     fn exact_difference(&self, point: &Point, node: Id, level: Id) -> Exact {
+        if self.precise_work() > MOST_PRECISE_WORK {
+            return Exact::UNKNOWN;
+        }
         self.add_work(WORK_OF_FRACTIONS);
         self.judge.map_or(Exact::UNKNOWN, |judge| judge.difference(point, node, level))
     }

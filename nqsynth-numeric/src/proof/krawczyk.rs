@@ -33,6 +33,7 @@ pub(super) fn zero_near(
     units: &[f64],
 ) -> Option<Zero> {
     let atom = |index: u32| problem.formula.atom(index);
+    Elimination::shortlist(&mut equations, problem.width());
     if start.has_shorts() {
         // A NaN stands for any value.
         let mut any = start.clone();

@@ -14,7 +14,8 @@ impl Expansion<'_, '_> {
     #[inline(never)]
     pub fn narrow_by_newton(&mut self) -> Narrowed {
         let equations = self.constraints().filter(|(_, atom)| atom.is_equation());
-        let nodes: Vector<Id> = equations.map(|(_, atom)| atom.node).collect();
+        let mut nodes: Vector<Id> = equations.map(|(_, atom)| atom.node).collect();
+        Elimination::shortlist(&mut nodes, self.problem.width());
         if nodes.len() < 2 {
             return Ok(());
         }

@@ -9,7 +9,7 @@
 
 use super::{Expansion, Narrowed, Region, Solution, krawczyk};
 use crate::arithmetic::Interval;
-use crate::arithmetic::dense::{Size, Vector};
+use crate::arithmetic::dense::{Elimination, Size, Vector};
 use crate::expression::{Id, Node, Point};
 use nqsynth_runtime::formula::Signs;
 use smallvec::SmallVec;
@@ -75,7 +75,7 @@ impl List {
                     nodes.push(atom.node);
                 }
             }
-            if expansion.is_injective(&nodes) { expansion.region.discard() } else { Ok(()) }
+            if expansion.is_injective(nodes) { expansion.region.discard() } else { Ok(()) }
         })
     }
 }
@@ -101,12 +101,14 @@ pub fn discard_around_outsider(region: &mut Region, start: Point, units: &[f64])
         let is_met = |index: &u32| zero.equations.contains(index) || signs(*index) == Signs::EQ;
         let nodes = equations.iter().copied().filter(is_met).map(|index| atom(index).node);
         let nodes: Vector<Id> = nodes.filter(|&node| expansion.are_smooth[node as usize]).collect();
-        if expansion.is_injective(&nodes) { expansion.region.discard() } else { Ok(()) }
+        if expansion.is_injective(nodes) { expansion.region.discard() } else { Ok(()) }
     })
 }
 
 impl Expansion<'_, '_> {
-    fn is_injective(&self, nodes: &[Id]) -> bool {
+    fn is_injective(&self, mut nodes: Vector<Id>) -> bool {
+        Elimination::shortlist(&mut nodes, self.problem.width());
+        let nodes = &nodes[..];
         let offsets = self.offsets();
         let elimination = self.eliminate(nodes, &offsets);
         let moving = (0..offsets.len()).filter(|&place| offsets[place] != Interval::ZERO);

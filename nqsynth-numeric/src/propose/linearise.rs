@@ -4,7 +4,7 @@ use super::Descent;
 use super::descent::Aim;
 use super::model::{Conflict, Model, Step};
 use crate::arithmetic::Real;
-use crate::arithmetic::dense::{Matrix, Vector, add_multiple, dot};
+use crate::arithmetic::dense::{Elimination, Matrix, Vector, add_multiple, dot};
 use crate::expression::{Gradients, Id, Layout, Node, Row, Table, Term};
 use crate::proof::{Multiplier, Multipliers, Source};
 use smallvec::SmallVec;
@@ -49,7 +49,9 @@ impl Linearised {
         let is_active = |&index: &usize| {
             index < self.model.equations || multipliers.iter().any(|own| own.source == self.sources[index].0)
         };
-        (0..self.sources.len()).filter(is_active).collect()
+        let mut rows = (0..self.sources.len()).filter(is_active).collect();
+        Elimination::shortlist(&mut rows, self.model.width);
+        rows
     }
 
     /// In the order of the rows. Those of a kink are a little short, so that it keeps an adjoint of the right sign.

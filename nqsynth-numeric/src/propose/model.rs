@@ -217,12 +217,13 @@ impl Model {
 
     /// The shortest step that makes the equations zero, but for those that depend on others.
     pub fn step_to_equations(&self) -> Option<Step> {
-        let rows = self.equations.each(0, |index| index);
+        let mut rows = self.equations.each(0, |index| index);
+        Elimination::shortlist(&mut rows, self.width);
         if self.equations < self.width {
             return self.step_on(&rows, None);
         }
         let direction =
-            self.correction(&rows, &self.equations.each(0.0, |index| self.row(index)[self.width]));
+            self.correction(&rows, &rows.len().map(&rows, 0.0, |index| self.row(index)[self.width]));
         largest(&direction).is_finite().then(|| Step { direction, active: SmallVec::new(), is_newton: true })
     }
 

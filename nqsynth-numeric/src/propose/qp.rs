@@ -5,6 +5,10 @@ use crate::arithmetic::dense::{Matrix, Size, add_multiple, dot};
 use nqsynth_runtime::number::sqrt;
 use smallvec::SmallVec;
 
+/// Each round looks at every row. So among very many rows, a method that goes in circles is stopped sooner.
+const MOST_ROUNDS: usize = 3_000;
+const ROUNDS_PER_VARIABLE: usize = 100;
+
 /// Room for the entries of [`Linear`].
 pub type Entries = SmallVec<[f64; 192]>;
 
@@ -77,7 +81,7 @@ impl<S: Size> Active<S> {
             if sum.abs() > 1e-14 * size { sum } else { 0.0 }
         };
         let (equations, inequalities) = constraints.entries.split_at(constraints.equations * (n + 1));
-        for round in 0..8 + 2 * constraints.entries.len() {
+        for round in 0..(8 + 2 * constraints.entries.len()).min(MOST_ROUNDS + ROUNDS_PER_VARIABLE * n) {
             let mut worst = (0.0, round, 0.0);
             if round < constraints.equations {
                 worst = (1.0, round, excess(&equations[round * (n + 1)..][..=n], &step));

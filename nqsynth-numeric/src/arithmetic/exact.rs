@@ -34,6 +34,13 @@ pub(super) fn bits(value: &Rat) -> u64 {
     value.num.bits().max(value.den.bits())
 }
 
+/// A long sum of floats has little else in common, and this needs no gcd.
+fn without_twos(Rat { num, den }: &Rat) -> Rat {
+    let of_den = den.trailing_zeros().unwrap_or(0);
+    let twos = num.trailing_zeros().unwrap_or(of_den).min(of_den);
+    Rat { num: num >> twos, den: den >> twos }
+}
+
 impl From<Option<Rat>> for Exact {
     fn from(factor: Option<Rat>) -> Self {
         Self { factor, symbol: None }
@@ -88,7 +95,8 @@ impl Exact {
 
     fn combine_factors(&self, other: &Self, operation: fn(&Rat, &Rat) -> Rat) -> Option<Rat> {
         let (a, b) = (self.factor.as_ref()?, other.factor.as_ref()?);
-        (bits(a) + bits(b) <= MOST_BITS).then(|| operation(a, b))
+        let if_short = |a: &Rat, b: &Rat| (bits(a) + bits(b) <= MOST_BITS).then(|| operation(a, b));
+        if_short(a, b).or_else(|| if_short(&without_twos(a), &without_twos(b)))
     }
 
     /// For an operation that commutes with multiplying both operands by their symbol.

@@ -15,4 +15,4 @@ pub use definite::{is_positive_definite, least_eigenvalue};
 pub use exact::Exact;
 pub use far::Far;
 pub use interval::{Interval, floor};
-pub use number::{Number, Real, wide_signs};
+pub use number::{Number, Real, small_integer, wide_signs};

@@ -200,6 +200,14 @@ pub fn wide_signs(value: Wide) -> Signs {
     value.sign().map_or(Signs::ANY, Signs::of)
 }
 
+/// The number, if it is known to be an integer that floats count to.
+#[inline]
+pub fn small_integer(Wide { high, low, radius }: Wide) -> Option<i64> {
+    const LARGEST: f64 = (1u64 << 52) as f64;
+    (low == 0.0 && radius == 0.0 && high.abs() <= LARGEST && high as i64 as f64 == high)
+        .then_some(high as i64)
+}
+
 impl Number for Wide {
     #[inline]
     fn reciprocal(self) -> Self {

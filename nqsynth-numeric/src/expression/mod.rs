@@ -9,7 +9,9 @@ mod polynomials;
 mod problem;
 mod spec;
 mod square;
+mod template;
 mod tolerance;
+mod unroll;
 
 pub use formula::{Atom, Choice, Choices, Clause, Formula, Indices};
 pub use function::Function;
@@ -20,4 +22,6 @@ pub use polynomials::Polynomials;
 pub use problem::{Domain, Problem, Stored, Variable};
 pub use spec::Spec;
 pub use square::{Equation, Linearised, SquareSystem};
+pub use template::{Home, Lists, Operation, Part, Range, Step, Template};
 pub use tolerance::{LAST_DIGIT, Scales, Tolerance};
+pub use unroll::{MOST_SLOTS, Obstacle, Unrolled};

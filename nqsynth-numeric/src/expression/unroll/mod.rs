@@ -1,0 +1,186 @@
+//! From a template and the caller's lists to a plain graph, in time and memory in proportion to its size.
+//!
+//! A step is unrolled when something needs it, and once for each value of the indices that it depends on. So a branch that
+//! is not taken reads no element, and what does not depend on an index is shared by all its values.
+
+mod logic;
+mod values;
+
+use super::template::{Home, Lists, Template};
+use super::{Clause, Graph, Id, Node, Spec, Term};
+use crate::arithmetic::Exact;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::cmp::Ordering;
+use nqsynth_runtime::number::Wide;
+use nqsynth_runtime::program::Input;
+
+/// The most slots of a call, which bounds its time and its memory.
+pub const MOST_SLOTS: usize = 20_000_000;
+
+const EMPTY: Id = Id::MAX;
+
+/// Why a call has no graph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Obstacle {
+    /// An index is out of range, or it, a bound or an exponent is not a whole number of a usable size.
+    Index,
+    /// The test of an `if` could not be decided.
+    Tie,
+    NotANumber,
+    TooLong,
+}
+
+pub struct Unrolled<'i> {
+    pub spec: Spec,
+    /// The call's own, and then the elements and indices that the graph has as inputs.
+    pub inputs: Vec<Input<'i>>,
+}
+
+impl Template {
+    pub fn unroll<'i>(&self, inputs: &[Input<'i>], lists: Lists<'_, 'i>) -> Result<Unrolled<'i>, Obstacle> {
+        let mut unroller = Unroller {
+            template: self,
+            lists,
+            inputs: Vec::new(),
+            constants: Vec::new(),
+            wides: self.start.literals.iter().map(|literal| literal.wide()).collect(),
+            exacts: Exacts::default(),
+            nodes: self.start.nodes.to_vec(),
+            terms: Vec::new(),
+            formula: Vec::new(),
+            choices: 0,
+            slots: vec![EMPTY; self.slots as usize],
+            frames: vec![Frame::default(); self.ranges.len()],
+            turns: 0,
+        };
+        for &input in inputs {
+            unroller.add_input(input)?;
+        }
+        unroller.require(0)?;
+        let objective = self.objective.map(|step| unroller.value(step)).transpose()?;
+        unroller.close_choices();
+        let Unroller { inputs, constants, nodes, terms, formula, .. } = unroller;
+        let spec = Spec {
+            constants: constants.into(),
+            nodes: nodes.into(),
+            terms: terms.into(),
+            formula: formula.into(),
+            objective,
+            ..self.start.clone()
+        };
+        Ok(Unrolled { spec, inputs })
+    }
+}
+
+/// One value of a range's index, and where its slots start.
+#[derive(Clone, Copy, Default)]
+struct Frame {
+    index: i64,
+    start: usize,
+}
+
+/// The first constants as fractions, and how many inputs are among them. They are computed only for a tie.
+#[derive(Default)]
+struct Exacts {
+    values: Vec<Exact>,
+    inputs: usize,
+}
+
+struct Unroller<'a, 'i> {
+    template: &'a Template,
+    lists: Lists<'a, 'i>,
+    inputs: Vec<Input<'i>>,
+    constants: Vec<Node>,
+    /// The value of each constant, literals included.
+    wides: Vec<Wide>,
+    exacts: Exacts,
+    nodes: Vec<Node>,
+    terms: Vec<Term>,
+    formula: Vec<Clause>,
+    choices: u32,
+    /// What each step has become. The slot of a range holds where the slots of its first frame start.
+    slots: Vec<Id>,
+    /// The frame in hand, for each range that is being gone through.
+    frames: Vec<Frame>,
+    /// The number of frames that have been entered.
+    turns: usize,
+}
+
+impl<'i> Unroller<'_, 'i> {
+    fn slot(&self, home: Home) -> usize {
+        home.range.map_or(0, |range| self.frames[range as usize].start) + home.slot as usize
+    }
+
+    /// Calls `visit` in each frame of a range.
+    fn for_each(
+        &mut self,
+        number: u32,
+        visit: &mut dyn FnMut(&mut Self) -> Result<(), Obstacle>,
+    ) -> Result<(), Obstacle> {
+        let range = self.template.ranges[number as usize];
+        let (first, end) = (self.whole(range.first)?, self.whole(range.end)?);
+        let count = usize::try_from((end - first).max(0)).unwrap_or(usize::MAX);
+        let (slot, size) = (self.slot(range.home), range.slots as usize);
+        self.turns = self.turns.saturating_add(count);
+        if self.turns > MOST_SLOTS {
+            return Err(Obstacle::TooLong);
+        }
+        if self.slots[slot] == EMPTY {
+            let length = count.saturating_mul(size).saturating_add(self.slots.len());
+            if length > MOST_SLOTS {
+                return Err(Obstacle::TooLong);
+            }
+            self.slots[slot] = self.slots.len() as Id;
+            self.slots.resize(length, EMPTY);
+        }
+        let (start, outer) = (self.slots[slot] as usize, self.frames[number as usize]);
+        let result = (0..count).try_for_each(|turn| {
+            self.frames[number as usize] = Frame { index: first + turn as i64, start: start + turn * size };
+            visit(self)
+        });
+        self.frames[number as usize] = outer;
+        result
+    }
+
+    fn add_input(&mut self, input: Input<'i>) -> Result<Id, Obstacle> {
+        if !input.is_number() {
+            return Err(Obstacle::NotANumber);
+        }
+        self.inputs.push(input);
+        self.constants.push(Node::Variable);
+        self.wides.push(input.wide());
+        Ok(self.wides.len() as Id - 1)
+    }
+
+    fn add_node(&mut self, node: Node, is_constant: bool) -> Id {
+        if !is_constant {
+            self.nodes.push(node);
+            return self.nodes.len() as Id - 1;
+        }
+        let value = Graph { nodes: &[], terms: &self.terms }.constant(node, &self.wides);
+        self.constants.push(node);
+        self.wides.push(value);
+        self.wides.len() as Id - 1
+    }
+
+    fn exact(&mut self, constant: Id) -> &Exact {
+        let (literals, Exacts { values, inputs }) = (&self.template.start.literals, &mut self.exacts);
+        for id in values.len()..=constant as usize {
+            values.push(match id.checked_sub(literals.len()).map(|place| self.constants[place]) {
+                None => literals[id].exact(),
+                Some(Node::Variable) => {
+                    *inputs += 1;
+                    self.inputs[*inputs - 1].exact().into()
+                }
+                Some(node) => Graph { nodes: &[], terms: &self.terms }.constant(node, values),
+            });
+        }
+        &values[constant as usize]
+    }
+
+    /// The sign of a constant, if that can be told.
+    fn sign(&mut self, constant: Id) -> Option<Ordering> {
+        self.wides[constant as usize].sign().or_else(|| Some(self.exact(constant).fraction()?.num.sign()))
+    }
+}

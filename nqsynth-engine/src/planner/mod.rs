@@ -4,7 +4,7 @@ mod choice;
 mod groups;
 mod last;
 mod plan;
-mod polyhedron;
+pub mod polyhedron;
 pub mod projection;
 pub mod query;
 pub mod shortcut;

@@ -3,10 +3,12 @@
 
 mod angles;
 mod chain;
+mod gathering;
 mod polyhedron;
 mod triangular;
 
 pub use angles::{Angles, Form};
 pub use chain::Link;
+pub use gathering::{Adds, Bound, Gathered, Gathering, Pass, Read};
 pub use polyhedron::{padded, project};
 pub use triangular::Triangular;

@@ -5,6 +5,7 @@ pub mod conics;
 pub mod convex;
 pub mod covering;
 pub mod elimination;
+pub mod expansion;
 pub mod lifting;
 pub mod numeric;
 pub mod optimise;

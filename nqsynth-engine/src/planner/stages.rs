@@ -5,7 +5,7 @@ use super::shortcut::Shortcut;
 use crate::methods::task::Kind;
 use alloc::vec;
 use alloc::vec::Vec;
-use nqsynth_numeric::expression::Spec;
+use nqsynth_numeric::expression::{Domain, Spec};
 use nqsynth_numeric::search::line;
 use nqsynth_runtime::formula::{has_equation, is_flat};
 use nqsynth_runtime::poly::Poly;
@@ -61,6 +61,19 @@ pub fn stages(
         _ if suits_floats => &[BriefSearch, BriefExact, LongerSearch, LongerExact, Search, Exact],
         Basis::Search if goal != Goal::All => &[BriefExact, Search, Exact],
         _ => &[Exact],
+    });
+    stages
+}
+
+/// Those of a spec with lists, once a call has unrolled it.
+pub fn of_unrolled(goal: Goal, spec: &Spec) -> Vec<Stage> {
+    use Stage::*;
+    let is_rational = spec.variables.iter().any(|variable| variable.domain == Domain::Rational);
+    let mut stages = if goal == Goal::One && line::applies(spec) { vec![SignChange] } else { Vec::new() };
+    stages.extend_from_slice(match (spec.has_functions, is_rational) {
+        (true, _) => &[Search],
+        (_, true) => &[BriefExact, Search, Exact],
+        _ => &[LongerSearch, BriefExact, Search, Exact],
     });
     stages
 }

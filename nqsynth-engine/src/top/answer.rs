@@ -16,12 +16,30 @@ pub enum Status {
     Unknown,
 }
 
+/// Why an answer is not decided.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Doubt {
+    /// The work has run out, or no method applies.
+    Limit,
+    /// Floats cannot decide some point, and no exact method has.
+    Degenerate,
+    /// An output is kept to one period.
+    Periodic,
+    /// The exact methods have decided, but floats or a list cannot hold the result.
+    Unfit,
+    NotANumber,
+    /// An index is out of range, or not whole.
+    Index,
+}
+
 /// The outputs of each solution in turn, all as floats or all as fractions.
 #[derive(Debug)]
 pub struct Answer {
     pub status: Status,
     /// The units of work that the search and the exact methods took.
     pub work: u64,
+    /// It means nothing if the answer is decided.
+    pub doubt: Doubt,
     floats: SmallVec<[f64; 8]>,
     fractions: Vec<Rat>,
     taken: usize,
@@ -34,10 +52,26 @@ impl From<Status> for Answer {
     }
 }
 
+impl From<Doubt> for Answer {
+    fn from(doubt: Doubt) -> Self {
+        Self { doubt, ..Status::Unknown.into() }
+    }
+}
+
 impl Answer {
+    /// That of a closed form, if it has one.
+    #[inline]
+    pub fn decided(outcome: Outcome<SmallVec<[f64; 8]>>) -> Option<Self> {
+        match outcome {
+            Outcome::Found(floats) => Some(Self::floats(Status::Found, floats)),
+            Outcome::Infeasible => Some(Status::Infeasible.into()),
+            Outcome::Unknown => None,
+        }
+    }
+
     #[inline]
     pub fn floats(status: Status, floats: SmallVec<[f64; 8]>) -> Self {
-        Self { status, work: 0, floats, fractions: Vec::new(), taken: 0 }
+        Self { status, work: 0, doubt: Doubt::Limit, floats, fractions: Vec::new(), taken: 0 }
     }
 
     pub fn exact(status: Status, solutions: impl IntoIterator<Item = Values>) -> Self {

@@ -6,6 +6,7 @@ mod find;
 mod floats;
 mod fractions;
 mod list;
+pub mod lists;
 mod mixed;
 pub mod query;
 mod searched;

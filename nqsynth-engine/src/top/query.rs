@@ -1,6 +1,6 @@
 //! One call of a query, through its stages.
 
-use super::answer::{Answer, Status};
+use super::answer::{Answer, Doubt, Status};
 use super::searched::{self, Searched};
 use super::{Engine, find, list, survey, vertex};
 use crate::limits::{
@@ -45,11 +45,7 @@ impl Staged<'_> {
         }
         let atoms = conjuncts(&query.system.formula);
         let is_strict = |index: usize| matches!(atoms[index], Node::Atom(_, signs) if signs.is_strict());
-        match project(table, query.system.vars.len() - 1, &is_strict, tolerance, *nonnegative) {
-            Outcome::Found(floats) => Some(Answer::floats(Status::Found, floats)),
-            Outcome::Infeasible => Some(Status::Infeasible.into()),
-            Outcome::Unknown => None,
-        }
+        Answer::decided(project(table, query.system.vars.len() - 1, &is_strict, tolerance, *nonnegative))
     }
 
     /// The same for the triangular form, whose first table this is.
@@ -83,29 +79,70 @@ impl Staged<'_> {
             _ => Status::Found,
         };
         let count = if wants_all { found.len() } else { found.len().min(spec.outputs) };
-        Some(Answer::floats(status, Vector::from_slice(&found[..count])))
+        let mut answer = Answer::floats(status, Vector::from_slice(&found[..count]));
+        // Nothing else leaves its list unproved.
+        answer.doubt = Doubt::Periodic;
+        Some(answer)
     }
 
     /// The other stages, until one decides.
     pub fn call(&self, code: &dyn Code, inputs: &[Input]) -> Answer {
-        let mut run = Run { staged: self, code, inputs, searched: None, work: 0 };
-        let decided = self.stages.iter().find_map(|&stage| run.stage(stage));
-        let mut answer =
-            decided.or(run.searched.map(|searched| searched.answer)).unwrap_or(Status::Unknown.into());
-        answer.work = run.work;
-        answer
+        let expand = |_: &Budget| {
+            let (query, exactly) = self.query?;
+            Some((query.task_at(code, inputs)?, exactly))
+        };
+        Run { staged: self, code, inputs, expand: &expand, more_work: 0, searched: None, work: 0 }.answer()
+    }
+
+    /// The same for a graph that a call has built. It has no query, and its search gets `more_work`.
+    pub(super) fn call_unrolled(&self, inputs: &[Input], expand: Expand, more_work: u64) -> Answer {
+        let code = &alloc::vec::Vec::new();
+        Run { staged: self, code, inputs, expand, more_work, searched: None, work: 0 }.answer()
     }
 }
+
+/// Gives the task of a call and the exact methods for it, if it has those.
+pub(super) type Expand<'a> = &'a dyn Fn(&Budget) -> Option<(Task, Exactly)>;
 
 struct Run<'a> {
     staged: &'a Staged<'a>,
     code: &'a dyn Code,
     inputs: &'a [Input<'a>],
+    expand: Expand<'a>,
+    more_work: u64,
     searched: Option<Searched>,
     work: u64,
 }
 
 impl Run<'_> {
+    #[inline]
+    fn answer(mut self) -> Answer {
+        let decided = self.staged.stages.iter().find_map(|&stage| self.stage(stage));
+        let doubt = decided.as_ref().is_none_or(|answer| !answer.is_decided()).then(|| self.doubt());
+        let mut answer =
+            decided.or(self.searched.map(|searched| searched.answer)).unwrap_or(Status::Unknown.into());
+        answer.work = self.work;
+        answer.doubt = doubt.unwrap_or(answer.doubt);
+        answer
+    }
+
+    #[cold]
+    fn doubt(&self) -> Doubt {
+        let Staged { goal, spec, query, .. } = *self.staged;
+        if !self.inputs.iter().all(Input::is_number) {
+            Doubt::NotANumber
+        } else if goal == Goal::All && spec.is_some_and(|spec| spec.is_periodic) {
+            Doubt::Periodic
+        } else if query.is_some_and(|(query, _)| query.basis != Basis::Search) {
+            Doubt::Unfit
+        } else if self.searched.as_ref().is_some_and(|searched| searched.is_stuck || searched.near.is_some())
+        {
+            Doubt::Degenerate
+        } else {
+            Doubt::Limit
+        }
+    }
+
     fn stage(&mut self, stage: Stage) -> Option<Answer> {
         let (query, code, inputs) = (self.staged.query.map(|(query, _)| query), self.code, self.inputs);
         let is_complete = query.is_some_and(|query| query.basis != Basis::Search);
@@ -145,7 +182,7 @@ impl Run<'_> {
                         * self.staged.spec?.variables.len().clamp(COUNTED_VARIABLES.0, COUNTED_VARIABLES.1)
                             as u64
                 };
-                self.search(if is_complete { Patience::Full } else { Patience::Final }, work)
+                self.search(if is_complete { Patience::Full } else { Patience::Final }, work + self.more_work)
             }
             Stage::Exact => self.exact(),
         }
@@ -166,8 +203,9 @@ impl Run<'_> {
 
     #[inline(never)]
     fn exact_within(&mut self, work: u64) -> Option<Answer> {
-        let ((query, exactly), budget) = (self.staged.query?, Budget::new(work));
-        let task = units::balanced(query.task_at(self.code, self.inputs)?);
+        let budget = Budget::new(work);
+        let (task, exactly) = (self.expand)(&budget)?;
+        let task = units::balanced(task);
         let answer = exactly(&task, self.staged.goal, self.searched.as_ref(), Effort::within(&budget));
         self.work += budget.spent();
         Some(answer).filter(Answer::is_decided)
@@ -176,10 +214,10 @@ impl Run<'_> {
     /// Where it proves nothing either, the answer with more solutions stands.
     #[inline(never)]
     fn exact(&mut self) -> Option<Answer> {
-        let (query, exactly) = self.staged.query?;
-        let task = units::balanced(query.task_at(self.code, self.inputs)?);
         let (extra, unlimited, factoring) =
             (&Budget::new(QUERY_WORK), &Budget::unlimited(), &Budget::new(FACTORING_WORK));
+        let (task, exactly) = (self.expand)(extra)?;
+        let task = units::balanced(task);
         let main = if task.thorough { unlimited } else { extra };
         let answer =
             exactly(&task, self.staged.goal, self.searched.as_ref(), Effort { main, extra, factoring });

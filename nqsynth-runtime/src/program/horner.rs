@@ -43,6 +43,8 @@ impl Coefficients {
 
 /// The polynomial as a small factor times a value.
 fn horner<M: Machine>(poly: &Poly, degrees: &[(Var, u32)], machine: &mut M) -> (i64, M::Value) {
+    let above_top = || degrees.partition_point(|&(var, _)| Some(var) <= poly.top_var());
+    let degrees = if M::HAS_DENOMINATORS { degrees } else { &degrees[..above_top()] };
     let Some((&(var, degree), lower)) = degrees.split_last() else {
         let n = poly.leading_int();
         return small_factor(n).map_or_else(|| (1, machine.constant(n)), |factor| (factor, M::ONE));

@@ -13,6 +13,8 @@ pub type Operand<V> = (i64, V, u32);
 pub trait Machine {
     type Value: Copy;
     const ONE: Self::Value;
+    /// If not, every denominator is one, and a term takes no operation for the variables that it lacks.
+    const HAS_DENOMINATORS: bool = true;
 
     fn constant(&mut self, n: &Int) -> Self::Value;
     /// `a * n^up * d^down`.
@@ -70,6 +72,7 @@ macro_rules! floats {
             /// `None` is one, so that multiplying by it compiles to nothing.
             type Value = Option<$number>;
             const ONE: Self::Value = None;
+            const HAS_DENOMINATORS: bool = false;
 
             #[cfg_attr(not(debug_assertions), inline)]
             fn constant(&mut self, n: &Int) -> Self::Value {

@@ -37,6 +37,9 @@ pub enum Command {
         /// Print rationals as decimals, rounded to this many places
         #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=10_000))]
         digits: Option<u32>,
+        /// Add a column with the conditions that conflict, or the reason for a doubt
+        #[arg(long)]
+        why: bool,
     },
     /// Draw where the function answers, or the solutions and what it picks
     Plot {
@@ -90,7 +93,7 @@ pub struct SpecArguments {
     /// The spec itself, instead of a file
     #[arg(long, group = "source", value_name = "TEXT", allow_hyphen_values = true)]
     spec: Option<String>,
-    /// The inputs, separated by commas, as in 'p[3],r,on:bool' [default: none]
+    /// The inputs, separated by commas, as in 'p[3],r,on:bool,xs[]:f64' [default: none]
     #[arg(long, value_name = "A,B")]
     inputs: Vec<String>,
     /// The outputs, as in 'x:f64,n:u32,v[3]:f64'. Without a type, one is rational
@@ -139,6 +142,7 @@ impl SpecArguments {
             solvers: self.solvers,
             timeout: self.timeout,
             require: self.require,
+            ..Options::default()
         };
         Ok(Request { source, inputs: names(&self.inputs), outputs: names(&self.outputs), options })
     }

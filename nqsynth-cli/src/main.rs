@@ -13,6 +13,7 @@ mod rounding;
 mod rows;
 mod run;
 mod synth;
+mod table;
 mod workspace;
 
 use arguments::Command;
@@ -24,7 +25,7 @@ use std::process::ExitCode;
 fn main() -> ExitCode {
     let result = match Command::parse() {
         Command::Synth { spec, format, precondition } => synth::synth(&spec, format, precondition),
-        Command::Run { spec, rows, digits } => run::run(&spec, rows.as_deref(), digits),
+        Command::Run { spec, rows, digits, why } => run::run(&spec, rows.as_deref(), digits, why),
         Command::Plot { spec, axes, at, out } => plot::plot(&spec, &axes, &at, &out),
         Command::Cache { action, package, cargo_arguments } => {
             pins::manage(action, &package, &cargo_arguments)

@@ -99,6 +99,9 @@ pub fn reasons(program: &Program, names: &Names) -> Vec<String> {
         Body::Unexpanded(_, Obstacle::Functions) => {
             return vec!["the spec is not polynomial, so no exact method decides it, and each call searches in floats under an effort limit".into()];
         }
+        Body::Unexpanded(_, Obstacle::Lists) => {
+            return vec!["only a call knows its lengths, so each call unrolls the spec and solves it under an effort limit".into()];
+        }
         Body::Unexpanded(_, Obstacle::Size) => {
             return vec![
                 "the spec is too large to expand, so each call searches in floats under an effort limit"
@@ -177,6 +180,12 @@ pub fn advice(program: &Program, options: &Options) -> Vec<String> {
   "ask for no more than `sound`, which still proves each answer, and handle `Unknown`".into(),
   "or write a polynomial: pass a function of the inputs as an input, and stand for an angle by `c` and `s` with `c^2 + s^2 == 1`".into(),
  ];
+        }
+        Body::Unexpanded(_, Obstacle::Lists) => {
+            return vec![
+                "ask for no more than `sound`, which still proves each answer, and handle `Unknown`".into(),
+                "or give each array a fixed length, and each range bounds that are numbers".into(),
+            ];
         }
         Body::Unexpanded(_, Obstacle::Size) => (false, false),
         Body::Query(query) => (false, query.kinds.iter().any(|kind| kind.is_whole())),

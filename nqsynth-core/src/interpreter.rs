@@ -8,16 +8,18 @@ use nqsynth_engine::planner::Plan;
 use nqsynth_engine::planner::query::{Goal, Query};
 use nqsynth_engine::planner::shortcut::Shortcut;
 use nqsynth_engine::planner::stages::{Stage, stages};
-use nqsynth_engine::top::answer::{Answer, Status};
+use nqsynth_engine::top::answer::{Answer, Doubt, Status};
+use nqsynth_engine::top::lists::Listed;
 use nqsynth_engine::top::query::{self, Exactly, Staged};
 use nqsynth_engine::top::{compile, has_real_solution};
-use nqsynth_numeric::expression::Spec;
+use nqsynth_numeric::closed_form::Gathering;
+use nqsynth_numeric::expression::{Lists, Spec, Template, Unrolled};
 use nqsynth_runtime::budget::{Budget, Effort};
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::program::{
-    Approximate, Code, Coefficients, Compiled, Exact, Input, Pieces, Point, Precise, Shape,
+    Approximate, Code, Coefficients, Compiled, Exact, Filler, Input, Pieces, Point, Precise, Shape,
 };
 use nqsynth_runtime::{BigRational, Outcome, Values};
 
@@ -32,6 +34,48 @@ pub struct Interpreter {
 pub(crate) enum Runnable<Steps> {
     Steps(Steps),
     Query(Box<CompiledQuery>),
+    Lists(Box<CompiledLists>),
+}
+
+/// A spec with lists, and the plan and the code of its polyhedron if it is one.
+#[derive(Clone, Debug)]
+pub(crate) struct CompiledLists {
+    pub goal: Goal,
+    pub template: Template,
+    pub gathering: Option<(Gathering, Vec<Vec<Coefficients>>)>,
+}
+
+impl CompiledLists {
+    pub fn new(goal: Goal, template: Template, gathering: Option<(Gathering, Vec<Vec<Poly>>)>) -> Self {
+        Self { goal, template, gathering: gathering.map(|(plan, tables)| (plan, compiled(tables))) }
+    }
+
+    /// What the generated function does.
+    fn answer<'i>(&self, inputs: &[Input<'i>], lists: Lists<'_, 'i>) -> Answer {
+        let exactly = (!self.template.start.has_functions).then(|| exactly(self.goal));
+        let listed = Listed { goal: self.goal, template: &self.template, exactly };
+        let quick = self.gathering.as_ref().and_then(|(gathering, tables)| {
+            listed.polyhedron(gathering, inputs, &lists, &|piece, point, table| {
+                let mut machine = Filler::over(point, table);
+                tables[piece as usize].iter().for_each(|entry| entry.evaluate(&mut machine));
+            })
+        });
+        quick.unwrap_or_else(|| listed.call(inputs, lists))
+    }
+}
+
+/// Each entry is evaluated by itself, so that none has a denominator to clear.
+fn compiled(tables: Vec<Vec<Poly>>) -> Vec<Vec<Coefficients>> {
+    let entries = |table: Vec<Poly>| table.into_iter().map(|entry| Coefficients::new(vec![entry])).collect();
+    tables.into_iter().map(entries).collect()
+}
+
+fn exactly(goal: Goal) -> Exactly {
+    match goal {
+        Goal::One => query::one,
+        Goal::All => query::all,
+        Goal::Least { .. } => query::least,
+    }
 }
 
 /// A query with its stages, and its polynomials compiled.
@@ -42,7 +86,7 @@ pub(crate) struct CompiledQuery {
     pub query: Option<Query<Shape>>,
     pub pieces: Vec<Coefficients>,
     pub shortcut: Option<Shortcut>,
-    /// Those of the shortcut. Each entry is evaluated by itself, so that none has a denominator to clear.
+    /// Those of the shortcut.
     pub tables: Vec<Vec<Coefficients>>,
 }
 
@@ -56,9 +100,7 @@ impl CompiledQuery {
         let (mut pieces, (shortcut, tables)) = (Pieces::default(), tabulated.unzip());
         let stages = stages(goal, query, shortcut.as_ref(), spec);
         let query = query.map(|query| query.map(&mut |poly, vars| pieces.shape(poly, vars)));
-        let entries =
-            |table: Vec<Poly>| table.into_iter().map(|entry| Coefficients::new(vec![entry])).collect();
-        let tables = tables.into_iter().flatten().map(entries).collect();
+        let tables = compiled(tables.unwrap_or_default());
         let needs_graph = stages.iter().any(|stage| matches!(stage, Stage::Search | Stage::Triangular));
         let spec = spec.filter(|_| needs_graph).cloned();
         Self { goal, stages, spec, query, pieces: pieces.into_code(), shortcut, tables }
@@ -66,12 +108,7 @@ impl CompiledQuery {
 
     /// What the generated function does.
     fn answer(&self, inputs: &[Input]) -> Answer {
-        let exactly: Exactly = match self.goal {
-            Goal::One => query::one,
-            Goal::All => query::all,
-            Goal::Least { .. } => query::least,
-        };
-        let query = self.query.as_ref().map(|query| (query, exactly));
+        let query = self.query.as_ref().map(|query| (query, exactly(self.goal)));
         let staged = Staged { goal: self.goal, stages: &self.stages, spec: self.spec.as_ref(), query };
         let quick = match &self.shortcut {
             Some(Shortcut::Polyhedron) => {
@@ -132,14 +169,21 @@ impl Interpreter {
         let program = match program {
             Runnable::Steps(plan) => Runnable::Steps(compile(plan)),
             Runnable::Query(query) => Runnable::Query(query),
+            Runnable::Lists(lists) => Runnable::Lists(lists),
         };
         Self { program, inputs, named, maximizes }
     }
 
     pub fn answer(&self, inputs: &[Input]) -> Answer {
+        self.answer_with(inputs, &|_, _| None)
+    }
+
+    /// `lists` has the [columns](crate::Names::columns).
+    pub fn answer_with<'i>(&self, inputs: &[Input<'i>], lists: Lists<'_, 'i>) -> Answer {
         let Compiled { root, code, variables } = match &self.program {
             Runnable::Steps(compiled) => compiled,
             Runnable::Query(query) => return query.answer(inputs),
+            Runnable::Lists(program) => return program.answer(inputs, lists),
         };
         let mut point = Point::new(inputs);
         let (outcome, work) = Effort::per_call(|effort| {
@@ -152,6 +196,7 @@ impl Interpreter {
                 [(self.inputs..self.named).map(|var| (var, point.value(var).clone())).collect()],
             ),
             Outcome::Infeasible => Status::Infeasible.into(),
+            Outcome::Unknown if !inputs.iter().all(Input::is_number) => Doubt::NotANumber.into(),
             Outcome::Unknown => Status::Unknown.into(),
         };
         answer.work = work;
@@ -167,10 +212,27 @@ impl Interpreter {
 
     /// The user's objective at a solution, and whether that is exact rather than right to a float's precision.
     pub fn objective(&self, inputs: &[Input], outputs: &[Rat]) -> Option<(Rat, bool)> {
-        let Runnable::Query(query) = &self.program else { return None };
-        let Goal::Least { tolerance, .. } = query.goal else { return None };
-        let (value, is_exact) =
-            query.objective(inputs, &(self.inputs..).zip(outputs.iter().cloned()).collect())?;
+        self.objective_with(inputs, &|_, _| None, outputs)
+    }
+
+    pub fn objective_with<'i>(
+        &self,
+        inputs: &[Input<'i>],
+        lists: Lists<'_, 'i>,
+        outputs: &[Rat],
+    ) -> Option<(Rat, bool)> {
+        let (goal, (value, is_exact)) = match &self.program {
+            Runnable::Steps(_) => return None,
+            Runnable::Query(query) => (
+                query.goal,
+                query.objective(inputs, &(self.inputs..).zip(outputs.iter().cloned()).collect())?,
+            ),
+            Runnable::Lists(program) => {
+                let Unrolled { spec, inputs } = program.template.unroll(inputs, lists).ok()?;
+                (program.goal, spec.objective_at(&inputs, outputs.into())?)
+            }
+        };
+        let Goal::Least { tolerance, .. } = goal else { return None };
         let value = if self.maximizes { -&value } else { value }.reduced();
         if !tolerance.rooted {
             return Some((value, is_exact));
@@ -198,10 +260,10 @@ impl RealCheck {
     }
 
     /// True only if there is a real solution at these inputs.
-    pub fn finds_solution(&self, inputs: &[BigRational]) -> bool {
+    pub fn finds_solution(&self, inputs: &[Rat]) -> bool {
         let check = |budget: &Budget| {
             budget.spend(1_000).ok()?;
-            let values: Values = (0..).zip(inputs.iter().map(Rat::from)).collect();
+            let values: Values = (0..).zip(inputs.iter().cloned()).collect();
             Some(has_real_solution(&self.task, &self.formula.at(&values, budget).ok()?, budget))
         };
         self.budget.share(crate::limits::REAL_CHECK_WORK / 16, check) == Some(true)

@@ -12,6 +12,7 @@ mod deadline;
 mod digest;
 mod error;
 mod explain;
+mod gathering;
 mod graph;
 mod interpreter;
 mod limits;
@@ -29,17 +30,19 @@ mod strategy;
 mod syntax;
 mod synthesis;
 mod types;
+mod why;
 
 #[doc(hidden)]
 pub use {
     error::{Error, Subject, closest, quoted},
     interpreter::{Interpreter, RealCheck},
-    names::{Names, check_names, split_names},
+    names::{Access, Found, ListName, Names, Place, check_names, split_names},
     nqsynth_runtime::Guarantee,
     options::{Objective, Options, SolverUse, Strategy, parse_guarantee, parse_timeout, parse_tolerance},
     section::Section,
     source::{Encoding, Language, Source},
-    syntax::indexed_names,
+    syntax::{indexed_names, measured_names},
     synthesis::{Request, Synthesis},
     types::Type,
+    why::Explainer,
 };

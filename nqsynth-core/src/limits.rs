@@ -16,6 +16,10 @@ pub const MOST_PIECES: usize = 64;
 /// The same with an objective, where each piece is a constraint of its own.
 pub const MOST_OBJECTIVE_PIECES: usize = 8;
 pub const VARIABLES: usize = 1_000;
+/// More places than this are looked up by each call. As inputs, they would make the exact code too long to compile.
+pub const PLACES: usize = 256;
+/// Fields and indices of one place.
+pub const ACCESSES: usize = 64;
 pub const DEGREE: u32 = 1_000;
 /// Terms of one polynomial after expansion.
 pub const TERMS: usize = 20_000;

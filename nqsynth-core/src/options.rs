@@ -46,6 +46,8 @@ pub struct Options {
     pub solvers: SolverUse,
     pub timeout: Duration,
     pub require: Option<Guarantee>,
+    /// Whether the spec stands in Rust code, and so may read its constants and any place in a parameter.
+    pub is_in_rust: bool,
 }
 
 impl Default for Options {
@@ -58,6 +60,7 @@ impl Default for Options {
             solvers: SolverUse::Auto,
             timeout: Duration::from_secs(30),
             require: None,
+            is_in_rust: false,
         }
     }
 }

@@ -20,6 +20,7 @@ pub enum Body {
 pub enum Obstacle {
     Size,
     Functions,
+    Lists,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -1,8 +1,8 @@
 //! A request, and its way from text through the cache to a program.
 
 use crate::cache::{Cache, Key, Slot};
-use crate::error::{Error, Subject};
-use crate::interpreter::{CompiledQuery, Interpreter, RealCheck, Runnable};
+use crate::error::{Error, Span, Subject};
+use crate::interpreter::{CompiledLists, CompiledQuery, Interpreter, RealCheck, Runnable};
 use crate::names::Names;
 use crate::options::{Options, SolverUse, Strategy};
 use crate::program::{Body, Obstacle, Program};
@@ -11,11 +11,12 @@ use crate::solver::{INSTALL_ADVICE, Solvers};
 use crate::source::Source;
 use crate::spec::{Expansion, was_misread};
 use crate::syntax::{Op, Parsed, Text, Tree};
-use crate::{explain, graph, limits, show, strategy};
+use crate::{explain, gathering, graph, limits, show, strategy};
 use nqsynth_engine::methods::task::{Kind, Task};
 use nqsynth_engine::planner::Plan;
 use nqsynth_engine::planner::query::Goal;
 use nqsynth_engine::planner::shortcut::shortcut;
+use nqsynth_engine::planner::stages::{self, Stage};
 use nqsynth_numeric::expression::{Spec, Tolerance};
 use nqsynth_runtime::Guarantee;
 use nqsynth_runtime::formula::Formula;
@@ -41,6 +42,8 @@ pub struct Synthesis {
     graph: Option<Spec>,
     /// The closed form that follows from it, where there is no expansion.
     tabulated: Option<graph::Tabulated>,
+    /// In place of both, where the spec has lists.
+    lists: Option<CompiledLists>,
     pub names: Names,
     pub(crate) options: Options,
     /// Whether there is an objective, and if so whether it is maximised.
@@ -55,6 +58,38 @@ impl Request {
     /// The program from the cache, or else a new one. `progress` is told of each long stage.
     pub fn synthesize(
         &self,
+        cache: &Cache,
+        solvers: &Solvers,
+        progress: &(dyn Fn(&str) + Sync),
+    ) -> Result<Synthesis, Error> {
+        let synthesis = self.with_tree(|parsed| self.synthesize_tree(parsed, cache, solvers, progress))?;
+        synthesis.check_requirement()?;
+        Ok(synthesis)
+    }
+
+    /// The text of each conjunct, and whether there is an objective.
+    pub(crate) fn conjuncts(&self) -> Result<(Vec<String>, bool), Error> {
+        let text =
+            |span: &Span| self.source.text[span.clone()].split_whitespace().collect::<Vec<_>>().join(" ");
+        self.with_tree(|Parsed { tree, .. }| {
+            Ok((tree.conjuncts.iter().map(|(_, span)| text(span)).collect(), tree.objective.is_some()))
+        })
+    }
+
+    /// The program for one solution of the conjuncts at these positions. It takes the same inputs and lists.
+    pub(crate) fn part(&self, positions: &[usize]) -> Result<Interpreter, Error> {
+        let options =
+            Options { solvers: SolverUse::None, timeout: self.options.timeout, ..Options::default() };
+        let plain = Self { options, ..self.clone() };
+        self.with_tree(|parsed| {
+            let parsed = Parsed { tree: parsed.tree.part(positions)?, ..parsed };
+            Ok(plain.synthesize_tree(parsed, &Cache::default(), &Solvers::from_env(), &|_| {})?.compile())
+        })
+    }
+
+    fn synthesize_tree(
+        &self,
+        Parsed { ref tree, names, warnings: noted }: Parsed,
         cache: &Cache,
         solvers: &Solvers,
         progress: &(dyn Fn(&str) + Sync),
@@ -86,36 +121,39 @@ impl Request {
             slot.store(&program, names, &self.options)?;
             Ok(program)
         };
-        let synthesis = self.with_tree(|Parsed { ref tree, names, warnings: noted }| {
-            let mut slot = cache.slot(Key::new(tree, &names, &self.options));
-            let program = match slot.pinned(solvers)? {
-                Some(program) if program.is_corrected || !was_misread(tree, &names) => program,
-                _ => unpinned(&mut slot, tree, &names)?,
-            };
-            let (pinned, mut warnings) = slot.finish();
-            warnings
-                .extend(program.unsatisfiable.then(|| "the spec has no solution for any input".to_owned()));
-            warnings.extend(noted);
-            let (graph, tabulated) = match &program.body {
-                Body::Steps(_) => (None, None),
-                Body::Query(query) => (graph::beside_expansion(tree, &names, query), None),
-                Body::Unexpanded(..) => {
-                    graph::alone(tree, &names, self.options.all).map(|(spec, own)| (Some(spec), own))?
-                }
-            };
-            Ok(Synthesis {
-                program,
-                graph,
-                tabulated,
-                names,
-                options: self.options.clone(),
-                maximizes: tree.objective.map(|(_, maximize)| maximize),
-                pinned,
-                warnings,
-            })
-        })?;
-        synthesis.check_requirement()?;
-        Ok(synthesis)
+        let mut slot = cache.slot(Key::new(tree, &names, &self.options));
+        let program = match slot.pinned(solvers)? {
+            Some(program) if program.is_corrected || !was_misread(tree, &names) => program,
+            _ => unpinned(&mut slot, tree, &names)?,
+        };
+        let (pinned, mut warnings) = slot.finish();
+        warnings.extend(program.unsatisfiable.then(|| "the spec has no solution for any input".to_owned()));
+        warnings.extend(noted);
+        let mut lists = None;
+        let (graph, tabulated) = match &program.body {
+            Body::Unexpanded(_, Obstacle::Lists) => {
+                let (template, is_nonnegative) = graph::with_lists(tree, &names, self.options.all)?;
+                let goal = self.goal(tree, &names, is_nonnegative);
+                lists = Some(CompiledLists::new(goal, template, gathering::plan(tree, &names)));
+                (None, None)
+            }
+            Body::Steps(_) => (None, None),
+            Body::Query(query) => (graph::beside_expansion(tree, &names, query), None),
+            Body::Unexpanded(..) => {
+                graph::alone(tree, &names, self.options.all).map(|(spec, own)| (Some(spec), own))?
+            }
+        };
+        Ok(Synthesis {
+            program,
+            graph,
+            tabulated,
+            lists,
+            names,
+            options: self.options.clone(),
+            maximizes: tree.objective.map(|(_, maximize)| maximize),
+            pinned,
+            warnings,
+        })
     }
 
     /// Why the search in floats has to do without the expansion that has failed with this error, if it can.
@@ -126,6 +164,7 @@ impl Request {
             node.op == Op::Sqrt || node.op == Op::Div && node.operands[1..].iter().any(is_variable_divisor)
         });
         match self.options.strategy {
+            Strategy::Auto if tree.has_lists() => Ok(Obstacle::Lists),
             Strategy::Auto if tree.has_functions() => Ok(Obstacle::Functions),
             Strategy::Auto if multiplies_terms && graph::alone(tree, names, self.options.all).is_ok() => {
                 Ok(Obstacle::Size)
@@ -203,6 +242,7 @@ impl Request {
         self.with_tree(|Parsed { tree, names, .. }| {
             Ok(match Expansion::of(&tree, &names) {
                 Ok(expansion) => Section::of_task(&expansion.task, axes, fixed),
+                Err(error) if tree.has_lists() => return Err(error),
                 Err(_) => graph::section(&tree, &names, axes.map(|(var, _)| var))
                     .map(|spec| Section::of_graph(spec, names.inputs().len(), fixed)),
             })
@@ -217,7 +257,13 @@ impl Request {
     /// Runs `f` on the parsed spec, in a thread with a stack that fits the nesting limit.
     fn with_tree<T: Send>(&self, f: impl FnOnce(Parsed) -> Result<T, Error> + Send) -> Result<T, Error> {
         let objective = self.options.objective.as_ref();
-        let text = Text { spec: &self.source.text, inputs: &self.inputs, outputs: &self.outputs, objective };
+        let text = Text {
+            spec: &self.source.text,
+            inputs: &self.inputs,
+            outputs: &self.outputs,
+            objective,
+            is_in_rust: self.options.is_in_rust,
+        };
         let work = || {
             let parsed = text.parse(self.source.language)?;
             match (parsed.tree.objective, self.options.all, self.options.tolerance) {
@@ -283,11 +329,23 @@ impl Synthesis {
 
     /// What each stage of a call does, in their order. A program of steps has none.
     pub fn stages(&self) -> Vec<&'static str> {
-        let Runnable::Query(query) = self.runnable() else { return Vec::new() };
-        query.stages.iter().map(|stage| stage.description()).collect()
+        match self.runnable() {
+            Runnable::Steps(_) => Vec::new(),
+            Runnable::Query(query) => query.stages.iter().map(|stage| stage.description()).collect(),
+            Runnable::Lists(lists) => {
+                let first = lists.gathering.as_ref().map(|_| Stage::Polyhedron.description());
+                let later = stages::of_unrolled(lists.goal, &lists.template.start)
+                    .into_iter()
+                    .map(Stage::description);
+                first.into_iter().chain(["unrolling the ranges into a graph"]).chain(later).collect()
+            }
+        }
     }
 
     pub(crate) fn runnable(&self) -> Runnable<&Plan> {
+        if let Some(lists) = &self.lists {
+            return Runnable::Lists(Box::new(lists.clone()));
+        }
         let (goal, query) = match &self.program.body {
             Body::Steps(plan) => return Runnable::Steps(plan),
             Body::Query(query) => (query.goal, Some(query)),
@@ -305,6 +363,11 @@ impl Synthesis {
             self.names.count(),
             self.maximizes == Some(true),
         )
+    }
+
+    /// Whether a call looks up the [columns](Names::columns), and unrolls the spec.
+    pub fn has_lists(&self) -> bool {
+        self.lists.is_some()
     }
 
     /// Whether all solutions are listed.

@@ -45,6 +45,11 @@ impl Type {
         matches!(self, Self::F64 | Self::F32)
     }
 
+    /// Whether Rust can cast to it, and a literal can have it as a suffix.
+    pub fn is_primitive_number(self) -> bool {
+        matches!(self, Self::Integer(_) | Self::F64 | Self::F32)
+    }
+
     pub fn is_whole(self) -> bool {
         self != Self::Rational && !self.is_float()
     }

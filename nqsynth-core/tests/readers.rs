@@ -113,7 +113,7 @@ fn mistakes_are_named_and_pointed_at() {
         "y > |x|",
         "y > 1.2.3",
         "y > (x > 1)",
-        "y > sum(i in 0..x, i)",
+        "y > sum(i in 0..y, i)",
         "let d = x y > d",
         "y > if x > 0 { 1 }",
         "y > x[0]",

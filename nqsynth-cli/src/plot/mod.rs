@@ -32,6 +32,9 @@ fn picture(request: &Request, axes: &[String], at: &[String]) -> Result<Picture,
     if !(axes.len() == 2 || axes.len() == 1 && axes[0].is_input) {
         return Err("--axes: give two variables, or one input".to_owned().into());
     }
+    if !names.columns().is_empty() {
+        return Err("a list cannot be plotted\n  = help: give it a fixed length, as in `xs[3]`, and its values with `--at`".to_owned().into());
+    }
     let (fixed, synthesis) = (axes::fixed(at, &axes, &names)?, synthesize(request)?);
     let scene = Scene { program: synthesis.compile(), synthesis: &synthesis, fixed };
     let (layers, vertical) = match &axes[..] {

@@ -6,7 +6,7 @@ use nqsynth_core::Encoding;
 use std::io::{self, BufRead, BufReader, Read};
 
 /// The longest row, in bytes.
-pub const ROW_LIMIT: usize = 4 << 20;
+pub const ROW_LIMIT: usize = 16 << 20;
 
 /// Called before a read that may block.
 pub type BeforeWait<'a> = &'a mut dyn FnMut() -> Result<(), Failure>;

@@ -6,14 +6,27 @@ use nqsynth_runtime::program::{Coefficients, Machine, Operand};
 use std::collections::HashMap;
 use std::fmt;
 
+/// The function `coefficients`, for any machine.
+pub fn pieces(code: &[Coefficients]) -> String {
+    function::<true>("coefficients", code.chunks(1))
+}
+
+/// The function `tables`, for machines in floats.
+pub fn tables(tables: &[Vec<Coefficients>]) -> String {
+    function::<false>("tables", tables.iter().map(Vec::as_slice))
+}
+
 /// A function of a piece's number and a machine. Unless it is inlined, a debug build gives it an object
 /// file of its own.
-pub fn function<'a>(name: &str, code: impl ExactSizeIterator<Item = &'a [Coefficients]>) -> String {
+fn function<'a, const HAS_DENOMINATORS: bool>(
+    name: &str,
+    code: impl ExactSizeIterator<Item = &'a [Coefficients]>,
+) -> String {
     if code.len() == 0 {
         return format!("fn {name}<M: rt::Machine>(_: u32, _: &mut M) {{}}");
     }
     let arms = code.enumerate().map(|(piece, parts)| {
-        let mut writer = Writer::default();
+        let mut writer = Writer::<HAS_DENOMINATORS>::default();
         parts.iter().for_each(|coefficients| coefficients.evaluate(&mut writer));
         let is_long = writer.results.len() > crate::limits::INLINED_OPERATIONS;
         let start = if is_long {
@@ -43,13 +56,13 @@ impl fmt::Display for Local {
 }
 
 #[derive(Default)]
-struct Writer {
+struct Writer<const HAS_DENOMINATORS: bool> {
     text: String,
     /// The variable that holds each call made so far.
     results: HashMap<String, usize>,
 }
 
-impl Writer {
+impl<const HAS_DENOMINATORS: bool> Writer<HAS_DENOMINATORS> {
     fn call(&mut self, call: String) -> Local {
         let next = self.results.len();
         Local(Some(*self.results.entry(call).or_insert_with_key(|call| {
@@ -59,9 +72,10 @@ impl Writer {
     }
 }
 
-impl Machine for Writer {
+impl<const HAS_DENOMINATORS: bool> Machine for Writer<HAS_DENOMINATORS> {
     type Value = Local;
     const ONE: Local = Local(None);
+    const HAS_DENOMINATORS: bool = HAS_DENOMINATORS;
 
     fn constant(&mut self, n: &Int) -> Local {
         self.call(match n {

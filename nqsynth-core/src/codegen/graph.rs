@@ -43,7 +43,7 @@ fn variable(Variable { domain, range }: &Variable) -> String {
     format!("rt::graph::Variable {{ domain: rt::graph::Domain::{domain:?}, range: {range} }}")
 }
 
-fn node(node: &Node) -> String {
+pub(super) fn node(node: &Node) -> String {
     let table = |name: &str| format!("&{ELEMENTARY}::{}", name.to_uppercase());
     let text = match node {
         Node::Apply(Function::Elementary(function), operand) => {

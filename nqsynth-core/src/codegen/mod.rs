@@ -6,40 +6,50 @@
 mod coefficients;
 mod docs;
 mod graph;
+mod lists;
 mod returns;
+mod standalone;
 mod steps;
 
 pub use docs::documentation;
 pub use returns::{Layout, Returns, Wrapper};
+pub use standalone::standalone;
 
 use crate::interpreter::{CompiledQuery, Runnable};
-use crate::source::Source;
 use crate::synthesis::Synthesis;
-use crate::types::Type;
 use nqsynth_engine::planner::Plan;
 use nqsynth_engine::planner::query::Goal;
 use nqsynth_engine::planner::shortcut::Shortcut;
 
 use nqsynth_runtime::program::{Coefficients, Compiled};
 
-/// The module's name. Its function `call` takes a slice of the inputs.
+/// The module's name. Its function `call` takes a slice of the inputs, and after that any lists.
 pub const MODULE: &str = "nqsynth_generated";
 
 /// The items of the module, which must also import the facade's `__private` as `rt`.
 pub fn module_items(synthesis: &Synthesis, returns: &Returns) -> String {
-    let Parts { code, methods, constant, body } = match synthesis.runnable() {
-        Runnable::Steps(plan) => of_steps(plan, synthesis.names.count(), returns),
-        Runnable::Query(query) => of_query(*query, synthesis.names.inputs().len(), returns),
+    let (Parts { code, constant, body }, signature) = match synthesis.runnable() {
+        Runnable::Steps(plan) => (of_steps(plan, synthesis.names.count(), returns), PLAIN),
+        Runnable::Query(query) => {
+            let goal = query.goal;
+            (of_query(*query, synthesis.names.inputs().len()).read(goal, returns), PLAIN)
+        }
+        Runnable::Lists(program) => (lists::parts(&program).read(program.goal, returns), WITH_LISTS),
     };
     let pointer_sized = synthesis.names.output_types().iter().any(|own| own.name().ends_with("size"));
     let check = "const _: () = ::core::assert!(usize::BITS == 64, \"an output of type `usize` or `isize` needs a 64-bit target; use a type of fixed size\");\n\n";
-    let (code, check, result) = (
-        coefficients::function("coefficients", code.chunks(1)),
-        if pointer_sized { check } else { "" },
-        returns.spell("rt::"),
-    );
+    let (check, code, result) =
+        (if pointer_sized { check } else { "" }, code.unwrap_or_default(), returns.spell("rt::"));
+    format!("{check}{code}{constant}\n\npub(super) fn call{signature} -> {result} {{\n{body}\n}}\n")
+}
+
+const PLAIN: &str = "(inputs: &[rt::Input<'_>])";
+const WITH_LISTS: &str = "<'i>(inputs: &[rt::Input<'i>], lists: impl ::core::ops::Fn(u32, &[usize]) -> ::core::option::Option<rt::Input<'i>>)";
+
+/// The type `Native`, which runs this code. `methods` are those of `Code` that only some programs need.
+fn native(code: &[Coefficients], methods: &str) -> String {
     format!(
-        "{check}{code}
+        "{}
 
 struct Native;
 
@@ -53,12 +63,8 @@ impl rt::Code for Native {{
     }}{methods}
 }}
 
-{constant}
-
-pub(super) fn call(inputs: &[rt::Input<'_>]) -> {result} {{
-{body}
-}}
-"
+",
+        coefficients::pieces(code)
     )
 }
 
@@ -66,13 +72,39 @@ const TABLE_METHOD: &str =
     "\n\n    fn table(&self, piece: u32, m: &mut rt::Precise<'_>) {\n        tables(piece, m);\n    }";
 
 struct Parts {
-    code: Vec<Coefficients>,
-    /// Those of `Code` that only some programs need.
-    methods: String,
+    /// The items that evaluate coefficients, if it has those.
+    code: Option<String>,
     /// The constant that holds the program, and any more items.
     constant: String,
     /// The body of `call`.
     body: String,
+}
+
+impl Parts {
+    /// Makes a body that gives an `Answer` return it in the caller's types.
+    fn read(mut self, goal: Goal, returns: &Returns) -> Self {
+        let wrap = match goal {
+            Goal::One => "outcome",
+            Goal::All => "solutions",
+            Goal::Least { .. } => "optimum",
+        };
+        let read = returns.layout.expression(&mut || "a.take()".into());
+        let fold = if returns.wrapper == Wrapper::Option { ".found()" } else { "" };
+        self.body += &format!(".{wrap}(|a| {read}){fold}");
+        self
+    }
+}
+
+fn exact_method(goal: Goal) -> &'static str {
+    match goal {
+        Goal::One => "one",
+        Goal::All => "all",
+        Goal::Least { .. } => "least",
+    }
+}
+
+fn option(value: Option<String>) -> String {
+    format!("::core::option::Option::{}", value.map_or("None".into(), |value| format!("Some({value})")))
 }
 
 fn of_steps(plan: &Plan, named: u32, returns: &Returns) -> Parts {
@@ -92,19 +124,12 @@ fn of_steps(plan: &Plan, named: u32, returns: &Returns) -> Parts {
         variables.max(named)
     );
     let constant = format!("static STEPS: rt::Step<rt::Shape, rt::Linked> = {};", steps::constant(&root));
-    Parts { code, methods: String::new(), constant, body }
+    Parts { code: Some(native(&code, "")), constant, body }
 }
 
-fn of_query(compiled: CompiledQuery, inputs: usize, returns: &Returns) -> Parts {
+fn of_query(compiled: CompiledQuery, inputs: usize) -> Parts {
     let CompiledQuery { goal, stages, spec, query, pieces, shortcut, tables } = compiled;
-    let (exactly, wrap) = match goal {
-        Goal::One => ("one", "outcome"),
-        Goal::All => ("all", "solutions"),
-        Goal::Least { .. } => ("least", "optimum"),
-    };
-    let option = |value: Option<String>| {
-        format!("::core::option::Option::{}", value.map_or("None".into(), |value| format!("Some({value})")))
-    };
+    let exactly = exact_method(goal);
     let stages: Vec<String> = stages.iter().map(|stage| format!("rt::Stage::{stage:?}")).collect();
     let mut constant = format!(
         "static STAGED: rt::Staged<'static> = rt::Staged {{\n    goal: {},\n    stages: &[{}],\n    spec: {},\n    query: {},\n}};",
@@ -138,7 +163,7 @@ fn of_query(compiled: CompiledQuery, inputs: usize, returns: &Returns) -> Parts 
                 }
             }
         };
-        constant += &format!("\n\n{}", coefficients::function("tables", tables.iter().map(Vec::as_slice)));
+        constant += &format!("\n\n{}", coefficients::tables(&tables));
         if let Some((read, number)) = first {
             let point: Vec<String> = (0..inputs).map(|place| format!("inputs[{place}].{read}()")).collect();
             start = format!(
@@ -149,68 +174,5 @@ fn of_query(compiled: CompiledQuery, inputs: usize, returns: &Returns) -> Parts 
         }
         answer = format!("STAGED.{call}.unwrap_or_else(|| {answer})");
     }
-    let read = returns.layout.expression(&mut || "a.take()".into());
-    let fold = if returns.wrapper == Wrapper::Option { ".found()" } else { "" };
-    Parts { code: pieces, methods, constant, body: format!("{start}    {answer}.{wrap}(|a| {read}){fold}") }
-}
-
-/// A whole function named `name`, to paste into a crate that depends on `nqsynth`.
-pub fn standalone(synthesis: &Synthesis, source: &Source, name: &str) -> String {
-    let names = &synthesis.names;
-    let wrapper = if synthesis.lists() {
-        Wrapper::Solutions
-    } else if synthesis.maximizes.is_some() {
-        Wrapper::Optimum
-    } else {
-        Wrapper::Outcome
-    };
-    let layout = match names.output_types() {
-        &[only] => Layout::Number(only),
-        all @ &[first, ..] if all.len() > 12 && all.iter().all(|own| *own == first) => {
-            Layout::Array(Box::new(Layout::Number(first)), all.len())
-        }
-        all => Layout::Tuple(all.iter().copied().map(Layout::Number).collect()),
-    };
-    let (mut parameters, mut arguments) = (Vec::new(), Vec::new());
-    for (index, (input, &own)) in names.inputs().iter().zip(names.input_types()).enumerate() {
-        let name = if is_plain_identifier(input) && !input.starts_with("input_") {
-            input.clone()
-        } else {
-            format!("input_{index}")
-        };
-        let (declared, passed) =
-            if matches!(own, Type::Rational | Type::BigInt) { ("&", "") } else { ("", "&") };
-        parameters.push(format!("{name}: {declared}{}", returns::spell(own, "::nqsynth::")));
-        arguments.push(format!("::nqsynth::__private::AsInput::as_input({passed}{name})"));
-    }
-    let returns = Returns { wrapper, layout };
-    let indent = |text: String, prefix: &str| {
-        text.lines().map(|line| format!("{}\n", format!("{prefix}{line}").trim_end())).collect::<String>()
-    };
-    format!(
-        "{}#[allow(clippy::pedantic, clippy::too_many_arguments, clippy::type_complexity)]
-pub fn {name}({}) -> {} {{
-    mod {MODULE} {{
-        use ::nqsynth::__private as rt;
-
-{}    }}
-    {MODULE}::call(&[{}])
-}}
-",
-        indent(documentation(synthesis, source), "/// "),
-        parameters.join(", "),
-        returns.spell("::nqsynth::"),
-        indent(module_items(synthesis, &returns), "        "),
-        arguments.join(", "),
-    )
-}
-
-/// Whether `name` is in snake case and is no keyword of any edition.
-fn is_plain_identifier(name: &str) -> bool {
-    const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else enum extern false \
-        final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static struct \
-        super trait true try type typeof unsafe unsized use virtual where while yield";
-    name.starts_with(|c: char| c.is_ascii_lowercase())
-        && name.chars().all(|c| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '_')
-        && !KEYWORDS.split(' ').any(|keyword| keyword == name)
+    Parts { code: Some(native(&pieces, &methods)), constant, body: format!("{start}    {answer}") }
 }

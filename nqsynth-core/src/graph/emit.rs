@@ -15,40 +15,28 @@ use std::collections::BTreeMap;
 
 /// The graph also has some more constants, the `parameters`, whose numbers in it are returned too.
 pub fn spec(reading: &Reading, parameters: &[items::Id]) -> Option<(Spec, Vec<Id>)> {
-    let &Reading { ref items, ref logic, objective, selects, is_periodic, .. } = reading;
-    let (mut formula, mut choices) = (Vec::new(), selects);
-    logic.conjuncts().iter().for_each(|part| flatten(part, &mut choices, &mut formula));
+    let &Reading { ref items, ref logic, objective, .. } = reading;
+    let (mut formula, mut choices) = (Vec::new(), items.choices.len() as u32);
+    logic.conjuncts().iter().try_for_each(|part| flatten(part, &mut choices, &mut formula))?;
     let atoms =
         formula.iter().filter_map(|clause| if let Clause::Atom(atom) = clause { Some(*atom) } else { None });
     let roots = atoms.flat_map(|atom| [atom.node, atom.level]).map(|id| id as usize).chain(objective);
-    let (is_used, variables) = (items.below(roots.chain(parameters.iter().copied())), &items.variables);
-    let used = || items.entries.iter().enumerate().filter(|(id, _)| is_used[*id]);
-    let (mut literals, mut numbers) = (Vec::new(), vec![0; is_used.len()]);
-    for (id, entry) in used() {
-        let literal = match entry.item {
-            Item::Literal(bits) => Literal::Float(f64::from_bits(bits)),
-            Item::Named(named) => Literal::Named(named),
-            _ => continue,
-        };
-        numbers[id] = literals.len() as Id;
-        literals.push(literal);
-    }
-    let (mut constants, mut terms) = (vec![Node::Variable; variables.inputs], Vec::new());
-    let mut nodes = vec![Node::Variable; variables.types.len()];
-    for (id, entry) in used() {
-        numbers[id] = match entry.item {
-            Item::Literal(_) | Item::Named(_) => continue,
-            Item::Input(place) => literals.len() + place,
-            Item::Output(place) => place,
-            _ if entry.is_constant => {
+    let is_used = items.below(roots.chain(parameters.iter().copied()));
+    let (start, known) = start(reading, &is_used);
+    let (mut constants, mut nodes, mut terms) = (start.constants.to_vec(), start.nodes.to_vec(), Vec::new());
+    let mut numbers = vec![0; is_used.len()];
+    for (id, entry) in items.entries.iter().enumerate().filter(|(id, _)| is_used[*id]) {
+        numbers[id] = match known[id] {
+            Some(number) => number,
+            None if entry.is_constant => {
                 constants.push(node(&entry.item, &numbers, &mut terms)?);
-                literals.len() + constants.len() - 1
+                (start.literals.len() + constants.len() - 1) as Id
             }
-            _ => {
+            None => {
                 nodes.push(node(&entry.item, &numbers, &mut terms)?);
-                nodes.len() - 1
+                nodes.len() as Id - 1
             }
-        } as Id;
+        };
     }
     for clause in &mut formula {
         if let Clause::Atom(Atom { node, level, .. }) = clause {
@@ -56,23 +44,55 @@ pub fn spec(reading: &Reading, parameters: &[items::Id]) -> Option<(Spec, Vec<Id
         }
     }
 
-    let has_functions = used().any(|(_, entry)| {
-        matches!(entry.item, Item::Named(_) | Item::Apply(Function::Elementary(_), _) | Item::Binary(..))
-    });
     let spec = Spec {
-        literals: literals.into(),
         constants: constants.into(),
-        variables: variables.types.iter().copied().map(variable).collect(),
-        outputs: variables.outputs,
-        is_periodic,
-        has_functions,
         nodes: nodes.into(),
         terms: terms.into(),
         multiples: multiples(items, &is_used, &numbers).into(),
         formula: formula.into(),
         objective: objective.map(|id| numbers[id]),
+        ..start
     };
     Some((spec, parameters.iter().map(|&id| numbers[id]).collect()))
+}
+
+/// The graph with only its literals, inputs and variables, and the number of each item that is one of those.
+pub fn start(Reading { items, is_periodic, .. }: &Reading, is_used: &[bool]) -> (Spec, Vec<Option<Id>>) {
+    let used = || items.entries.iter().map(|entry| &entry.item).enumerate().filter(|(id, _)| is_used[*id]);
+    let (mut literals, mut numbers, variables) = (Vec::new(), vec![None; is_used.len()], &items.variables);
+    for (id, item) in used() {
+        let literal = match *item {
+            Item::Literal(bits) => Literal::Float(f64::from_bits(bits)),
+            Item::Named(named) => Literal::Named(named),
+            _ => continue,
+        };
+        numbers[id] = Some(literals.len() as Id);
+        literals.push(literal);
+    }
+    for (id, item) in used() {
+        match *item {
+            Item::Input(place) => numbers[id] = Some((literals.len() + place) as Id),
+            Item::Output(place) => numbers[id] = Some(place as Id),
+            _ => {}
+        }
+    }
+    let is_function = |item: &Item| {
+        matches!(item, Item::Named(_) | Item::Apply(Function::Elementary(_), _) | Item::Binary(..))
+    };
+    let spec = Spec {
+        literals: literals.into(),
+        constants: vec![Node::Variable; variables.inputs].into(),
+        variables: variables.types.iter().copied().map(variable).collect(),
+        outputs: variables.outputs,
+        is_periodic: *is_periodic,
+        has_functions: used().any(|(_, item)| is_function(item)),
+        nodes: vec![Node::Variable; variables.types.len()].into(),
+        terms: Vec::new().into(),
+        multiples: Vec::new().into(),
+        formula: Vec::new().into(),
+        objective: None,
+    };
+    (spec, numbers)
 }
 
 /// With `r h` small and `r² h` not, `r` is not small. Propagation sees that only if the two are linked.
@@ -110,15 +130,17 @@ fn multiples(items: &Items, is_used: &[bool], numbers: &[Id]) -> Vec<Multiple> {
 }
 
 /// The atoms keep the ids of their items for now.
-fn flatten(logic: &Logic, choices: &mut u32, formula: &mut Vec<Clause>) {
+fn flatten(logic: &Logic, choices: &mut u32, formula: &mut Vec<Clause>) -> Option<()> {
     let (parts, start) = match logic {
         &Logic::Atom(node, level, signs) => {
-            return formula.push(Clause::Atom(Atom { node: node as Id, level: level as Id, signs }));
+            formula.push(Clause::Atom(Atom { node: node as Id, level: level as Id, signs }));
+            return Some(());
         }
+        Logic::Each { .. } => return None,
         Logic::All(parts) | Logic::Any(_, parts) => (parts, formula.len()),
     };
     formula.push(Clause::All(0));
-    parts.iter().for_each(|part| flatten(part, choices, formula));
+    parts.iter().try_for_each(|part| flatten(part, choices, formula))?;
     let below = (formula.len() - start - 1) as u32;
     formula[start] = match logic {
         Logic::Any(Some(number), _) => Clause::Any(*number, below),
@@ -128,9 +150,11 @@ fn flatten(logic: &Logic, choices: &mut u32, formula: &mut Vec<Clause>) {
         }
         _ => Clause::All(below),
     };
+    Some(())
 }
 
-fn node(item: &Item, numbers: &[Id], terms: &mut Vec<Term>) -> Option<Node> {
+/// `None` for an item that is no node.
+pub fn node(item: &Item, numbers: &[Id], terms: &mut Vec<Term>) -> Option<Node> {
     let mut append = |own: &mut dyn Iterator<Item = Term>| {
         let start = terms.len() as u32;
         terms.extend(own);
@@ -142,7 +166,6 @@ fn node(item: &Item, numbers: &[Id], terms: &mut Vec<Term>) -> Option<Node> {
         )
     };
     Some(match *item {
-        Item::Literal(_) | Item::Named(_) | Item::Input(_) | Item::Output(_) => return None,
         Item::Sum(start, ref own) => Node::Sum(numbers[start], list(own)),
         Item::Norm(start, ref own) => Node::Norm(numbers[start], list(own)),
         Item::Max(ref own) => Node::Max(list(own)),
@@ -153,6 +176,7 @@ fn node(item: &Item, numbers: &[Id], terms: &mut Vec<Term>) -> Option<Node> {
         Item::Apply(function, a) => Node::Apply(function, numbers[a]),
         Item::Binary(function, a, b) => Node::Binary(function, numbers[a], numbers[b]),
         Item::Select(choice, a, b) => Node::Select(choice, numbers[a], numbers[b]),
+        _ => return None,
     })
 }
 

@@ -50,7 +50,7 @@ impl Items {
             Item::Abs(operand) => of(operand)?.abs(),
             Item::Apply(function, operand) => function.value(of(operand)?),
             Item::Binary(function, a, b) => of(a)?.apply_binary(of(b)?, function),
-            Item::Input(_) | Item::Output(_) | Item::Norm(..) | Item::Select(..) => return None,
+            _ => return None,
         };
         known.insert(id, value.clone());
         Some(value)

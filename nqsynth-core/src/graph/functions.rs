@@ -62,7 +62,9 @@ impl Items {
         self.entries.iter().zip(is_below).all(|(entry, is_below)| match entry.item {
             _ if !is_below => true,
             Item::Apply(Function::Reciprocal, divisor) => !self.entries[divisor].signs.meets(Signs::EQ),
-            Item::Apply(Function::Sqrt | Function::Elementary(_), _) | Item::Binary(..) => false,
+            Item::Apply(Function::Sqrt | Function::Elementary(_), _)
+            | Item::Binary(..)
+            | Item::WholePower(..) => false,
             _ => true,
         })
     }

@@ -1,6 +1,8 @@
 //! The nodes of a graph while it is built. Each is kept once.
 
 use super::linear::Linear;
+use super::logic::Logic;
+use super::ranges::{Indices, Range, union};
 use super::variables::Variables;
 use nqsynth_numeric::arithmetic::elementary::{Binary, COSH, EXP, Named, POW};
 use nqsynth_numeric::expression::Function;
@@ -34,6 +36,20 @@ pub enum Item {
     Abs(Id),
     Norm(Id, Vec<(Id, Id)>),
     Select(u32, Id, Id),
+    /// The choice with this number, which is made again at each value of these indices.
+    Choice(u32, Indices),
+    /// The rest are unrolled by a call. This is the index of a range.
+    Index(u32),
+    /// A column at some indices.
+    Element(u32, Vec<Id>),
+    /// The sum of a constant times an item, over a range.
+    Total(u32, Id, Id),
+    ProductOver(u32, Id),
+    /// The item at a position among some.
+    Pick(Id, Vec<Id>),
+    /// Whether the test with this number holds, which depends on these indices.
+    Truth(u32, Indices),
+    WholePower(Id, Id),
 }
 
 impl Item {
@@ -46,7 +62,11 @@ impl Item {
         let of_terms = |terms: &[(Id, Id)]| terms.iter().flat_map(|&(a, b)| [a, b]).collect::<Vec<_>>();
         match self {
             Self::Literal(_) | Self::Named(_) | Self::Input(_) | Self::Output(_) => Vec::new(),
-            Self::Apply(_, a) | Self::Abs(a) => vec![*a],
+            Self::Choice(..) | Self::Index(_) | Self::Truth(..) => Vec::new(),
+            Self::Element(_, indices) => indices.clone(),
+            Self::Pick(position, among) => [&[*position], &among[..]].concat(),
+            Self::Total(_, a, b) | Self::WholePower(a, b) => vec![*a, *b],
+            Self::Apply(_, a) | Self::Abs(a) | Self::ProductOver(_, a) => vec![*a],
             Self::Product(a, b) | Self::Binary(_, a, b) | Self::Select(_, a, b) => vec![*a, *b],
             Self::Max(terms) => of_terms(terms),
             Self::Sum(start, terms) | Self::Norm(start, terms) => [vec![*start], of_terms(terms)].concat(),
@@ -62,6 +82,8 @@ pub struct Entry {
     pub is_whole: bool,
     /// The signs that it can have where it is defined.
     pub signs: Signs,
+    /// The ranges whose indices it depends on.
+    pub indices: Indices,
 }
 
 pub struct Items {
@@ -69,7 +91,11 @@ pub struct Items {
     pub entries: Vec<Entry>,
     /// The operands of `sin`, `cos` and `tan`, as the sums that they are.
     pub angles: BTreeMap<Id, Linear>,
-
+    pub ranges: Vec<Range>,
+    /// The item of each choice that a value depends on.
+    pub choices: Vec<Id>,
+    /// The conditions that a call decides while it unrolls.
+    pub tests: Vec<Logic>,
     ids: BTreeMap<Item, Id>,
     work: usize,
 }
@@ -89,8 +115,16 @@ pub fn signs_of_sum(a: Signs, b: Signs) -> Signs {
 
 impl Items {
     pub fn new(variables: Variables) -> Self {
-        let mut items =
-            Self { variables, angles: BTreeMap::new(), entries: Vec::new(), ids: BTreeMap::new(), work: 0 };
+        let mut items = Self {
+            variables,
+            angles: BTreeMap::new(),
+            ranges: Vec::new(),
+            choices: Vec::new(),
+            tests: Vec::new(),
+            entries: Vec::new(),
+            ids: BTreeMap::new(),
+            work: 0,
+        };
         for literal in [0.0, 1.0, -1.0] {
             items.keep(Item::Literal(f64::to_bits(literal)));
         }
@@ -117,9 +151,23 @@ impl Items {
             _ => false,
         };
         self.work += 1 + operands.len();
-        self.entries.push(Entry { signs: self.signs(&item), item: item.clone(), is_constant, is_whole });
+        let (signs, indices) = (self.signs(&item), self.indices(&item, &operands));
+        self.entries.push(Entry { item: item.clone(), is_constant, is_whole, signs, indices });
         self.ids.insert(item, self.entries.len() - 1);
         self.entries.len() - 1
+    }
+
+    fn indices(&self, item: &Item, operands: &[Id]) -> Indices {
+        let of = |id: &Id| &self.entries[*id].indices;
+        match *item {
+            Item::Index(range) => vec![range],
+            Item::Choice(_, ref indices) | Item::Truth(_, ref indices) => indices.clone(),
+            Item::Total(range, ..) | Item::ProductOver(range, _) => self.ranges[range as usize].outer.clone(),
+            Item::Select(choice, ..) => {
+                union(operands.iter().chain([&self.choices[choice as usize]]).map(of))
+            }
+            _ => union(operands.iter().map(of)),
+        }
     }
 
     fn signs(&self, item: &Item) -> Signs {
@@ -148,6 +196,14 @@ impl Items {
             }
             Item::Max(_) => Signs::ANY,
             Item::Select(_, a, b) => of(a) | of(b),
+            Item::Pick(_, among) => among.iter().fold(Signs::NONE, |signs, id| signs | of(id)),
+            Item::Total(_, a, b) => {
+                let term = signs_of_product(of(a), of(b));
+                signs_of_sum(term, term) | Signs::EQ
+            }
+            Item::ProductOver(_, a) | Item::WholePower(a, _) if of(a).within(Signs::GE) => magnitude(a),
+            Item::ProductOver(..) | Item::WholePower(..) => Signs::ANY,
+            Item::Choice(..) | Item::Index(_) | Item::Element(..) | Item::Truth(..) => Signs::ANY,
         }
     }
 

@@ -13,6 +13,12 @@ pub enum Logic {
     All(Vec<Logic>),
     /// With the number of its choice, if the value of an `if` depends on that.
     Any(Option<u32>, Vec<Logic>),
+    /// The body holds at every index of a range that a call goes through, or else at some.
+    Each {
+        range: u32,
+        is_conjunction: bool,
+        body: Box<Logic>,
+    },
 }
 
 impl Logic {
@@ -31,6 +37,19 @@ impl Logic {
         match self {
             &Self::Atom(node, level, signs) => visit(node, level, signs),
             Self::All(parts) | Self::Any(_, parts) => parts.iter().for_each(|part| part.for_each_atom(visit)),
+            Self::Each { body, .. } => body.for_each_atom(visit),
+        }
+    }
+
+    pub fn is_true(&self) -> bool {
+        matches!(self, Self::All(parts) if parts.is_empty())
+    }
+
+    pub fn each(range: u32, is_conjunction: bool, body: Self) -> Self {
+        if is_conjunction && body.is_true() {
+            body
+        } else {
+            Self::Each { range, is_conjunction, body: Box::new(body) }
         }
     }
 

@@ -9,7 +9,9 @@ mod linear;
 mod logic;
 mod periods;
 mod quantifiers;
+mod ranges;
 mod reader;
+mod template;
 mod variables;
 
 use crate::error::Error;
@@ -23,7 +25,7 @@ use nqsynth_engine::methods::task::Kind;
 use nqsynth_engine::planner::query::Query;
 use nqsynth_engine::planner::shortcut::Shortcut;
 use nqsynth_numeric::closed_form::Angles;
-use nqsynth_numeric::expression::Spec;
+use nqsynth_numeric::expression::{Spec, Template};
 use nqsynth_runtime::formula::{Signs, fold};
 use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::program::System;
@@ -71,7 +73,21 @@ pub fn alone(tree: &Tree, names: &Names, lists: bool) -> Result<(Spec, Option<Ta
     Ok((spec, tabulated))
 }
 
-/// The same for the real solutions in a box along two axes, with no objective. Four more inputs are the lower and the
+/// The template of a spec with lists, and whether its objective is never negative.
+pub fn with_lists(tree: &Tree, names: &Names, wants_all: bool) -> Result<(Template, bool), Error> {
+    quantifiers::check(tree)?;
+    let mut reading = reader::read(tree, names, Variables::of(names))?;
+    periods::keep_to_one_turn(&mut reading, wants_all).ok_or_else(|| reader::too_large(tree, tree.root))?;
+    let is_nonnegative =
+        reading.objective.is_some_and(|id| reading.items.entries[id].signs.within(Signs::GE));
+    let too_deep = || {
+        let most = format!("{} levels in a spec with lists", template::MOST_DEPTH);
+        Error::limit(&tree.nodes[tree.root].span, "nesting", most)
+    };
+    Ok((template::template(&reading).ok_or_else(too_deep)?, is_nonnegative))
+}
+
+/// As [`alone`], for the real solutions in a box along two axes, with no objective. Four more inputs are the lower and the
 /// upper end of each side. The box holds only its lower ends.
 pub fn section(tree: &Tree, names: &Names, axes: [Var; 2]) -> Option<Spec> {
     let mut reading = reader::read(tree, names, Variables::along(names, axes)).ok()?;
@@ -106,5 +122,5 @@ fn of_expansion(query: &Query<Poly>, names: &Names) -> Option<Reading> {
             Some(items.node(&value)?)
         }
     };
-    Some(Reading { items, logic, objective, selects: 0, has_real_power: false, is_periodic: false })
+    Some(Reading { items, logic, objective, has_real_power: false, is_periodic: false })
 }

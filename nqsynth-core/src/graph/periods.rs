@@ -27,9 +27,9 @@ pub fn keep_to_one_turn(reading: &mut Reading, lists: bool) -> Option<()> {
         let Some(rate) = uses.rate(items, variable).filter(|_| !items.variables.is_whole(place)) else {
             continue;
         };
-        // A rate from a branch that is not taken may have no value.
+        // A rate from a branch that is not taken may have no value, and one from a list is not the same for every element.
         let rate_item = items.item(&rate)?;
-        if has_branches && !items.is_total(rate_item) {
+        if has_branches && !items.is_total(rate_item) || !items.entries[rate_item].indices.is_empty() {
             continue;
         }
         let pi = items.keep(Item::Named(Named::Pi));

@@ -1,6 +1,7 @@
 //! The forms that the search in floats cannot take. The variable of an `exists` is one more unknown to it, as long as
 //! the spec only ever wants that `exists` to hold.
 
+use super::ranges::Dependence;
 use crate::error::Error;
 use crate::syntax::{Op, Tree};
 
@@ -8,6 +9,8 @@ pub fn check(tree: &Tree) -> Result<(), Error> {
     // Whether the spec may want each condition to hold, and to fail.
     let mut wishes = vec![[false; 2]; tree.nodes.len()];
     wishes[tree.root][0] = true;
+    let (dependence, kind) =
+        (Dependence::of(tree), if tree.has_lists() { "with lists" } else { "that is not polynomial" });
     for (id, node) in tree.nodes.iter().enumerate().rev() {
         let [holds, fails] = wishes[id];
         let refusal = match node.op {
@@ -19,6 +22,10 @@ pub fn check(tree: &Tree) -> Result<(), Error> {
                 "an `exists` that may have to fail cannot be decided",
                 "take it out of the `!`, `->`, `<->` or `if` around it, and ask a second function whether it holds",
             )),
+            Op::Exists(_) if !dependence.free[id].is_empty() => Some((
+                "an `exists` cannot depend on an index",
+                "each element would need an unknown of its own; solve for it in the spec, or call a function for each element",
+            )),
             Op::Floor => Some((
                 "a whole part cannot be taken",
                 "add an output `n` of an integer type, with `n <= e < n + 1`",
@@ -26,9 +33,7 @@ pub fn check(tree: &Tree) -> Result<(), Error> {
             _ => None,
         };
         if let Some((message, advice)) = refusal {
-            return Err(
-                Error::at(&node.span, format!("{message} in a spec that is not polynomial")).help(advice)
-            );
+            return Err(Error::at(&node.span, format!("{message} in a spec {kind}")).help(advice));
         }
         for (position, &operand) in node.operands.iter().enumerate() {
             let own = match node.op {

@@ -4,10 +4,11 @@ use super::functions::whole_number;
 use super::items::{self, Item, Items};
 use super::linear::Linear;
 use super::logic::Logic;
+use super::ranges::Dependence;
 use super::variables::Variables;
 use crate::error::Error;
 use crate::names::Names;
-use crate::syntax::{Id, Op, Tree};
+use crate::syntax::{Fold, Id, Op, Sources, Tree};
 use nqsynth_numeric::arithmetic::elementary::ATAN2;
 use nqsynth_runtime::formula::Signs;
 
@@ -15,8 +16,7 @@ pub struct Reading {
     pub items: Items,
     pub logic: Logic,
     pub objective: Option<items::Id>,
-    /// The number of choices that values depend on.
-    pub selects: u32,
+
     /// Whether some exponent is not seen to be whole. The expansion may still find that it is.
     pub has_real_power: bool,
     /// Whether the logic keeps an output to one of its periods.
@@ -29,11 +29,12 @@ pub fn read(tree: &Tree, names: &Names, variables: Variables) -> Result<Reading,
     let mut reader = Reader {
         tree,
         uses: tree.uses(),
+        has_lists: tree.has_lists(),
         names,
         items: Items::new(variables),
         values: Vec::new(),
         choices: vec![None; count],
-        count: 0,
+        dependence: Dependence::of(tree),
         seen: vec![false; count],
         log: Vec::new(),
     };
@@ -72,12 +73,13 @@ struct Reader<'a> {
     tree: &'a Tree,
     names: &'a Names,
     items: Items,
+    has_lists: bool,
     /// How often each node is an operand or a root.
     uses: Vec<u32>,
     values: Vec<Linear>,
-    /// The choice of each `if` whose value is a number, and how many there are.
+    /// The choice of each `if` whose value is a number.
     choices: Vec<Option<u32>>,
-    count: u32,
+    dependence: Dependence,
     /// The nodes that are already required to be defined, and the order in which they became so.
     seen: Vec<bool>,
     log: Vec<Id>,
@@ -102,7 +104,6 @@ impl Reader<'_> {
             items: self.items,
             logic: Logic::join(true, parts),
             objective,
-            selects: self.count,
             has_real_power,
             is_periodic: false,
         })
@@ -122,7 +123,28 @@ impl Reader<'_> {
         }
     }
 
+    /// Where a call unrolls the spec, it takes the branch itself if no output decides that.
+    fn branch(&mut self, id: Id) -> Option<Linear> {
+        let &[test, then, otherwise] = &self.tree.nodes[id].operands[..] else { return None };
+        let (then, otherwise) = (self.values[then].clone(), self.values[otherwise].clone());
+        if self.has_lists && !self.tree.nodes[test].sources.unknowns {
+            let holds = self.condition(test, true, Equations::AsWritten)?;
+            let truth = self.items.truth(holds, self.dependence.free[test].clone());
+            return self.items.pick(truth, &[&otherwise, &then]);
+        }
+        let (number, items) = (self.items.choices.len() as u32, &mut self.items);
+        self.choices[id] = Some(number);
+        let select = Item::Select(number, items.node(&then)?, items.node(&otherwise)?);
+        let choice = items.keep(Item::Choice(number, self.dependence.free[id].clone()));
+        items.choices.push(choice);
+        let select = items.keep(select);
+        Some(items.value(select))
+    }
+
     fn value(&mut self, id: Id) -> Option<Linear> {
+        if matches!(self.tree.nodes[id].op, Op::If | Op::Choose) {
+            return self.branch(id);
+        }
         let (node, items) = (&self.tree.nodes[id], &mut self.items);
         // A long sum is a chain of additions, and a copy at each would take quadratic memory.
         if let (Op::Add | Op::Sub, &[left, right]) = (&node.op, &node.operands[..])
@@ -154,13 +176,19 @@ impl Reader<'_> {
             (Op::Min, _) => {
                 Some(items.greatest(&operands.iter().map(|own| own.negated()).collect::<Vec<_>>())?.negated())
             }
-            (Op::If | Op::Choose, [_, then, otherwise]) => {
-                let select = Item::Select(self.count, items.node(then)?, items.node(otherwise)?);
-                self.choices[id] = Some(self.count);
-                self.count += 1;
-                let select = items.keep(select);
-                Some(items.value(select))
+            (Op::Place(place), indices) => items.element(self.names.column(place)?, indices),
+            (Op::Index, [first, end]) => {
+                items.index(first, end, self.dependence.outer[self.dependence.range(id) as usize].clone())
             }
+            (Op::Fold(Fold::Sum), [_, body]) => items.total(self.dependence.range(node.operands[0]), body),
+            (Op::Fold(Fold::Product), [_, body]) => {
+                items.product_over(self.dependence.range(node.operands[0]), body)
+            }
+            (Op::Pick, [position, among @ ..]) => {
+                let position = items.item(position)?;
+                items.pick(position, among)
+            }
+            (Op::WholePow, [base, exponent]) => items.whole_power(base, exponent),
             (op, [first, rest @ ..]) => rest.iter().try_fold((*first).clone(), |left, &right| match op {
                 Op::Add => Some(left.plus(right)),
                 Op::Sub => Some(left.plus(&right.negated())),
@@ -196,6 +224,10 @@ impl Reader<'_> {
                 self.require_defined_here(body, &mut parts)?;
                 Some(Logic::join(true, parts))
             }
+            (&Op::Fold(fold), &[index, body]) => {
+                let body = self.condition(body, holds, equations)?;
+                Some(Logic::each(self.dependence.range(index), (fold == Fold::All) == holds, body))
+            }
             (Op::Not, &[operand]) => self.condition(operand, !holds, equations),
             (Op::Iff, &[test, other]) => self.cases(test, [(other, holds), (other, !holds)], equations),
             (Op::If | Op::Choose, &[test, then, otherwise]) => {
@@ -228,6 +260,31 @@ impl Reader<'_> {
         Some(())
     }
 
+    fn is_guard(&self, id: Id) -> bool {
+        self.tree.nodes[id].sources == Sources::COUNTS
+    }
+
+    /// A condition on indices and lengths that decides a connective spares its other operands, as in `i != j -> ...`.
+    fn require_defined_unless_guarded(&mut self, id: Id, parts: &mut Vec<Logic>) -> Option<()> {
+        let node = &self.tree.nodes[id];
+        let (mut cases, mut own) = (Vec::new(), Vec::new());
+        let start = self.log.len();
+        for &operand in &node.operands {
+            self.require_defined(operand, &mut own)?;
+        }
+        self.log.drain(start..).for_each(|inner| self.seen[inner] = false);
+        for &guard in &node.operands {
+            if self.is_guard(guard) {
+                let mut decides = vec![self.condition(guard, node.op == Op::Or, Equations::AsWritten)?];
+                self.require_defined_here(guard, &mut decides)?;
+                cases.push(Logic::join(true, decides));
+            }
+        }
+        cases.push(Logic::join(true, own));
+        parts.push(Logic::join(false, cases));
+        Some(())
+    }
+
     /// Adds what a node needs to be defined, and ties each choice between numbers to its test. SMT-LIB's `ite`,
     /// which is `Op::If`, needs both branches defined, and the infix `if`, `Op::Choose`, only the one that it takes.
     /// A node that several branches use is visited in each, so one choice may have several clauses.
@@ -238,7 +295,11 @@ impl Reader<'_> {
         self.items.spend(1)?;
         self.log.push(id);
         let node = &self.tree.nodes[id];
+        if matches!(node.op, Op::And | Op::Or) && node.operands.iter().any(|&own| self.is_guard(own)) {
+            return self.require_defined_unless_guarded(id, parts);
+        }
         let always = match node.op {
+            Op::Fold(_) => &node.operands[..1],
             Op::Choose => &node.operands[..1],
             Op::Exists(_) => &[],
             _ => &node.operands[..],
@@ -250,6 +311,16 @@ impl Reader<'_> {
             Op::Apply(function) => parts.push(self.items.domain(function, value(0))?),
             Op::Atan2 => parts.push(self.items.off_the_origin(value(0), value(1))?),
             Op::Pow => parts.push(self.items.domain_of_power(value(0), value(1))?),
+            Op::WholePow => parts.push(self.items.domain_of_whole_power(value(0), value(1))?),
+            Op::Fold(_) => {
+                let mut own = Vec::new();
+                self.require_defined_here(node.operands[1], &mut own)?;
+                parts.push(Logic::each(
+                    self.dependence.range(node.operands[0]),
+                    true,
+                    Logic::join(true, own),
+                ));
+            }
             Op::Div => {
                 for &divisor in &node.operands[1..] {
                     parts.push(self.items.atom(self.values[divisor].clone(), Signs::NE)?);
@@ -260,7 +331,7 @@ impl Reader<'_> {
                 for (passes, &branch) in [true, false].into_iter().zip(&node.operands[1..]) {
                     let mut own = Vec::new();
                     self.require_defined_here(branch, &mut own)?;
-                    is_needed |= own.iter().any(|part| !matches!(part, Logic::All(all) if all.is_empty()));
+                    is_needed |= own.iter().any(|part| !part.is_true());
                     own.push(self.condition(node.operands[0], passes, Equations::AsInequalities)?);
                     cases.push(Logic::join(true, own));
                 }

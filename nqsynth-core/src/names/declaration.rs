@@ -1,4 +1,4 @@
-//! Lists of variables as they are written: `x:f64, n:u32, v[3]:f64, y`.
+//! Lists of variables as they are written: `x:f64, n:u32, v[3]:f64, xs[]:f64, p.x, y`.
 
 use crate::error::{closest, quoted};
 use crate::types::Type;
@@ -8,6 +8,8 @@ pub struct Declaration {
     /// The length in each dimension; empty for a single number.
     pub lengths: Vec<usize>,
     pub suffix: Option<Type>,
+    /// Whether only a call knows its length. Its name then has `[]` for each index.
+    pub is_list: bool,
 }
 
 /// Reads `a, b`. A name in bars, as SMT-LIB quotes it, may hold commas.
@@ -28,27 +30,36 @@ impl Declaration {
     /// A name for which `is_own` holds is taken whole.
     pub fn read(text: &str, is_own: &dyn Fn(&str) -> bool) -> Result<Self, String> {
         let is_whole = |name: &str| is_own(name) || name.ends_with('|');
-        let (mut name, suffix) = match text.rsplit_once(':').filter(|_| !is_whole(text)) {
-            None => (text, None),
-            Some((name, suffix)) => (
-                name.trim_end(),
-                Some(Type::named(suffix.trim()).ok_or_else(|| unknown_type(text, suffix.trim()))?),
-            ),
-        };
-        let mut lengths = Vec::new();
+        let (mut name, suffix) =
+            match text.rsplit_once(':').filter(|(name, _)| !is_whole(text) && !name.ends_with(':')) {
+                None => (text, None),
+                Some((name, suffix)) => (
+                    name.trim_end(),
+                    Some(Type::named(suffix.trim()).ok_or_else(|| unknown_type(text, suffix.trim()))?),
+                ),
+            };
+        let (mut lengths, mut open) = (Vec::new(), 0);
         while !is_whole(name)
             && let Some((before, length)) = name.strip_suffix(']').and_then(|name| name.rsplit_once('['))
         {
-            let length = length.trim().parse().ok().filter(|&length| length > 0);
-            lengths.insert(
-                0,
-                length.ok_or_else(|| {
-                    format!("in {}, expected a length of at least 1, as in `v[3]`", quoted(text))
-                })?,
-            );
             name = before;
+            match length.trim().parse() {
+                _ if length.trim().is_empty() => open += 1,
+                Ok(length @ 1..) => lengths.insert(0, length),
+                _ => {
+                    return Err(format!(
+                        "in {}, expected a length of at least 1, as in `v[3]`",
+                        quoted(text)
+                    ));
+                }
+            }
         }
-        Ok(Self { name: unquoted(name).to_owned(), lengths, suffix })
+        let is_list = open > 0 || !is_whole(name) && name.contains("[]");
+        let mut name = unquoted(name).to_owned();
+        if is_list {
+            name += &"[]".repeat(open + std::mem::take(&mut lengths).len());
+        }
+        Ok(Self { name, lengths, suffix, is_list })
     }
 
     /// The number of its elements.

@@ -1,24 +1,36 @@
 //! The split of a spec's variables into inputs and outputs, with their types.
 
 mod declaration;
+mod place;
+mod places;
+mod unknown;
 
 pub use declaration::split_names;
+pub use place::{Access, Index, LENGTHS, Place};
+pub use places::{Found, ListName};
 
-use crate::error::{Error, Span, Subject, closest, printable, quoted};
+use crate::error::{Error, Subject, printable, quoted};
 use crate::limits;
 use crate::types::Type;
 use declaration::Declaration;
 use nqsynth_runtime::poly::Var;
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 /// The inputs, then the outputs, with arrays spread out. A variable's number is its position.
 #[derive(Clone, Debug)]
 pub struct Names {
     names: Vec<String>,
     types: Vec<Type>,
+    /// The types that were written out.
+    suffixes: Vec<Option<Type>>,
     numbers: HashMap<String, Var>,
     /// The lengths of each array.
     arrays: HashMap<String, Vec<usize>>,
+    lists: Vec<ListName>,
+    found: HashMap<String, Found>,
+    columns: Vec<Found>,
+    /// Whether the spec stands in Rust code, and so may read its constants and any place in a parameter.
+    pub(crate) is_in_rust: bool,
     inputs: usize,
     /// Whether the type of an output was written out.
     pub has_suffix: bool,
@@ -44,6 +56,11 @@ impl Names {
             types: Vec::new(),
             numbers: HashMap::new(),
             arrays: HashMap::new(),
+            suffixes: Vec::new(),
+            lists: Vec::new(),
+            found: HashMap::new(),
+            columns: Vec::new(),
+            is_in_rust: false,
             inputs: 0,
             has_suffix: false,
         };
@@ -62,6 +79,13 @@ impl Names {
                         return Err(Error::new(subject, format!("{name} is both an input and an output"))
                             .help("remove it from one of the lists"));
                     }
+                    None if own.is_list && subject == Subject::Outputs => {
+                        return Err(Error::new(
+                            subject,
+                            format!("the output {name} needs a length, as in `v[3]`"),
+                        ));
+                    }
+                    None if own.is_list => all.lists.push(ListName { pattern: own.name, suffix: own.suffix }),
                     None if own.count() > limits::VARIABLES - all.names.len() => {
                         return Err(Error::new(
                             Subject::Outputs,
@@ -105,84 +129,36 @@ impl Names {
             self.numbers.insert(element.clone(), self.count());
             self.names.push(element);
             self.types.push(chosen);
+            self.suffixes.push(own.suffix);
         }
         self.has_suffix |= own.suffix.is_some();
         self.arrays.extend((!own.lengths.is_empty()).then(|| (own.name.clone(), own.lengths.clone())));
         Ok(())
     }
 
-    /// Checks that every variable that the spec uses is listed.
-    pub fn check(&self, used: &[(&str, &Span)]) -> Result<(), Error> {
-        let Some(&(name, span)) = used.iter().find(|(name, _)| self.number(name).is_none()) else {
-            return Ok(());
-        };
-        let (array, indices) = name.split_at(name.find('[').unwrap_or(name.len()));
-        if let Some(lengths) = self.arrays.get(array) {
-            let declared =
-                quoted(&lengths.iter().fold(array.to_owned(), |text, length| format!("{text}[{length}]")));
-            return Err(match indices.matches('[').count() == lengths.len() {
-                true => Error::at(span, format!("{} is out of range", quoted(name)))
-                    .help(format!("the array is {declared}, and indices start at 0")),
-                false => Error::at(
-                    span,
-                    format!(
-                        "the array {declared} takes {} here",
-                        if lengths.len() == 1 {
-                            "one index".into()
-                        } else {
-                            format!("{} indices", lengths.len())
-                        }
-                    ),
-                ),
-            });
-        }
-        if self.number(array).is_some() {
-            let error = Error::at(span, format!("{} is indexed, but is no array", quoted(array)));
-            return Err(error.help(format!(
-                "give it a type such as `[f64; 3]` in a stub, or list it as {} for the command",
-                quoted(&format!("{array}[3]"))
-            )));
-        }
-        let used: HashSet<&str> = used.iter().map(|(name, _)| *name).collect();
-        let listed = || {
-            self.names.iter().map(|name| {
-                &name[..name
-                    .find('[')
-                    .filter(|&end| self.arrays.contains_key(&name[..end]))
-                    .unwrap_or(name.len())]
-            })
-        };
-        let near = closest(array, listed().filter(|name| !used.contains(name)))
-            .or_else(|| closest(array, listed().filter(|_| array.len() > 1)));
-        let letters: Vec<String> = name.chars().take(4).map(String::from).collect();
-        let distinct = letters.windows(2).all(|pair| pair[0] != pair[1]);
-        let is_product = letters.concat() == name
-            && distinct
-            && letters.iter().all(|letter| self.number(letter).is_some());
-        let error = Error::at(
-            span,
-            format!(
-                "{} is neither an input nor an output",
-                quoted(if array.is_empty() { name } else { array })
-            ),
-        );
-        Err(match near {
-            _ if name == "e" => {
-                error.help("add it to the inputs or the outputs, or write `exp(x)` for `e^x`")
-            }
-            _ if is_product => error.help(format!("for a product, write `{}`", letters.join("*"))),
-            Some(near) => error.help(format!("did you mean {}?", quoted(near))),
-            None => error.help("add it to the inputs or the outputs"),
-        })
-    }
-
     pub fn number(&self, name: &str) -> Option<Var> {
         self.numbers.get(name).copied()
     }
 
-    /// Whether a variable or an array has this name.
+    /// Whether a variable, an array or a list has this name.
     pub fn has(&self, name: &str) -> bool {
-        self.numbers.contains_key(name) || self.arrays.contains_key(name)
+        let is_its_list =
+            |list: &ListName| list.pattern.strip_prefix(name).is_some_and(|rest| rest.starts_with('['));
+        self.numbers.contains_key(name)
+            || self.arrays.contains_key(name)
+            || self.lists.iter().any(is_its_list)
+    }
+
+    /// The name of the array that holds a variable, or else its own.
+    pub fn listed_name<'a>(&self, variable: &'a str) -> &'a str {
+        let mut name = variable;
+        while let Some((array, _)) = name.strip_suffix(']').and_then(|name| name.rsplit_once('[')) {
+            if self.arrays.contains_key(array) {
+                return array;
+            }
+            name = array;
+        }
+        variable
     }
 
     pub fn type_of(&self, name: &str) -> Option<Type> {
@@ -215,6 +191,7 @@ impl Names {
         match self.names.get(var as usize) {
             Some(name)
                 if is_plain(name)
+                    || self.found.contains_key(name)
                     || name
                         .split_once('[')
                         .is_some_and(|(array, _)| is_plain(array) && self.arrays.contains_key(array)) =>

@@ -106,7 +106,8 @@ pub fn read_answer(output: &str, free: &[Var]) -> Result<Formula, Failure> {
     }
     let all: Vec<String> = (0..=free.iter().copied().max().unwrap_or(0)).map(variable_name).collect();
     let formula = || {
-        let text = Text { spec: &to_infix(answer)?, inputs: &[], outputs: &all, objective: None };
+        let text =
+            Text { spec: &to_infix(answer)?, inputs: &[], outputs: &all, objective: None, is_in_rust: false };
         let Parsed { tree, names, .. } = text.parse(Language::Infix).ok()?;
         Some(Expansion::of(&tree, &names).ok()?.task.formula)
             .filter(|formula| formula.vars().iter().all(|var| free.contains(var)))

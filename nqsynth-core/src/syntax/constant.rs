@@ -28,6 +28,11 @@ pub fn value(tree: &Tree, op: &Op, operands: &[Id]) -> Option<i64> {
         Op::Or => Some(values.contains(&1).into()),
         Op::Iff => Some((values[0] == values[1]).into()),
         Op::Variable(_)
+        | Op::Place(_)
+        | Op::Index
+        | Op::Fold(_)
+        | Op::Pick
+        | Op::WholePow
         | Op::Sqrt
         | Op::Named(_)
         | Op::Apply(_)

@@ -48,7 +48,7 @@ pub fn refused(name: &str, span: &Span) -> Option<Error> {
                 error.help("write `ln`, `log2` or `log10`; for another base `b`, write `ln(x)/ln(b)`"),
             );
         }
-        "pow" | "powi" | "powf" => "write the power with `^`",
+        "pow" | "powi" | "powf" => "write the power as `x^n` or `x.powi(n)`",
         "arcsin" | "arccos" | "arctan" | "arctan2" => "write `asin`, `acos`, `atan` or `atan2`",
         "sec" | "csc" | "cot" => "write `1/cos(x)`, `1/sin(x)` or `cos(x)/sin(x)`",
         "asinh" | "acosh" | "atanh" => {

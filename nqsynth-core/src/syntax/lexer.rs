@@ -23,6 +23,9 @@ pub enum Token {
     Open,
     Close,
     Comma,
+    /// Before a field or a method.
+    Dot,
+    Colons,
     Semicolon,
     OpenBracket,
     CloseBracket,
@@ -65,6 +68,8 @@ const SYMBOLS: &[(&str, Token)] = &[
     ("}", Token::CloseBrace),
     ("..=", Token::Range(true)),
     ("..", Token::Range(false)),
+    (".", Token::Dot),
+    ("::", Token::Colons),
     ("≤", Token::Relation(Signs::LE)),
     ("⩽", Token::Relation(Signs::LE)),
     ("≥", Token::Relation(Signs::GE)),
@@ -97,12 +102,22 @@ const MISTAKES: &[(&str, &str)] = &[
     ("\u{fffd}", "save the file as UTF-8"),
 ];
 
-/// The names that an infix text indexes. A text that does not read gives those before the mistake.
-pub fn indexed_names(text: &str) -> Vec<&str> {
+/// The names whose `.len()` an infix text takes.
+pub fn measured_names(text: &str) -> Vec<&str> {
+    let is_length =
+        |window: &&[(Token, Span)]| window[1].0 == Token::Dot && &text[window[2].1.clone()] == "len";
+    tokens(text).windows(3).filter(is_length).map(|window| &text[window[0].1.clone()]).collect()
+}
+
+/// A text that does not read gives those before the mistake.
+fn tokens(text: &str) -> Vec<(Token, Span)> {
     let mut lexer = Lexer::new(text);
-    let tokens: Vec<_> =
-        std::iter::from_fn(|| lexer.next().ok().filter(|(token, _)| *token != Token::End)).collect();
-    tokens
+    std::iter::from_fn(|| lexer.next().ok().filter(|(token, _)| *token != Token::End)).collect()
+}
+
+/// The names that an infix text indexes.
+pub fn indexed_names(text: &str) -> Vec<&str> {
+    tokens(text)
         .windows(2)
         .filter(|pair| (pair[0].0, pair[1].0) == (Token::Name, Token::OpenBracket))
         .map(|pair| &text[pair[0].1.clone()])
@@ -129,11 +144,13 @@ impl<'a> Lexer<'a> {
             return Ok((Token::End, end..end));
         };
         let symbol = SYMBOLS.iter().find(|(symbol, _)| rest.starts_with(symbol));
-        let (token, length) = if first.is_ascii_digit() || first == '.' && !rest.starts_with("..") {
+        let (token, length) = if first.is_ascii_digit()
+            || first == '.' && !rest.starts_with("..") && !starts_a_name(&rest[1..])
+        {
             (Token::Number, number_length(rest))
         } else if SUPERSCRIPTS.contains(first) {
             (Token::Superscript, run(rest, |c| SUPERSCRIPTS.contains(c)))
-        } else if first.is_alphabetic() || first == '_' {
+        } else if starts_a_name(rest) {
             let length = run(rest, |c| c == '_' || c.is_alphanumeric() && !SUPERSCRIPTS.contains(c));
             (keyword(&rest[..length]), length)
         } else if let Some((slip, advice)) = MISTAKES.iter().find(|(slip, _)| rest.starts_with(slip))
@@ -178,6 +195,10 @@ fn run(text: &str, belongs: impl Fn(char) -> bool) -> usize {
     text.find(|c| !belongs(c)).unwrap_or(text.len())
 }
 
+fn starts_a_name(text: &str) -> bool {
+    text.starts_with(|c: char| c.is_alphabetic() || c == '_')
+}
+
 fn keyword(word: &str) -> Token {
     match word {
         "and" => Token::And,
@@ -191,6 +212,8 @@ fn keyword(word: &str) -> Token {
 fn number_length(text: &str) -> usize {
     let bytes = text.as_bytes();
     let belongs = |&at: &usize| match bytes[at] {
+        // `2.x` is a product, and `2.0.sqrt()` a method.
+        b'.' if bytes[..at].contains(&b'.') && starts_a_name(&text[at + 1..]) => false,
         b'.' => bytes.get(at + 1) != Some(&b'.'),
         b'_' => bytes.get(at + 1).is_some_and(u8::is_ascii_digit),
         other => other.is_ascii_digit(),

@@ -3,14 +3,18 @@
 mod constant;
 mod functions;
 mod infix;
+mod inputs;
 mod lexer;
+mod methods;
 pub mod sexpr;
 mod smtlib;
+mod sources;
 mod tree;
 mod warnings;
 
-pub use lexer::indexed_names;
-pub use tree::{Id, Op, Tree};
+pub use lexer::{indexed_names, measured_names};
+pub use sources::Sources;
+pub use tree::{Fold, Id, Op, Tree};
 
 use crate::error::Error;
 use crate::limits;
@@ -25,6 +29,7 @@ pub struct Text<'a> {
     pub inputs: &'a [String],
     pub outputs: &'a [String],
     pub objective: Option<&'a Objective>,
+    pub is_in_rust: bool,
 }
 
 pub struct Parsed {
@@ -50,16 +55,18 @@ impl Text<'_> {
             " ".repeat(if self.objective.is_some() { self.spec.len() } else { 0 })
         );
         let objective = self.objective.map(|objective| (&*shifted, objective.maximize));
-        let mut parsed = match language {
+        let (mut parsed, bound) = match language {
             Language::Infix => {
-                let names = Names::new(self.inputs, self.outputs, &|_| None)?;
+                let mut names = Names::new(self.inputs, self.outputs, &|_| None)?;
+                names.is_in_rust = self.is_in_rust;
                 let mut hidden = Hidden::default();
-                let tree = infix::parse(self.spec, objective, &names, &mut hidden)?;
-                Parsed { tree, warnings: hidden.warnings(&names), names }
+                let (tree, bound) = infix::parse(self.spec, objective, &names, &mut hidden)?;
+                (Parsed { tree, warnings: hidden.warnings(&names), names }, bound)
             }
-            Language::SmtLib => smtlib::parse(self.spec, objective, self.inputs, self.outputs)?,
+            Language::SmtLib => (smtlib::parse(self.spec, objective, self.inputs, self.outputs)?, Vec::new()),
         };
-        parsed.names.check(&parsed.tree.variables())?;
+        let bound: Vec<&str> = bound.iter().map(String::as_str).collect();
+        inputs::settle(&mut parsed.tree, &mut parsed.names, &bound)?;
         parsed.warnings.extend(unused_outputs(&parsed.tree, &parsed.names));
         Ok(parsed)
     }

@@ -1,7 +1,10 @@
 //! A spec as written: operations in an arena, each after its operands. Nothing is expanded yet.
 
+use super::sources::{self, Sources};
 use crate::error::{Error, Span, quoted};
 use crate::limits;
+use crate::names::{Names, Place};
+use crate::types::Type;
 use nqsynth_numeric::arithmetic::elementary::{Named, Unary};
 use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::Rat;
@@ -14,6 +17,16 @@ pub type Id = usize;
 pub enum Op {
     Number(Rat),
     Variable(String),
+    /// Its operands are the indices that only a call knows. In a finished spec it lies in a list, or is the length of one.
+    Place(Place),
+    /// The index of a range that a call goes through, from the first operand to before the second.
+    Index,
+    /// Of such an index, and a body.
+    Fold(Fold),
+    /// Of the operands after the first, the one that the first gives the position of.
+    Pick,
+    /// A power whose exponent is whole, and known to a call.
+    WholePow,
     Neg,
     Add,
     Sub,
@@ -47,6 +60,33 @@ pub enum Op {
     Iff,
 }
 
+impl Op {
+    /// Whether only a call can turn it into plain operations.
+    pub fn is_unrolled_by_a_call(&self) -> bool {
+        matches!(self, Self::Index | Self::Fold(_) | Self::Pick | Self::WholePow)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fold {
+    Sum,
+    Product,
+    All,
+    Any,
+}
+
+impl Fold {
+    /// What joins its parts.
+    pub fn operation(self) -> Op {
+        match self {
+            Self::Sum => Op::Add,
+            Self::Product => Op::Mul,
+            Self::All => Op::And,
+            Self::Any => Op::Or,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Node {
     pub op: Op,
@@ -55,8 +95,13 @@ pub struct Node {
     pub is_condition: bool,
     /// The value, if it is plainly a small integer. A condition that holds is one.
     pub constant: Option<i64>,
+    pub sources: Sources,
+    /// Whether its form shows that it is an integer.
+    pub is_whole: bool,
     /// Whether it is a `bool`, which serves as a condition and as a number.
-    is_flag: bool,
+    pub(super) is_flag: bool,
+    /// Whether it is a place of an unknown type. Using that as a condition makes it a `bool`.
+    is_untyped: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -65,6 +110,8 @@ pub struct Tree {
     pub root: Id,
     /// What to minimise, or with the flag to maximise.
     pub objective: Option<(Id, bool)>,
+    /// The conditions that the root joins, each with its text.
+    pub conjuncts: Vec<(Id, Span)>,
     quantifiers: usize,
     /// The work spent on reading numbers, which a short text such as `1e30000` can make large.
     literal_work: u64,
@@ -77,19 +124,42 @@ impl Tree {
             return Err(Error::limit(span, "size", format!("{} operations", limits::OPERATIONS)));
         }
         let branches = matches!(op, Op::If | Op::Choose);
-        let logical = matches!(op, Op::Not | Op::And | Op::Or | Op::Iff | Op::Exists(_) | Op::Forall(_))
-            || branches && operands[1..].iter().any(|&operand| self.is_condition(operand));
-        let is_flag = branches && operands[1..].iter().all(|&operand| self.nodes[operand].is_flag);
+        let logical = matches!(
+            op,
+            Op::Not
+                | Op::And
+                | Op::Or
+                | Op::Iff
+                | Op::Exists(_)
+                | Op::Forall(_)
+                | Op::Fold(Fold::All | Fold::Any)
+        ) || branches && operands[1..].iter().any(|&operand| self.is_condition(operand));
+        let is_flag =
+            (branches || op == Op::Pick) && operands[1..].iter().all(|&operand| self.nodes[operand].is_flag);
         // The first branch sets the sort that a mistake is reported against.
         if branches && !self.is_condition(operands[1]) && !self.nodes[operands[1]].is_flag {
             self.expect(operands[2], false)?;
         }
         for (position, operand) in operands.iter_mut().enumerate() {
-            *operand = self.expect(*operand, logical || branches && position == 0)?;
+            let is_index = matches!(op, Op::Fold(_)) && position == 0;
+            *operand = self.expect(*operand, logical && !is_index || branches && position == 0)?;
         }
         let (is_condition, constant) =
             (logical || matches!(op, Op::Compare(_)), super::constant::value(self, &op, &operands));
-        self.nodes.push(Node { op, operands, span: span.clone(), is_condition, constant, is_flag });
+        let sources = Sources::of(self, &op, &operands);
+        let is_whole = constant.is_some() || sources::is_whole(self, &op, &operands);
+        let span = span.clone();
+        self.nodes.push(Node {
+            op,
+            operands,
+            span,
+            is_condition,
+            constant,
+            sources,
+            is_whole,
+            is_flag,
+            is_untyped: false,
+        });
         Ok(self.nodes.len() - 1)
     }
 
@@ -97,6 +167,35 @@ impl Tree {
         let id = self.push(Op::Variable(name), Vec::new(), span)?;
         self.nodes[id].is_flag = is_flag;
         Ok(id)
+    }
+
+    pub(super) fn place(
+        &mut self,
+        place: Place,
+        indices: Vec<Id>,
+        names: &Names,
+        span: &Span,
+    ) -> Result<Id, Error> {
+        let (name, holder, is_length) = (place.to_string(), names.holder(&place), place.is_length());
+        let own = names.type_of(&name).or(holder.as_ref().and_then(|holder| holder.own));
+        let is_output = names.number(&name).is_some_and(|var| var as usize >= names.inputs().len());
+        let id = self.push(Op::Place(place), indices, span)?;
+        let node = &mut self.nodes[id];
+        node.sources = match (is_output, is_length) {
+            (true, _) => Sources::UNKNOWNS,
+            (_, true) => Sources::COUNTS,
+            _ => Sources::INPUTS,
+        };
+        node.is_whole = is_length || own.is_some_and(Type::is_whole);
+        node.is_flag = !is_length && own == Some(Type::Bool);
+        node.is_untyped = !is_length && own.is_none() && holder.is_some();
+        Ok(id)
+    }
+
+    /// The power with this exponent. One that is made of indices and lengths is whole, as it is where the build unrolls the range.
+    pub(super) fn power(&self, exponent: Id) -> Op {
+        let node = &self.nodes[exponent];
+        if node.is_whole && node.sources == Sources::COUNTS { Op::WholePow } else { Op::Pow }
     }
 
     pub(super) fn integer(&mut self, n: i64, span: &Span) -> Result<Id, Error> {
@@ -117,7 +216,8 @@ impl Tree {
     pub(super) fn expect(&mut self, id: Id, condition: bool) -> Result<Id, Error> {
         let span = &self.nodes[id].span.clone();
         match (self.is_condition(id), condition) {
-            (false, true) if self.nodes[id].is_flag => {
+            (false, true) if self.nodes[id].is_flag || self.nodes[id].is_untyped => {
+                self.nodes[id].is_flag = true;
                 let one = self.integer(1, span)?;
                 self.push(Op::Compare(Signs::GE), vec![id, one], span)
             }
@@ -184,7 +284,7 @@ impl Tree {
     }
 
     /// The tree of the nodes that the condition `root` and the objective use.
-    pub(super) fn finish(mut self, root: Id, objective: Option<(Id, bool)>) -> Result<Self, Error> {
+    pub(crate) fn finish(mut self, root: Id, objective: Option<(Id, bool)>) -> Result<Self, Error> {
         let root = self.expect(root, true)?;
         let mut used = vec![false; self.nodes.len()];
         used[root] = true;
@@ -208,14 +308,28 @@ impl Tree {
         Ok(Self {
             nodes,
             root: renumbered[root],
+            conjuncts: self.conjuncts.into_iter().map(|(id, span)| (renumbered[id], span)).collect(),
             objective: objective.map(|(id, maximize)| (renumbered[id], maximize)),
             ..self
         })
     }
 
+    /// The tree of the conjuncts at these positions, with no objective.
+    pub fn part(mut self, positions: &[usize]) -> Result<Self, Error> {
+        let conjuncts = std::mem::take(&mut self.conjuncts);
+        let root =
+            self.join(Op::And, positions.iter().map(|&position| conjuncts[position].0).collect(), &(0..0))?;
+        self.finish(root, None)
+    }
+
     /// What a node is the square root of. An objective is least where that is.
     pub fn radicand(&self, id: Id) -> Option<Id> {
         (self.nodes[id].op == Op::Sqrt).then(|| self.nodes[id].operands[0])
+    }
+
+    /// Whether a call must unroll it, since it has a list or a range whose length the build does not know.
+    pub fn has_lists(&self) -> bool {
+        self.nodes.iter().any(|node| node.op.is_unrolled_by_a_call() || matches!(node.op, Op::Place(_)))
     }
 
     /// Whether it has an elementary function, or a power whose exponent is not plainly whole.

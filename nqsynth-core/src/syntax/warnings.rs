@@ -34,7 +34,7 @@ impl Hidden {
 }
 
 fn hiding(name: &str, binder: Binder, names: &Names) -> String {
-    let is_output = names.outputs().iter().any(|output| output == name || listed_name(output, names) == name);
+    let is_output = names.outputs().iter().any(|output| output == name || names.listed_name(output) == name);
     let role = if is_output { "output" } else { "input" };
     let (subject, advice) = match binder {
         Binder::Let => ("a `let`", format!("rename it, or constrain the {role} with `==`")),
@@ -52,12 +52,12 @@ pub fn unused_outputs(tree: &Tree, names: &Names) -> Vec<String> {
     let used: HashSet<&str> = tree.variables().into_iter().map(|(name, _)| name).collect();
     let place = if tree.objective.is_some() { "the spec or the objective" } else { "the spec" };
     let mut warnings = Vec::new();
-    for elements in names.outputs().chunk_by(|a, b| listed_name(a, names) == listed_name(b, names)) {
+    for elements in names.outputs().chunk_by(|a, b| names.listed_name(a) == names.listed_name(b)) {
         let unused: Vec<&String> = elements.iter().filter(|name| !used.contains(name.as_str())).collect();
         let subject = match unused[..] {
             [] => continue,
             [first, ..] if unused.len() == elements.len() => {
-                format!("the output {} is", quoted(listed_name(first, names)))
+                format!("the output {} is", quoted(names.listed_name(first)))
             }
             [only] => format!("the output {} is", quoted(only)),
             [first, ..] => {
@@ -69,12 +69,4 @@ pub fn unused_outputs(tree: &Tree, names: &Names) -> Vec<String> {
         ));
     }
     warnings
-}
-
-/// The name of the array that holds a variable, or else its own.
-fn listed_name<'a>(variable: &'a str, names: &Names) -> &'a str {
-    match variable.split_once('[') {
-        Some((array, _)) if names.has(array) && names.number(array).is_none() => array,
-        _ => variable,
-    }
 }

@@ -1,6 +1,10 @@
 //! Infix specs, by precedence climbing.
 
 mod forms;
+mod places;
+mod postfix;
+mod ranges;
+mod scope;
 
 use super::lexer::{Lexer, SUPERSCRIPTS, Token};
 use super::warnings::Hidden;
@@ -8,6 +12,8 @@ use super::{Id, Op, Tree};
 use crate::error::{Error, Span, quoted};
 use crate::limits;
 use crate::names::Names;
+use nqsynth_runtime::formula::Signs;
+use scope::Scope;
 use std::collections::HashMap;
 
 /// How tightly an operator binds.
@@ -23,30 +29,38 @@ enum Binding {
     Power,
 }
 
-/// The nodes that `let`s, indices and quantifiers give each name, innermost last.
-type Scope<'a> = HashMap<&'a str, Vec<Id>>;
+/// A point in a text, from which to read again.
+#[derive(Clone)]
+struct Position<'a> {
+    text: &'a str,
+    lexer: Lexer<'a>,
+    token: Token,
+    span: Span,
+    previous: (Token, usize),
+}
 
-/// The objective, with whether it is maximised, sees the `let`s at the start of the spec.
+/// The objective, with whether it is maximised, sees the `let`s at the start of the spec. Also returns the names that the spec binds.
 pub fn parse<'a>(
     text: &'a str,
     objective: Option<(&'a str, bool)>,
     names: &'a Names,
     hidden: &mut Hidden,
-) -> Result<Tree, Error> {
+) -> Result<(Tree, Vec<String>), Error> {
     let mut tree = Tree::default();
-    let (root, scope) = read(text, "spec", &mut tree, Scope::new(), names, hidden)?;
+    let (root, scope) = read(text, "spec", &mut tree, Scope::default(), names, hidden)?;
+    let bound = scope.names().into_iter().map(str::to_owned).collect();
     let objective = objective
         .map(|(text, maximize)| Ok((expression(text, &mut tree, scope, names, hidden)?, maximize)))
         .transpose()?;
-    tree.finish(root, objective)
+    Ok((tree.finish(root, objective)?, bound))
 }
 
 /// Adds an objective to a tree.
-pub fn expression(
-    text: &str,
+pub fn expression<'a>(
+    text: &'a str,
     tree: &mut Tree,
-    scope: Scope,
-    names: &Names,
+    scope: Scope<'a>,
+    names: &'a Names,
     hidden: &mut Hidden,
 ) -> Result<Id, Error> {
     Ok(read(text, "objective", tree, scope, names, hidden)?.0)
@@ -77,14 +91,11 @@ fn read<'a>(
         previous: (Token::End, 0),
         tree: std::mem::take(tree),
         depth: 0,
-        unrolling: 0,
+        ranges: 0,
         bytes: 0,
+        conjunctions: HashMap::new(),
     };
-    let root =
-        parser.lets().and_then(|_| parser.expression(Binding::Iff)).and_then(|root| match parser.token {
-            Token::End => Ok(root),
-            _ => Err(parser.missing_operator("an operator")),
-        });
+    let root = parser.whole_text();
     *tree = parser.tree;
     *hidden = parser.hidden;
     Ok((root?, parser.scope))
@@ -96,7 +107,7 @@ struct Parser<'a> {
     scope: Scope<'a>,
     hidden: Hidden,
     /// The number of ranges around this token.
-    unrolling: usize,
+    ranges: usize,
     /// The bytes read so far, counting each time that the body of a range is read.
     bytes: usize,
     text: &'a str,
@@ -107,9 +118,32 @@ struct Parser<'a> {
     previous: (Token, usize),
     tree: Tree,
     depth: usize,
+    /// The operands of each `&&`, with their texts.
+    conjunctions: HashMap<Id, Vec<(Id, Span)>>,
 }
 
 impl<'a> Parser<'a> {
+    fn whole_text(&mut self) -> Result<Id, Error> {
+        self.lets()?;
+        let (start, root) = (self.span.start, self.expression(Binding::Iff)?);
+        if self.token != Token::End {
+            return Err(self.missing_operator("an operator"));
+        }
+        if self.what != "spec" {
+            return Ok(root);
+        }
+        let root = self.tree.expect(root, true)?;
+        let mut pending = vec![(root, self.since(start))];
+        while let Some((id, span)) = pending.pop() {
+            // A `let` that names a conjunction is one conjunct.
+            match self.conjunctions.get(&id).filter(|parts| span.contains(&parts[0].1.start)) {
+                Some(parts) => pending.extend(parts.iter().rev().cloned()),
+                None => self.tree.conjuncts.push((id, span)),
+            }
+        }
+        Ok(root)
+    }
+
     /// Moves on, and returns the text and place of the token that it leaves.
     fn advance(&mut self) -> Result<(&'a str, Span), Error> {
         self.previous = (self.token, self.span.end);
@@ -125,6 +159,48 @@ impl<'a> Parser<'a> {
         self.token = token;
         let left = std::mem::replace(&mut self.span, span);
         Ok((&self.text[left.clone()], left))
+    }
+
+    fn position(&self) -> Position<'a> {
+        let Self { text, token, previous, .. } = *self;
+        Position { text, lexer: self.lexer.clone(), token, span: self.span.clone(), previous }
+    }
+
+    fn go_to(&mut self, position: &Position<'a>) {
+        Position {
+            text: self.text,
+            lexer: self.lexer,
+            token: self.token,
+            span: self.span,
+            previous: self.previous,
+        } = position.clone();
+    }
+
+    /// Passes over tokens up to this one, or to a closing bracket. What lies within brackets does not count.
+    fn skip_to(&mut self, wanted: Token) -> Result<(), Error> {
+        let mut depth = 0usize;
+        loop {
+            let closes = matches!(self.token, Token::Close | Token::CloseBrace | Token::CloseBracket);
+            if self.token == Token::End || depth == 0 && (closes || self.token == wanted) {
+                return Ok(());
+            }
+            depth += usize::from(matches!(self.token, Token::Open | Token::OpenBrace | Token::OpenBracket));
+            depth -= usize::from(closes);
+            self.advance()?;
+        }
+    }
+
+    fn is_at(&self, word: &str) -> bool {
+        self.token == Token::Name && &self.text[self.span.clone()] == word
+    }
+
+    /// Whether the spec has given a name a meaning, which wins over any that the language has for it.
+    fn is_own(&self, name: &str) -> bool {
+        self.scope.value(name).is_some() || self.names.has(name)
+    }
+
+    fn take(&mut self, token: Token, what: &str) -> Result<(&'a str, Span), Error> {
+        if self.token == token { self.advance() } else { Err(self.expected(what)) }
     }
 
     fn since(&self, start: usize) -> Span {
@@ -177,6 +253,7 @@ impl<'a> Parser<'a> {
             Token::Plus | Token::Minus => Binding::Sum,
             Token::Times | Token::Slash => Binding::Product,
             Token::Caret | Token::Superscript => Binding::Power,
+            _ if self.is_at_in() => Binding::Relation,
             _ => return self.is_juxtaposed().then_some(Binding::Product),
         })
     }
@@ -190,6 +267,7 @@ impl<'a> Parser<'a> {
                 Token::And => self.list(Op::And, left, Binding::Relation, start)?,
                 Token::Or => self.list(Op::Or, left, Binding::And, start)?,
                 Token::Relation(_) => self.chain(left, start)?,
+                _ if self.is_at_in() => self.one_of(left, start)?,
                 _ => self.binary(left, start)?,
             };
         }
@@ -208,12 +286,21 @@ impl<'a> Parser<'a> {
     }
 
     fn list(&mut self, op: Op, first: Id, tighter: Binding, start: usize) -> Result<Id, Error> {
-        let (separator, mut parts) = (self.token, vec![first]);
+        let (separator, mut parts, mut spans) = (self.token, vec![first], vec![self.since(start)]);
         while self.token == separator {
             self.advance()?;
+            let start = self.span.start;
             parts.push(self.expression(tighter)?);
+            spans.push(self.since(start));
         }
-        self.decided(&parts, (op == Op::Or).into()).map_or_else(|| self.push(op, parts, start), Ok)
+        if let Some(decisive) = self.decided(&parts, (op == Op::Or).into()) {
+            return Ok(decisive);
+        }
+        let id = self.push(op, parts, start)?;
+        if separator == Token::And && self.ranges == 0 {
+            self.conjunctions.insert(id, self.tree.nodes[id].operands.iter().copied().zip(spans).collect());
+        }
+        Ok(id)
     }
 
     /// In a range, a condition on the indices with this value decides a connective, so that its other
@@ -221,7 +308,7 @@ impl<'a> Parser<'a> {
     fn decided(&self, parts: &[Id], value: i64) -> Option<Id> {
         let decides =
             |&part: &Id| self.tree.is_condition(part) && self.tree.nodes[part].constant == Some(value);
-        parts.iter().copied().find(decides).filter(|_| self.unrolling > 0)
+        parts.iter().copied().find(decides).filter(|_| self.ranges > 0)
     }
 
     fn chain(&mut self, mut left: Id, start: usize) -> Result<Id, Error> {
@@ -233,6 +320,31 @@ impl<'a> Parser<'a> {
             left = right;
         }
         self.tree.join(Op::And, links, &self.since(start))
+    }
+
+    fn is_at_in(&self) -> bool {
+        self.is_at("in") && !(self.is_juxtaposed() && self.is_own("in"))
+    }
+
+    /// `in [a, b, c]`.
+    fn one_of(&mut self, value: Id, start: usize) -> Result<Id, Error> {
+        self.advance()?;
+        if self.token != Token::OpenBracket {
+            return Err(self.expected("`[` and a list of values").help(
+                "write a range as `a <= x < b`, and an element of a list as `any(i in 0..xs.len(), x == xs[i])`",
+            ));
+        }
+        self.advance()?;
+        let mut cases = Vec::new();
+        while self.token != Token::CloseBracket {
+            let member = self.nested(Binding::Sum)?;
+            cases.push(self.push(Op::Compare(Signs::EQ), vec![value, member], start)?);
+            if self.token != Token::CloseBracket {
+                self.take(Token::Comma, "`,` or `]`")?;
+            }
+        }
+        self.advance()?;
+        self.tree.join(Op::Or, cases, &self.since(start))
     }
 
     fn binary(&mut self, left: Id, start: usize) -> Result<Id, Error> {
@@ -250,7 +362,10 @@ impl<'a> Parser<'a> {
             Token::Plus => (Op::Add, self.expression(Binding::Product)?),
             Token::Minus => (Op::Sub, self.expression(Binding::Product)?),
             Token::Slash => (Op::Div, self.expression(Binding::Power)?),
-            Token::Caret => (Op::Pow, self.nested(Binding::Power)?),
+            Token::Caret => {
+                let exponent = self.nested(Binding::Power)?;
+                (self.tree.power(exponent), exponent)
+            }
             Token::Superscript => {
                 let digit = |c| {
                     SUPERSCRIPTS.chars().zip('0'..).find_map(|(raised, plain)| (raised == c).then_some(plain))
@@ -278,20 +393,26 @@ impl<'a> Parser<'a> {
             return Err(self.expected("a number, a name or `(`"));
         }
         let (text, span) = self.advance()?;
-        let (op, operands) = match (token, text) {
-            (Token::Number, _) => return self.tree.number(&text.replace('_', ""), &span),
+        let value = match (token, text) {
+            (Token::Number, _) => self.literal(text, &span)?,
             (Token::Plus, _) => return self.nested(Binding::Power),
             (Token::Open, _) => {
-                let inner = self.block(None)?;
-                return self.close(&span).map(|()| inner);
+                let inner = self.block(&[])?;
+                self.close(&span).map(|()| inner)?
             }
-            (Token::Minus, _) => (Op::Neg, vec![self.nested(Binding::Power)?]),
-            (Token::Not, _) => (Op::Not, vec![self.nested(Binding::Relation)?]),
-            (_, "true") => (Op::And, Vec::new()),
-            (_, "false") => (Op::Or, Vec::new()),
-            _ => return self.named(text, &span),
+            (Token::Minus, _) => {
+                let operand = self.nested(Binding::Power)?;
+                return self.push(Op::Neg, vec![operand], span.start);
+            }
+            (Token::Not, _) => {
+                let operand = self.nested(Binding::Relation)?;
+                return self.push(Op::Not, vec![operand], span.start);
+            }
+            (_, "true") => self.push(Op::And, Vec::new(), span.start)?,
+            (_, "false") => self.push(Op::Or, Vec::new(), span.start)?,
+            _ => self.named(text, &span)?,
         };
-        self.push(op, operands, span.start)
+        self.postfix(value, span.start)
     }
 
     fn close(&mut self, open: &Span) -> Result<(), Error> {

@@ -30,7 +30,9 @@ pub fn parse(
         match (name, &arguments[..]) {
             ("assert", &[term]) => {
                 let value = reader.term(term)?;
-                assertions.push(reader.tree.expect(value, true)?);
+                let assertion = reader.tree.expect(value, true)?;
+                assertions.push(assertion);
+                reader.tree.conjuncts.push((assertion, term.span().clone()));
             }
             ("minimize" | "maximize", &[term, ..]) if objective.is_some() || given.is_some() => {
                 return Err(Error::at(term.span(), "this is a second objective")
@@ -95,7 +97,7 @@ pub fn parse(
     }
     if let Some((text, maximize)) = given {
         let values = reader.globals.iter().filter_map(|(&name, (_, own))| {
-            if let Definition::Value(id) = own { Some((name, vec![*id])) } else { None }
+            if let Definition::Value(id) = own { Some((name, *id)) } else { None }
         });
         let as_infix = infix::expression(text, &mut reader.tree, values.collect(), &names, &mut hidden);
         objective = Some(match (as_infix, apart.as_ref().map(Document::expressions).as_deref()) {

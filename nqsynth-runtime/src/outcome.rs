@@ -5,6 +5,7 @@ use core::fmt;
 
 /// The answer of a synthesised function for one input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[must_use]
 pub enum Outcome<T> {
     /// Outputs that satisfy the spec: exactly, or for floats as the function's documentation states.
@@ -36,6 +37,7 @@ impl<T> Outcome<T> {
 
 /// The answer of a synthesised function with an objective.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[must_use]
 pub enum Optimum<T> {
     /// A solution. It is proved that none beats it by more than the tolerance times the greater of one
@@ -75,6 +77,7 @@ impl<T> Optimum<T> {
 
 /// The answer of a synthesised function that lists solutions. They are in ascending order.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[must_use]
 pub enum Solutions<T> {
     /// It is proved that these are all. The list is empty if there is none.

@@ -24,6 +24,8 @@
 #[doc = include_str!("../docs/macro.md")]
 pub use nqsynth_macro::synthesize;
 #[doc(inline)]
+pub use nqsynth_runtime::program::AsInput;
+#[doc(inline)]
 pub use nqsynth_runtime::{
     BigInt, BigRational, Optimum, Outcome, ParseRationalError, Solutions, parse_rational, rational_from_f64,
 };
@@ -39,6 +41,13 @@ struct Recipes;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/functions.md")]
 struct Functions;
+
+#[doc(hidden)]
+mod places;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/lists.md")]
+struct Lists;
 
 /// What generated code uses. It changes without notice.
 #[doc(hidden)]
@@ -70,23 +79,13 @@ pub mod __private {
         };
     }
 
-    /// Holds for `T` itself, and gives a clear error for any other type.
-    #[diagnostic::on_unimplemented(
-        message = "a macro cannot see through a type alias, and took the one in `{Self}` for `BigRational`",
-        label = "write the output types out",
-        note = "name them directly, as in `f64`, `u32` or `[f64; 3]`"
-    )]
-    pub trait Aliased<T> {
-        fn of(value: T) -> Self;
+    pub mod places {
+        pub use crate::places::*;
     }
 
-    impl<T> Aliased<T> for T {
-        fn of(value: T) -> Self {
-            value
-        }
-    }
-
-    pub fn aliased<T, U: Aliased<T>>(value: T) -> U {
-        U::of(value)
+    pub mod lists {
+        pub use nqsynth_engine::top::lists::Listed;
+        pub use nqsynth_numeric::closed_form::{Adds, Bound, Gathering, Pass, Read};
+        pub use nqsynth_numeric::expression::{Home, Operation, Part, Range, Step, Template};
     }
 }

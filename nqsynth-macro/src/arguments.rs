@@ -1,5 +1,6 @@
 //! The arguments of the attribute.
 
+use crate::outputs::Outputs;
 use nqsynth_core::{
     Objective, Options, closest, parse_guarantee, parse_timeout, parse_tolerance, split_names,
 };
@@ -27,7 +28,7 @@ const KEYS: [&str; 12] = [
 pub struct Arguments {
     pub spec: Spec,
     pub inputs: Option<NameList>,
-    pub outputs: NameList,
+    pub outputs: Outputs,
     pub options: Options,
     pub require: Option<Span>,
     pub solvers: Option<Span>,
@@ -56,7 +57,7 @@ impl Parse for Arguments {
     fn parse(input: ParseStream) -> Result<Self> {
         let (mut spec, mut inputs, mut outputs, mut require, mut solvers, mut facade) =
             (None, None, None, None, None, None);
-        let mut options = Options::default();
+        let mut options = Options { is_in_rust: true, ..Options::default() };
         let (mut seen, mut objective) = (Vec::new(), None);
         while !input.is_empty() {
             let key = Ident::parse_any(input)
@@ -77,13 +78,13 @@ impl Parse for Arguments {
                 "spec" | "spec_file" if spec.is_some() => {
                     return Err(Error::new(key.span(), "give `spec` or `spec_file`, not both"));
                 }
-                "spec" => spec = Some(Spec::Text(input.parse()?)),
-                "spec_file" => spec = Some(Spec::File(input.parse()?)),
+                "spec" => spec = Some(Spec::Text(text(input, &name)?)),
+                "spec_file" => spec = Some(Spec::File(text(input, &name)?)),
                 "minimize" | "maximize" if options.objective.is_some() => {
                     return Err(Error::new(key.span(), "give `minimize` or `maximize`, not both"));
                 }
                 "minimize" | "maximize" => {
-                    let text: LitStr = input.parse()?;
+                    let text = text(input, &name)?;
                     (objective, options.objective) = (
                         Some(text.span()),
                         Some(Objective { text: text.value(), maximize: name == "maximize" }),
@@ -117,6 +118,20 @@ impl Parse for Arguments {
         let outputs = outputs.ok_or_else(|| missing("the outputs; write `outputs = [y, z]`"))?;
         Ok(Self { spec, inputs, outputs, options, require, solvers, objective, facade })
     }
+}
+
+fn text(input: ParseStream, key: &str) -> Result<LitStr> {
+    if input.peek(Ident) {
+        let sharing = if key == "spec_file" {
+            ""
+        } else {
+            "; to share a spec, put it in a file and write `spec_file = \"...\"`"
+        };
+        return Err(input.error(format!(
+            "a macro cannot look up a constant, so write the text itself, as in `{key} = \"...\"`{sharing}"
+        )));
+    }
+    input.parse()
 }
 
 /// Reads a string, a number or a bare word.
@@ -153,7 +168,7 @@ impl Parse for NameList {
     }
 }
 
-fn name(input: ParseStream) -> Result<(String, Span)> {
+pub fn name(input: ParseStream) -> Result<(String, Span)> {
     let span = input.span();
     if input.peek(LitStr) {
         return Ok((input.parse::<LitStr>()?.value(), span));

@@ -1,12 +1,15 @@
 //! From the attribute and the stub to the finished function, or to one error.
 
 use crate::arguments::{Arguments, Spec};
+use crate::places::Reader;
+use crate::returns::Conversion;
 use crate::stub::Stub;
+use crate::types::Variable;
 use crate::{parameters, returns};
 use nqsynth_core::cache::{Cache, pins};
 use nqsynth_core::codegen::{self, MODULE, Wrapper};
 use nqsynth_core::solver::Solvers;
-use nqsynth_core::{Guarantee, Language, Options, Request, Source, Subject, indexed_names};
+use nqsynth_core::{Guarantee, Language, Options, Request, Source, Subject, indexed_names, measured_names};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use std::path::PathBuf;
@@ -28,9 +31,9 @@ pub fn synthesize(arguments: TokenStream, item: TokenStream) -> TokenStream {
 fn function(arguments: &Arguments, stub: &Stub) -> Result<TokenStream> {
     let Stub { attributes, visibility, signature, .. } = stub;
     stub.check_body()?;
-    let parameters = parameters::inputs(signature, arguments.inputs.as_ref())?;
+    let mut parameters = parameters::inputs(signature, arguments.inputs.as_ref())?;
     let inputs: Vec<String> = parameters.iter().map(|parameter| parameter.input.clone()).collect();
-    let outputs: Vec<String> = arguments.outputs.names.iter().map(|(name, _)| name.clone()).collect();
+    let outputs: Vec<String> = arguments.outputs.list.names.iter().map(|(name, _)| name.clone()).collect();
     let place = |error: nqsynth_core::Error| Error::new(span_of(error.subject(), arguments), error);
     // A name in both lists also upsets the count of outputs, and is the likelier mistake.
     nqsynth_core::check_names(&inputs, &outputs).map_err(place)?;
@@ -47,18 +50,18 @@ fn function(arguments: &Arguments, stub: &Stub) -> Result<TokenStream> {
         }
     };
     let objective = arguments.options.objective.as_ref().map(|objective| &*objective.text);
-    let infix = objective.into_iter().chain((source.language == Language::Infix).then_some(&*source.text));
-    let outputs = returns::outputs(
-        signature,
-        &outputs,
-        &infix.flat_map(indexed_names).collect::<Vec<_>>(),
-        objective.is_some(),
-    )?;
+    let is_infix = source.language == Language::Infix;
+    let infix = || objective.into_iter().chain(is_infix.then_some(&*source.text));
+    let indexed: Vec<&str> = infix().flat_map(indexed_names).collect();
+    let outputs = returns::matched(signature, &arguments.outputs, &indexed, objective.is_some())?;
+    let measured: Vec<&str> = infix().flat_map(measured_names).collect();
+    parameters.iter_mut().for_each(|parameter| parameter.shorten_build(&measured));
     let wrapper = outputs.returns.wrapper;
-    if objective.is_some() || source.language == Language::Infix {
+    if objective.is_some() || is_infix {
         returns::check_wrapper(signature, wrapper, objective.is_some())?;
     }
-    let inputs = parameters.iter().map(|own| own.variable.declaration(&own.input)).collect();
+    let declare = if is_infix { Variable::declaration } else { Variable::closed_declaration };
+    let inputs = parameters.iter().map(|own| declare(&own.variable, &own.input)).collect();
     let options = Options { all: wrapper == Wrapper::Solutions, ..arguments.options.clone() };
     let request = Request { source, inputs, outputs: outputs.declarations, options };
     let synthesis = request
@@ -89,11 +92,20 @@ fn function(arguments: &Arguments, stub: &Stub) -> Result<TokenStream> {
     let documentation =
         format!("\n{}", codegen::documentation(&synthesis, &request.source)).replace('\n', "\n ");
     let (module, import) = (Ident::new(MODULE, Span::call_site()), import(arguments));
-    let values = parameters.iter().flat_map(|parameter| parameter.values(&module));
-    let mut call = quote!(#module::call(&[#(#values),*]));
-    if outputs.has_alias {
-        call = quote_spanned!(signature.output.span()=> #module::aliased(#call));
-    }
+    let (names, spec) = (&synthesis.names, arguments.spec.span());
+    let reader = Reader { signature, parameters: &parameters, names, module: &module, spec };
+    let (values, lists) = (reader.inputs()?, synthesis.has_lists().then(|| reader.lists()).transpose()?);
+    let call = quote!(#module::call(&[#(#values),*], #lists));
+
+    let call = match outputs.conversion {
+        Conversion::None => call,
+        Conversion::Alias => {
+            let module = Ident::new(MODULE, signature.output.span());
+            quote_spanned!(signature.output.span()=> #module::places::Alias::of(#call))
+        }
+        Conversion::Each(each) => quote!(#call.map(#each)),
+    };
+    let lists = parameters.iter().filter(|own| own.variable.is_list).map(|own| own.ident);
     Ok(quote! {
         #(#attributes)*
         #[doc = ""]
@@ -107,9 +119,10 @@ fn function(arguments: &Arguments, stub: &Stub) -> Result<TokenStream> {
                     #(let _ = ::core::option_env!(#variables);)*
                 };
                 #[allow(unused_imports)]
-                pub(super) use self::rt::{AsInput, aliased};
+                pub(super) use self::rt::{AsInput, places};
                 #items }
             #(#warnings)*
+            #(let _ = &#lists;)*
             #call
         }
     })
@@ -119,7 +132,7 @@ fn span_of(subject: Subject, arguments: &Arguments) -> Span {
     let span = match subject {
         Subject::Spec => None,
         Subject::Inputs => arguments.inputs.as_ref().map(|list| list.span),
-        Subject::Outputs => Some(arguments.outputs.span),
+        Subject::Outputs => Some(arguments.outputs.list.span),
         Subject::Require => arguments.require,
         Subject::Objective => arguments.objective,
         Subject::Solvers => arguments.solvers,

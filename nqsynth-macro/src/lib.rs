@@ -2,7 +2,9 @@
 
 mod arguments;
 mod expand;
+mod outputs;
 mod parameters;
+mod places;
 mod returns;
 mod stub;
 mod types;

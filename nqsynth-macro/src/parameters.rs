@@ -3,7 +3,7 @@
 use crate::arguments::NameList;
 use crate::types::Variable;
 use nqsynth_core::quoted;
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Literal, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::{Error, FnArg, Ident, Pat, Result, Signature};
@@ -12,27 +12,42 @@ pub struct Parameter<'a> {
     /// Its name in the spec.
     pub input: String,
     pub variable: Variable,
-    ident: &'a Ident,
+    pub ident: &'a Ident,
 }
 
 impl Parameter<'_> {
-    /// An expression for each of its numbers as an input.
-    pub fn values(&self, module: &Ident) -> Vec<TokenStream> {
-        let index = |places: Vec<TokenStream>, &length: &usize| {
-            places
-                .iter()
-                .flat_map(|place| {
-                    (0..length).map(Literal::usize_unsuffixed).map(move |index| quote!(#place[#index]))
-                })
-                .collect()
-        };
+    /// The name of each of its numbers, and the expression for that as an input.
+    pub fn values(&self, module: &Ident) -> Vec<(String, TokenStream)> {
         let ident = self.ident;
+        let mut places =
+            if self.variable.is_list { Vec::new() } else { vec![(self.input.clone(), quote!(#ident))] };
+        for &length in &self.variable.lengths {
+            let element = |(name, place): &(String, TokenStream), index: usize| {
+                let literal = Literal::usize_unsuffixed(index);
+                (format!("{name}[{index}]"), quote!(#place[#literal]))
+            };
+            places =
+                places.iter().flat_map(|array| (0..length).map(move |index| element(array, index))).collect();
+        }
+        let span = Span::call_site().located_at(ident.span());
+        let module = Ident::new(&module.to_string(), span);
         let value = |place: TokenStream| match self.variable.number {
             Some(_) => quote!(#module::AsInput::as_input(&#place)),
-            // A method call sees through smart pointers.
-            None => quote_spanned!(ident.span()=> { use #module::AsInput as _; #place.as_input() }),
+            None => quote_spanned!(span=> {
+                use #module::places::Number as _;
+                #module::AsInput::as_input((&&&&&#module::places::Unseen(&#place)).number())
+            }),
         };
-        self.variable.lengths.iter().fold(vec![quote!(#ident)], index).into_iter().map(value).collect()
+        places.into_iter().map(|(name, place)| (name, value(place))).collect()
+    }
+
+    /// A long array whose length the spec asks for is gone through by each call, which keeps the build short.
+    pub fn shorten_build(&mut self, measured: &[&str]) {
+        const LONGEST_UNROLLED: usize = 64;
+        let is_long = self.variable.lengths.first().is_some_and(|&length| length > LONGEST_UNROLLED);
+        if is_long && measured.contains(&self.input.as_str()) {
+            self.variable = self.variable.clone().into_list();
+        }
     }
 }
 
@@ -48,8 +63,12 @@ pub fn inputs<'a>(signature: &'a Signature, listed: Option<&NameList>) -> Result
             return Err(Error::new_spanned(&typed.pat, "expected a parameter named after an input"));
         };
         let message = "expected a float, an integer, `bool`, `BigInt` or `BigRational`, or an array of these";
-        let variable =
-            Variable::read(&typed.ty, true)?.ok_or_else(|| Error::new_spanned(&typed.ty, message))?;
+        let variable = Variable::of_parameter(&typed.ty).ok_or_else(|| {
+            Error::new_spanned(
+                &typed.ty,
+                format!("{message}; or a slice, a tuple or a struct that holds some"),
+            )
+        })?;
         parameters.push(Parameter {
             input: pattern.ident.unraw().to_string(),
             variable,

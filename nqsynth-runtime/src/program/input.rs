@@ -76,15 +76,19 @@ impl Input<'_> {
     }
 }
 
-/// A type that an input can have.
+/// The types of numbers that a spec can read. It is not for other crates to implement.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be an input",
-    note = "an input is a `BigRational`, a `BigInt`, an integer, a float or a `bool`; write an array out as `[T; N]`, since a macro cannot see through an alias"
+    label = "the spec uses this as a number",
+    note = "an input is a `BigRational`, a `BigInt`, an integer, a float or a `bool`",
+    note = "name each number in a larger value, as in `p.x`, `v[i]` or `m[(i, j)]`; a product of matrices or vectors is written with `sum(j in 0..3, ...)`"
 )]
 pub trait AsInput {
+    #[doc(hidden)]
     fn as_input(&self) -> Input<'_>;
 }
 
+#[diagnostic::do_not_recommend]
 impl<T: AsInput + ?Sized> AsInput for &T {
     #[inline]
     fn as_input(&self) -> Input<'_> {

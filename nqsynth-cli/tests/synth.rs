@@ -60,6 +60,17 @@ fn rust_output_compiles_whatever_the_names() {
 }
 
 #[test]
+fn rust_output_takes_a_slice_for_each_list() {
+    let spec = "all(i in 0..w.len(), y <= w[i].top) && all(i in 0..m.len(), y <= m[i][0] + n.len())";
+    let cache = tempfile::tempdir().unwrap();
+    let flags = "synth --inputs w[]:f64,m[][]:u8,n[] --outputs y:f64 --minimize (y-9)^2 --format rust";
+    let (function, _) = expect(true, &mut command(flags, spec, cache.path()));
+    let main = "fn main() { print!(\"{:?}\", synthesized(&[7.0, 5.0], &[&[2, 0], &[3]], &[(), ()])) }";
+    let user = UserCrate::new("pasted_lists", &format!("{function}{main}"));
+    assert_eq!(expect(true, &mut user.cargo("run")), ("Best(4.0)".into(), String::new()));
+}
+
+#[test]
 fn a_bad_spec_exits_with_1_and_bad_usage_with_2() {
     for (flags, spec, code, message) in [
         ("synth --inputs x --outputs y", "y > log(x)", 1, "1 | y > log(x)\n  |     ^^^"),

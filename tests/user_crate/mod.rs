@@ -54,6 +54,16 @@ impl UserCrate {
         user
     }
 
+    /// Adds features of nqsynth, and lines of dependencies. Those may have to be fetched.
+    pub fn depend_on(&self, features: &[&str], lines: &str) {
+        let manifest = std::fs::read_to_string(self.path("Cargo.toml")).unwrap();
+        self.write(
+            "Cargo.toml",
+            &(manifest.replace(" }\n", &format!(", features = {features:?} }}\n")) + lines),
+        );
+        expect(true, self.cargo("fetch").env_remove("CARGO_NET_OFFLINE"));
+    }
+
     pub fn path(&self, file: &str) -> PathBuf {
         self.home.path().join(&self.name).join(file)
     }

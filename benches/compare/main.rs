@@ -11,6 +11,7 @@ mod corpus;
 mod everyday;
 mod fit;
 mod functions;
+mod lists;
 mod plot;
 mod probe;
 mod problem;
@@ -30,10 +31,11 @@ use std::path::{Path, PathBuf};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const SECTIONS: [&str; 11] = [
+const SECTIONS: [&str; 12] = [
     "everyday",
     "fit",
     "functions",
+    "lists",
     "suites",
     "calls",
     "roots",
@@ -98,6 +100,9 @@ fn main() -> Result<()> {
     }
     if wants("functions") {
         functions::measure()?;
+    }
+    if wants("lists") {
+        lists::measure()?;
     }
     if has("suites") && problems.is_empty() {
         return Err("`suites` needs one or more `.jsonl` files of problems".into());

@@ -15,7 +15,7 @@ const TOTAL: &str = "y == sum(i in 0..xs.len(), xs[i])";
 #[test]
 fn blank_cells_shorten_a_list() {
     let answers =
-        table("--inputs xs[] --outputs y", TOTAL, "XS[1],id,XS[0],XS[2]\n2,a,1,4\n,b,1\n\n,c,,\n,,,\n");
+        table("--inputs xs[] --outputs y", TOTAL, "XS[1],id,xs[0],xs [2]\n2,a,1,4\n,b,1\n\n,c,,\n,,,\n");
     assert_eq!(answers, "xs[0],xs[1],xs[2],status,y\n1,2,4,found,7\n1,,,found,1\n,,,found,0\n,,,found,0\n");
     let answers = table("--inputs xs[],k --outputs y", "y == k*xs[1]", "k,xs[0],xs[1]\n2,1,3\n,,\n2,1,\n");
     assert_eq!(answers, "k,xs[0],xs[1],status,y\n2,1,3,found,6\n2,1,,unknown,\n");
@@ -39,6 +39,12 @@ fn each_list_in_a_list_has_its_own_length() {
     let answers =
         table("--inputs m[][] --outputs y", spec, "m[0][0],m[0][1],m[1][0],m[1][1]\n1,1,1,\n,,1,1\n");
     assert!(answers.ends_with("\n1,1,1,,found,12\n,,1,1,found,20\n"), "{answers}");
+}
+
+#[test]
+fn a_gap_in_an_outer_index_is_an_error() {
+    let finished = nqsynth("run --inputs m[][] --outputs y", "y == m.len()", "m[0][0],m[5][0]\n1,1\n");
+    assert!(finished.stderr.contains("no column is named `m[1][0]`"), "{finished:?}");
 }
 
 #[test]

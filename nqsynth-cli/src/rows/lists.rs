@@ -82,15 +82,30 @@ fn split(name: &str) -> Option<(String, Vec<usize>)> {
     Some((pattern, indices))
 }
 
-/// The cells of all lists, in the order of their patterns and indices. `firsts` are the columns of [`Pattern::first`],
-/// which show how the header spells each.
-pub fn cells(patterns: &[Pattern], firsts: &[usize], header: &[String]) -> Result<Vec<Cell>, String> {
+/// A name without its letter case and its spaces.
+fn loosely(name: &str) -> String {
+    name.to_lowercase().replace(' ', "")
+}
+
+/// The cells of all lists, in the order of their patterns and indices.
+pub fn cells(patterns: &[Pattern], header: &[String]) -> Result<Vec<Cell>, String> {
     let (columns, mut cells): (Vec<_>, _) =
         (header.iter().map(|name| split(name)).collect(), Vec::<Cell>::new());
-    for (pattern, &first) in patterns.iter().zip(firsts) {
-        let spelt = columns[first].as_ref().map(|(text, _)| text);
+    for pattern in patterns {
+        let loose = loosely(&pattern.text);
+        let has_twin =
+            patterns.iter().any(|other| other.text != pattern.text && loosely(&other.text) == loose);
+        // A header with both `xs[0]` and `XS[0]` has two lists.
+        let is_exact = has_twin
+            || columns.iter().flatten().any(|(text, indices)| {
+                *text != pattern.text
+                    && loosely(text) == loose
+                    && indices.iter().all(|&index| index == 0)
+                    && header.contains(&pattern.first())
+            });
+        let names_it = |text: &str| if is_exact { text == pattern.text } else { loosely(text) == loose };
         let own = columns.iter().enumerate().filter_map(|(column, own)| {
-            own.as_ref().filter(|(text, _)| Some(text) == spelt).map(|(_, indices)| (indices.clone(), column))
+            own.as_ref().filter(|(text, _)| names_it(text)).map(|(_, indices)| (indices.clone(), column))
         });
         let mut own: Vec<_> = own.collect();
         own.sort();
@@ -118,13 +133,21 @@ fn check_order(last: Option<&Cell>, cell: &Cell, pattern: &Pattern) -> Result<()
             quoted(&cell.name)
         ));
     }
-    match cell.indices.split_last() {
-        Some((&index @ 1.., others)) if !last.is_some_and(|last| cell.follows(last)) => Err(format!(
-            "no column is named {}\n  = help: the columns of a list count up from 0, without a gap",
-            quoted(&pattern.name(&[others, &[index - 1]].concat()))
-        )),
-        _ => Ok(()),
+    let before = last.filter(|last| last.pattern == cell.pattern).map_or(&[][..], |last| &last.indices);
+    // From one cell to the next, one index goes up by one, and the later ones start again.
+    let same = before.iter().zip(&cell.indices).take_while(|(a, b)| a == b).count();
+    let mut expected = vec![0; cell.indices.len()];
+    expected[..same].copy_from_slice(&before[..same]);
+    if let Some(index) = before.get(same) {
+        expected[same] = index + 1;
     }
+    if expected == cell.indices {
+        return Ok(());
+    }
+    let missing = quoted(&pattern.name(&expected));
+    Err(format!(
+        "no column is named {missing}\n  = help: the columns of a list count up from 0, without a gap"
+    ))
 }
 
 /// The lists of one row.

@@ -65,8 +65,8 @@ impl Rows {
         let wanted: Vec<String> =
             inputs.iter().map(|(name, _)| name.clone()).chain(patterns.iter().map(Pattern::first)).collect();
         let mut header = Header::find(&mut lines, &wanted)?;
-        let firsts = header.columns.split_off(inputs.len());
-        let cells = lists::cells(&patterns, &firsts, &header.names)
+        header.columns.truncate(inputs.len());
+        let cells = lists::cells(&patterns, &header.names)
             .map_err(|problem| format!("{}, row {}: {problem}", lines.name(), lines.number()))?;
         header.columns.extend(cells.iter().map(|cell| cell.column));
         let (splitter, numbers) = (Splitter::new(header.delimiter), Numbers::new(header.delimiter));

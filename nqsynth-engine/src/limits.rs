@@ -129,6 +129,8 @@ pub const SEARCH_WORK_PER_VARIABLE: u64 = 340_000_000;
 pub const COUNTED_VARIABLES: (usize, usize) = (3, 9);
 /// Where a spec has lists, the search gets this much more for each node and clause that they are unrolled into.
 pub const SEARCH_WORK_PER_NODE: u64 = 60_000;
+/// The most that it gets so.
+pub const MOST_WORK_FOR_LISTS: u64 = 30_000_000_000;
 /// Its work in all, where one solution is wanted and exact methods follow.
 pub const FIRST_SEARCH_WORK: u64 = 100_000_000;
 /// Convex inequalities in two outputs are lifted while they are at most this many.

@@ -2,7 +2,7 @@
 
 use super::answer::{Answer, Doubt};
 use super::query::{Exactly, Staged};
-use crate::limits::SEARCH_WORK_PER_NODE;
+use crate::limits::{MOST_WORK_FOR_LISTS, SEARCH_WORK_PER_NODE};
 use crate::methods::expansion;
 use crate::planner::query::Goal;
 use crate::planner::stages;
@@ -51,11 +51,8 @@ impl Listed<'_> {
         let stages = stages::of_unrolled(self.goal, &spec);
         let staged = Staged { goal: self.goal, stages: &stages, spec: Some(&spec), query: None };
         let expand = |budget: &Budget| Some((expansion::task(&spec, &inputs, budget)?, self.exactly?));
-        staged.call_unrolled(
-            &inputs,
-            &expand,
-            SEARCH_WORK_PER_NODE * (spec.nodes.len() + spec.formula.len()) as u64,
-        )
+        let size = (spec.nodes.len() + spec.formula.len()) as u64;
+        staged.call_unrolled(&inputs, &expand, (SEARCH_WORK_PER_NODE * size).min(MOST_WORK_FOR_LISTS))
     }
 }
 

@@ -79,6 +79,11 @@ impl Exact {
         Some((self.factor.as_ref()?, symbol, *exponent))
     }
 
+    /// About the machine words that its fraction takes.
+    pub fn words(&self) -> u64 {
+        self.factor.as_ref().map_or(0, |value| 1 + (value.num.bits() + value.den.bits()) / 64)
+    }
+
     pub fn is_zero(&self) -> bool {
         self.factor.as_ref().is_some_and(|value| value.num.is_zero())
     }

@@ -2,13 +2,15 @@
 //! each element, so a call builds no graph, and a sum of squares collapses to its coefficients.
 
 use crate::arithmetic::small_integer;
-use crate::expression::MOST_SLOTS;
 use nqsynth_runtime::list::List;
 use nqsynth_runtime::number::Wide;
 use nqsynth_runtime::program::Input;
 use smallvec::SmallVec;
 
-pub type Entries = SmallVec<[Wide; 64]>;
+/// The most entries that a range adds, or indices that it sums over.
+const MOST_ENTRIES: usize = 20_000_000;
+
+type Entries = SmallVec<[Wide; 64]>;
 
 /// Its code reads a *point*: the inputs, and then a place for each index and each number of a list.
 /// Piece 0 of the code gives the table for empty ranges, and each later one what an index of a range adds.
@@ -115,7 +117,7 @@ impl Gathering {
                 Adds::Rows(are_strict) => are_strict.len() * self.row,
                 Adds::Terms(..) => 1,
             };
-            if count.saturating_mul(size) > MOST_SLOTS {
+            if count.saturating_mul(size) > MOST_ENTRIES {
                 return None;
             }
             counts.push(count);

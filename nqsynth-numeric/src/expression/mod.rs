@@ -1,5 +1,6 @@
 //! The spec as a graph with shared nodes, and its values and slopes in any kind of number.
 
+mod exacts;
 mod formula;
 mod function;
 mod gradients;
@@ -24,4 +25,4 @@ pub use spec::Spec;
 pub use square::{Equation, Linearised, SquareSystem};
 pub use template::{Home, Lists, Operation, Part, Range, Step, Template};
 pub use tolerance::{LAST_DIGIT, Scales, Tolerance};
-pub use unroll::{MOST_SLOTS, Obstacle, Unrolled};
+pub use unroll::{Obstacle, Unrolled};

@@ -1,5 +1,6 @@
 //! A spec as generated code holds it, with its inputs as parameters.
 
+use super::exacts::Exacts;
 use super::problem::Constants;
 use super::{Clause, Formula, Graph, Id, Judge, Multiple, Node, Point, Problem, Term, Variable};
 use crate::arithmetic::dense::Vector;
@@ -82,15 +83,9 @@ impl Spec {
 
     /// Every constant, as a fraction where it is a short one.
     pub fn exact_constants(&self, inputs: &[Input]) -> Vec<Exact> {
-        let mut constants: Vec<Exact> = self.literals.iter().map(|literal| literal.exact()).collect();
-        let mut inputs = inputs.iter();
-        for &node in self.constants.iter() {
-            constants.push(match node {
-                Node::Variable => inputs.next().map(Input::exact).into(),
-                _ => self.graph().constant(node, &constants),
-            });
-        }
-        constants
+        let mut exacts = Exacts::default();
+        exacts.extend(&self.literals, &self.constants, self.graph(), inputs);
+        exacts.values
     }
 
     #[inline(never)]

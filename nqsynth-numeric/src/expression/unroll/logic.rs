@@ -49,7 +49,8 @@ impl Unroller<'_, '_> {
         self.choices - 1
     }
 
-    /// A formula has as many choices as its last one says. A node that is left over from a decided part may have a later one.
+    /// The search makes room for choices up to the greatest number in the formula. A `Select` that is left over from a decided part
+    /// has a number too, but no clause. So this adds a clause that always holds, with a number above all others.
     pub(super) fn close_choices(&mut self) {
         if self.nodes.iter().any(|node| matches!(node, Node::Select(..))) {
             let last = self.new_choice();

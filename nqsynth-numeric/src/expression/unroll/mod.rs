@@ -6,6 +6,7 @@
 mod logic;
 mod values;
 
+use super::exacts::Exacts;
 use super::template::{Home, Lists, Template};
 use super::{Clause, Graph, Id, Node, Spec, Term};
 use crate::arithmetic::Exact;
@@ -15,8 +16,8 @@ use core::cmp::Ordering;
 use nqsynth_runtime::number::Wide;
 use nqsynth_runtime::program::Input;
 
-/// The most slots of a call, which bounds its time and its memory.
-pub const MOST_SLOTS: usize = 20_000_000;
+/// The most slots of a call, and the most frames that it enters. That bounds the size of its graph.
+const MOST_SLOTS: usize = 5_000_000;
 
 const EMPTY: Id = Id::MAX;
 
@@ -78,13 +79,6 @@ impl Template {
 struct Frame {
     index: i64,
     start: usize,
-}
-
-/// The first constants as fractions, and how many inputs are among them. They are computed only for a tie.
-#[derive(Default)]
-struct Exacts {
-    values: Vec<Exact>,
-    inputs: usize,
 }
 
 struct Unroller<'a, 'i> {
@@ -165,18 +159,9 @@ impl<'i> Unroller<'_, 'i> {
     }
 
     fn exact(&mut self, constant: Id) -> &Exact {
-        let (literals, Exacts { values, inputs }) = (&self.template.start.literals, &mut self.exacts);
-        for id in values.len()..=constant as usize {
-            values.push(match id.checked_sub(literals.len()).map(|place| self.constants[place]) {
-                None => literals[id].exact(),
-                Some(Node::Variable) => {
-                    *inputs += 1;
-                    self.inputs[*inputs - 1].exact().into()
-                }
-                Some(node) => Graph { nodes: &[], terms: &self.terms }.constant(node, values),
-            });
-        }
-        &values[constant as usize]
+        let graph = Graph { nodes: &[], terms: &self.terms };
+        self.exacts.extend(&self.template.start.literals, &self.constants, graph, &self.inputs);
+        &self.exacts.values[constant as usize]
     }
 
     /// The sign of a constant, if that can be told.

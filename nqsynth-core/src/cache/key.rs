@@ -26,7 +26,9 @@ impl Key {
                 Op::Number(value) => write!(text, "{value}"),
                 Op::Variable(name) => write!(text, "v{}", names.number(name).unwrap_or_default()),
                 Op::Place(place) => write!(text, "place {place}"),
-                Op::Index | Op::Fold(_) | Op::Pick | Op::WholePow => write!(text, "{:?}", node.op),
+                Op::Index | Op::Fold(_) | Op::Pick | Op::WholePow | Op::IsWhole => {
+                    write!(text, "{:?}", node.op)
+                }
                 Op::Compare(signs) => text.write_str(signs.symbol()),
                 Op::Neg => text.write_str("~"),
                 Op::Add => text.write_str("+"),

@@ -50,6 +50,7 @@ pub enum Item {
     /// Whether the test with this number holds, which depends on these indices.
     Truth(u32, Indices),
     WholePower(Id, Id),
+    IsWhole(Id),
 }
 
 impl Item {
@@ -66,7 +67,7 @@ impl Item {
             Self::Element(_, indices) => indices.clone(),
             Self::Pick(position, among) => [&[*position], &among[..]].concat(),
             Self::Total(_, a, b) | Self::WholePower(a, b) => vec![*a, *b],
-            Self::Apply(_, a) | Self::Abs(a) | Self::ProductOver(_, a) => vec![*a],
+            Self::Apply(_, a) | Self::Abs(a) | Self::ProductOver(_, a) | Self::IsWhole(a) => vec![*a],
             Self::Product(a, b) | Self::Binary(_, a, b) | Self::Select(_, a, b) => vec![*a, *b],
             Self::Max(terms) => of_terms(terms),
             Self::Sum(start, terms) | Self::Norm(start, terms) => [vec![*start], of_terms(terms)].concat(),
@@ -203,7 +204,9 @@ impl Items {
             }
             Item::ProductOver(_, a) | Item::WholePower(a, _) if of(a).within(Signs::GE) => magnitude(a),
             Item::ProductOver(..) | Item::WholePower(..) => Signs::ANY,
-            Item::Choice(..) | Item::Index(_) | Item::Element(..) | Item::Truth(..) => Signs::ANY,
+            Item::Choice(..) | Item::Index(_) | Item::Element(..) | Item::Truth(..) | Item::IsWhole(_) => {
+                Signs::ANY
+            }
         }
     }
 

@@ -4,6 +4,7 @@ mod angles;
 mod emit;
 mod exponents;
 mod functions;
+mod guards;
 mod items;
 mod linear;
 mod logic;

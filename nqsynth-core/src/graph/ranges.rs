@@ -112,6 +112,11 @@ impl Items {
         Some(self.kept(item))
     }
 
+    pub fn is_whole(&mut self, number: &Linear) -> Option<Linear> {
+        let number = self.item(number)?;
+        Some(self.kept(Item::IsWhole(number)))
+    }
+
     pub fn domain_of_whole_power(&mut self, base: &Linear, exponent: &Linear) -> Option<Logic> {
         Some(Logic::join(
             false,

@@ -8,7 +8,7 @@ use super::ranges::Dependence;
 use super::variables::Variables;
 use crate::error::Error;
 use crate::names::Names;
-use crate::syntax::{Fold, Id, Op, Sources, Tree};
+use crate::syntax::{Fold, Id, Op, Tree};
 use nqsynth_numeric::arithmetic::elementary::ATAN2;
 use nqsynth_runtime::formula::Signs;
 
@@ -63,16 +63,16 @@ pub fn too_large(tree: &Tree, id: Id) -> Error {
 }
 
 #[derive(Clone, Copy)]
-enum Equations {
+pub(super) enum Equations {
     AsWritten,
     /// In the test of an `if`, so that the floats take the same branch as the exact solution.
     AsInequalities,
 }
 
-struct Reader<'a> {
-    tree: &'a Tree,
+pub(super) struct Reader<'a> {
+    pub tree: &'a Tree,
     names: &'a Names,
-    items: Items,
+    pub items: Items,
     has_lists: bool,
     /// How often each node is an operand or a root.
     uses: Vec<u32>,
@@ -188,6 +188,7 @@ impl Reader<'_> {
                 let position = items.item(position)?;
                 items.pick(position, among)
             }
+            (Op::IsWhole, [number]) => items.is_whole(number),
             (Op::WholePow, [base, exponent]) => items.whole_power(base, exponent),
             (op, [first, rest @ ..]) => rest.iter().try_fold((*first).clone(), |left, &right| match op {
                 Op::Add => Some(left.plus(right)),
@@ -204,7 +205,7 @@ impl Reader<'_> {
     }
 
     /// That a condition `holds`, or else that it does not, wherever it is defined.
-    fn condition(&mut self, id: Id, holds: bool, equations: Equations) -> Option<Logic> {
+    pub(super) fn condition(&mut self, id: Id, holds: bool, equations: Equations) -> Option<Logic> {
         self.items.spend(20)?;
         let node = &self.tree.nodes[id];
         match (&node.op, &node.operands[..]) {
@@ -253,35 +254,21 @@ impl Reader<'_> {
     }
 
     /// As [`Self::require_defined`], for a branch or the body of an `exists`, whose conditions do not hold outside it.
-    fn require_defined_here(&mut self, id: Id, parts: &mut Vec<Logic>) -> Option<()> {
+    pub(super) fn require_defined_here(&mut self, id: Id, parts: &mut Vec<Logic>) -> Option<()> {
         let start = self.log.len();
         self.require_defined(id, parts)?;
         self.log.drain(start..).for_each(|inner| self.seen[inner] = false);
         Some(())
     }
 
-    fn is_guard(&self, id: Id) -> bool {
-        self.tree.nodes[id].sources == Sources::COUNTS
-    }
-
-    /// A condition on indices and lengths that decides a connective spares its other operands, as in `i != j -> ...`.
+    /// Where a [guard](Self::guard) decides a connective, its other operands need not be defined.
     fn require_defined_unless_guarded(&mut self, id: Id, parts: &mut Vec<Logic>) -> Option<()> {
-        let node = &self.tree.nodes[id];
-        let (mut cases, mut own) = (Vec::new(), Vec::new());
-        let start = self.log.len();
-        for &operand in &node.operands {
-            self.require_defined(operand, &mut own)?;
-        }
+        let (node, start, mut own) = (&self.tree.nodes[id], self.log.len(), Vec::new());
+        node.operands.iter().try_for_each(|&operand| self.require_defined(operand, &mut own))?;
         self.log.drain(start..).for_each(|inner| self.seen[inner] = false);
-        for &guard in &node.operands {
-            if self.is_guard(guard) {
-                let mut decides = vec![self.condition(guard, node.op == Op::Or, Equations::AsWritten)?];
-                self.require_defined_here(guard, &mut decides)?;
-                cases.push(Logic::join(true, decides));
-            }
-        }
-        cases.push(Logic::join(true, own));
-        parts.push(Logic::join(false, cases));
+        let guards = node.operands.iter().map(|&operand| self.guard(operand, node.op == Op::Or));
+        let guard = Logic::join(false, guards.collect::<Option<_>>()?);
+        parts.push(Logic::join(false, vec![guard, Logic::join(true, own)]));
         Some(())
     }
 
@@ -295,7 +282,7 @@ impl Reader<'_> {
         self.items.spend(1)?;
         self.log.push(id);
         let node = &self.tree.nodes[id];
-        if matches!(node.op, Op::And | Op::Or) && node.operands.iter().any(|&own| self.is_guard(own)) {
+        if matches!(node.op, Op::And | Op::Or) && node.sources.counts {
             return self.require_defined_unless_guarded(id, parts);
         }
         let always = match node.op {

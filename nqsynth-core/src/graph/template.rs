@@ -121,6 +121,7 @@ impl Writer<'_> {
             (&Item::ProductOver(range, factor), _) => Operation::Product(range, numbers[factor]),
             (Item::Pick(position, among), _) => Operation::Pick(numbers[*position], self.list(among)),
             (&Item::Truth(test, _), _) => Operation::Truth(self.tests[test as usize]),
+            (&Item::IsWhole(number), _) => Operation::IsWhole(numbers[number]),
             (Item::Choice(..), _) => Operation::Choice,
             (&Item::WholePower(base, exponent), _) => Operation::Power(numbers[base], numbers[exponent]),
             (&Item::Select(choice, a, b), _) => Operation::Node(Node::Select(

@@ -53,16 +53,17 @@ impl Names {
         })
     }
 
+    /// The longest declared list that the place lies in, or whose length it is.
     fn list_around(&self, place: &Place) -> Option<Holder> {
-        let (pattern, count) = (place.pattern(), place.accesses.len());
-        let measured = place.is_length().then(|| place.prefix(count - 1).pattern() + "[]");
-        let holds = |list: &&ListName| match pattern.strip_prefix(&list.pattern) {
-            Some(rest) if self.is_in_rust || !place.is_length() && !rest.contains('(') => {
-                rest.is_empty() || rest.starts_with(['.', '['])
-            }
-            _ => measured
-                .as_ref()
-                .is_some_and(|own| pattern.ends_with(".len()") && list.pattern.starts_with(own)),
+        let pattern = place.pattern();
+        // Only Rust knows what a list's elements hold. The command has a column for each number, and counts those.
+        let may_lie_within = self.is_in_rust || !pattern.contains('(');
+        let elements = pattern.strip_suffix(".len()").map(|list| format!("{list}[]"));
+        let holds = |list: &&ListName| {
+            let rest = pattern.strip_prefix(&list.pattern);
+            let is_within =
+                may_lie_within && rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']));
+            is_within || elements.as_ref().is_some_and(|own| list.pattern.starts_with(own))
         };
         let list = self.lists.iter().filter(holds).max_by_key(|list| list.pattern.len())?;
         Some(Holder { name: Some(list.pattern.clone()), own: list.suffix })
@@ -73,7 +74,13 @@ impl Names {
         let indices =
             place.accesses.iter().rev().take_while(|access| matches!(access, Access::Element(_))).count();
         let array = place.prefix(place.accesses.len() - indices).to_string();
-        self.arrays.get(&array)?.get(indices).copied()
+        let lengths = self.arrays.get(&array)?;
+        let is_within = |(access, &length): (&Access, &usize)| !matches!(*access, Access::Element(Some(index)) if !(0..length as i64).contains(&index));
+        place.accesses[place.accesses.len() - indices..]
+            .iter()
+            .zip(lengths)
+            .all(is_within)
+            .then_some(*lengths.get(indices)?)
     }
 
     pub(crate) fn is_array(&self, place: &Place) -> bool {

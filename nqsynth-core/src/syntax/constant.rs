@@ -33,6 +33,7 @@ pub fn value(tree: &Tree, op: &Op, operands: &[Id]) -> Option<i64> {
         | Op::Fold(_)
         | Op::Pick
         | Op::WholePow
+        | Op::IsWhole
         | Op::Sqrt
         | Op::Named(_)
         | Op::Apply(_)

@@ -44,7 +44,7 @@ pub fn call(tree: &mut Tree, name: &str, operands: &[Id], span: &Span) -> Result
         "max" => (Op::Max, operands.to_vec()),
         "clamp" => (Op::Min, vec![tree.push(Op::Max, operands[..2].to_vec(), span)?, operands[2]]),
         "powi" | "pow" => (whole_power(tree, operands[1])?, operands.to_vec()),
-        "powf" => (tree.power(operands[1]), operands.to_vec()),
+        "powf" => return tree.power(x, operands[1], span).map(Some),
         "recip" => (Op::Div, vec![tree.integer(1, span)?, x]),
         "mul_add" => (Op::Add, vec![tree.push(Op::Mul, operands[..2].to_vec(), span)?, operands[2]]),
         "to_radians" | "to_degrees" => {

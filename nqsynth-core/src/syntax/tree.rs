@@ -27,6 +27,8 @@ pub enum Op {
     Pick,
     /// A power whose exponent is whole, and known to a call.
     WholePow,
+    /// One if a number that a call knows is an integer, and else zero.
+    IsWhole,
     Neg,
     Add,
     Sub,
@@ -63,7 +65,7 @@ pub enum Op {
 impl Op {
     /// Whether only a call can turn it into plain operations.
     pub fn is_unrolled_by_a_call(&self) -> bool {
-        matches!(self, Self::Index | Self::Fold(_) | Self::Pick | Self::WholePow)
+        matches!(self, Self::Index | Self::Fold(_) | Self::Pick | Self::WholePow | Self::IsWhole)
     }
 }
 
@@ -192,10 +194,20 @@ impl Tree {
         Ok(id)
     }
 
-    /// The power with this exponent. One that is made of indices and lengths is whole, as it is where the build unrolls the range.
-    pub(super) fn power(&self, exponent: Id) -> Op {
+    /// A power. An exponent made of indices and lengths is whole wherever its value is, as it is where the build unrolls the range.
+    pub(super) fn power(&mut self, base: Id, exponent: Id, span: &Span) -> Result<Id, Error> {
         let node = &self.nodes[exponent];
-        if node.is_whole && node.sources == Sources::COUNTS { Op::WholePow } else { Op::Pow }
+        if node.sources != Sources::COUNTS {
+            return self.push(Op::Pow, vec![base, exponent], span);
+        }
+        let (is_plainly_whole, whole) = (node.is_whole, self.push(Op::WholePow, vec![base, exponent], span)?);
+        if is_plainly_whole {
+            return Ok(whole);
+        }
+        let (real, one) = (self.push(Op::Pow, vec![base, exponent], span)?, self.integer(1, span)?);
+        let is_whole = self.push(Op::IsWhole, vec![exponent], span)?;
+        let test = self.push(Op::Compare(Signs::EQ), vec![is_whole, one], span)?;
+        self.push(Op::Choose, vec![test, whole, real], span)
     }
 
     pub(super) fn integer(&mut self, n: i64, span: &Span) -> Result<Id, Error> {

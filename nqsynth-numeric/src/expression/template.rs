@@ -56,6 +56,8 @@ pub enum Operation {
     Pick(Id, Terms),
     /// One if the part at this position holds, and else zero. It has no variable.
     Truth(u32),
+    /// One if a constant is an integer, and else zero.
+    IsWhole(Id),
     /// A new choice.
     Choice,
     /// A base, and a whole exponent.

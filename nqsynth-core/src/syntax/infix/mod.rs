@@ -364,7 +364,7 @@ impl<'a> Parser<'a> {
             Token::Slash => (Op::Div, self.expression(Binding::Power)?),
             Token::Caret => {
                 let exponent = self.nested(Binding::Power)?;
-                (self.tree.power(exponent), exponent)
+                return self.tree.power(left, exponent, &self.since(start));
             }
             Token::Superscript => {
                 let digit = |c| {

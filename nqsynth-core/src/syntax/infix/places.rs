@@ -138,6 +138,7 @@ impl Parser<'_> {
     fn node_of(&mut self, path: Path, span: &Span) -> Result<Id, Error> {
         let (place, accesses) = (&path.place, &path.place.accesses);
         if accesses.last() == Some(&Access::Length("len"))
+            && path.indices.is_empty()
             && let Some(length) = self.names.length(&place.prefix(accesses.len() - 1))
         {
             return self.tree.integer(length as i64, span);

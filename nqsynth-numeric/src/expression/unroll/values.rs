@@ -2,7 +2,7 @@
 
 use super::{EMPTY, Obstacle, Unroller};
 use crate::arithmetic::dense::Vector;
-use crate::arithmetic::small_integer;
+use crate::arithmetic::{Interval, small_integer};
 use crate::expression::template::{Operation, Step};
 use crate::expression::{Function, Id, Node, ONE, Term, Terms, ZERO};
 use nqsynth_runtime::number::{Rat, Wide};
@@ -37,6 +37,15 @@ impl Unroller<'_, '_> {
             .ok_or(Obstacle::Index)
     }
 
+    fn is_whole(&mut self, step: Id) -> Result<bool, Obstacle> {
+        let constant = self.value(step)?;
+        let wide = self.wides[constant as usize];
+        if small_integer(wide).is_some() || Interval::from(wide).whole_part().is_none() {
+            return Ok(small_integer(wide).is_some());
+        }
+        Ok(self.exact(constant).fraction().ok_or(Obstacle::Tie)?.clone().reduced().den.is_one())
+    }
+
     fn position(&mut self, step: Id) -> Result<usize, Obstacle> {
         self.whole(step)?.try_into().map_err(|_| Obstacle::Index)
     }
@@ -62,6 +71,7 @@ impl Unroller<'_, '_> {
                 self.value(picked.1)
             }
             Operation::Truth(part) => Ok(if self.decide(part as usize)? { ONE } else { ZERO }),
+            Operation::IsWhole(number) => Ok(if self.is_whole(number)? { ONE } else { ZERO }),
             Operation::Choice => Ok(self.new_choice()),
             Operation::Power(base, exponent) => self.power(base, exponent, is_constant),
         }

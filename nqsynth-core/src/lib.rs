@@ -19,6 +19,7 @@ mod limits;
 mod names;
 mod options;
 mod program;
+mod request;
 mod scratch;
 mod section;
 mod show;
@@ -39,10 +40,11 @@ pub use {
     names::{Access, Found, ListName, Names, Place, check_names, split_names},
     nqsynth_runtime::Guarantee,
     options::{Objective, Options, SolverUse, Strategy, parse_guarantee, parse_timeout, parse_tolerance},
+    request::Request,
     section::Section,
     source::{Encoding, Language, Source},
     syntax::{indexed_names, measured_names},
-    synthesis::{Request, Synthesis},
+    synthesis::Synthesis,
     types::Type,
     why::Explainer,
 };

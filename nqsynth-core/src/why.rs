@@ -2,8 +2,8 @@
 
 use crate::error::Error;
 use crate::interpreter::Interpreter;
+use crate::request::Request;
 use crate::source::Language;
-use crate::synthesis::Request;
 use nqsynth_engine::top::answer::{Answer, Doubt, Status};
 use nqsynth_numeric::expression::Lists;
 use nqsynth_runtime::program::Input;

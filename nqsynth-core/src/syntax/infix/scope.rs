@@ -1,6 +1,7 @@
 //! What `let`s, indices and quantifiers make of names.
 
-use super::{Binding, Parser, Position};
+use super::cursor::Position;
+use super::{Binding, Parser};
 use crate::error::{Error, Span, quoted};
 use crate::syntax::Id;
 use crate::syntax::lexer::Token;

@@ -99,6 +99,24 @@ fn outputs_become_a_struct_or_any_type_that_is_made_from_them() {
 }
 
 #[test]
+fn a_method_may_return_its_own_type() {
+    #[derive(Debug, PartialEq)]
+    struct Point {
+        x: f64,
+    }
+
+    impl Point {
+        const SHIFTS: &[f64] = &[1.0, 2.0];
+
+        #[synthesize(spec = "x == self.x + by.x + Self::SHIFTS[which]", outputs = Self { x: f64 })]
+        fn moved(&mut self, by: Rc<Self>, which: usize) -> Outcome<Self>;
+    }
+
+    let moved = |which| Point { x: 4.0 }.moved(Rc::new(Point { x: 8.0 }), which);
+    assert_eq!([moved(1), moved(2)], [Outcome::Found(Point { x: 14.0 }), Outcome::Unknown]);
+}
+
+#[test]
 fn any_kind_of_list_may_be_short_or_empty() {
     #[synthesize(spec = "y == sum(i in 0..a.len(), a[i]*b[i]*c[i][1]) + d[0]", outputs = y)]
     fn dot<const N: usize>(a: Vec<u8>, b: &VecDeque<f32>, c: &[[i64; 2]], d: [f64; N]) -> Outcome<f64>;

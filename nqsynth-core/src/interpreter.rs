@@ -135,12 +135,16 @@ impl CompiledQuery {
 
     /// The objective at some outputs, and whether that is exact.
     fn objective(&self, inputs: &[Input], values: &Values) -> Option<(Rat, bool)> {
-        let Some(query) = &self.query else {
-            return self
-                .spec
-                .as_ref()?
-                .objective_at(inputs, values.iter().map(|(_, value)| value.clone()).collect());
+        let of_graph = || {
+            self.spec.as_ref()?.objective_at(inputs, values.iter().map(|(_, value)| value.clone()).collect())
         };
+        let Some(query) = &self.query else { return of_graph() };
+        // The expansion of a fit to hundreds of points takes far longer to evaluate than its closed form takes to solve it.
+        if matches!(self.shortcut, Some(Shortcut::Polyhedron))
+            && let Some(exact @ (_, true)) = of_graph()
+        {
+            return Some(exact);
+        }
         let task = query.task_at(self, inputs)?;
         let [least, most] = optimise::bounds(&task, values, BOX_PRECISION, &Budget::unlimited()).ok()?;
         let root = optimise::value(&task, values, &Budget::new(QUICK_WORK)).ok();

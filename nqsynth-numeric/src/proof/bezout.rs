@@ -8,6 +8,7 @@
 //! some matrix `R`. That is Krawczyk's test. It holds for rectangles of complex numbers too: the change of `f` along
 //! a segment is a mean of Jacobians times the segment, and a rectangle holds every mean of its members.
 
+use super::krawczyk::{INFLATION, LEAST_RADIUS, MOST_INFLATIONS, RADIUS_AT_ZERO};
 use super::{Narrowed, Region};
 use crate::arithmetic::dense::{Matrix, Size, Vector};
 use crate::arithmetic::{Complex, Factors, Interval};
@@ -15,12 +16,6 @@ use crate::expression::SquareSystem;
 use alloc::vec::Vec;
 
 type Rectangle = Complex<Interval>;
-
-/// The most times that a box is inflated.
-const MOST_INFLATIONS: usize = 4;
-/// A box has this many times the radius of the last one's image, and at least this share of its coordinate.
-const INFLATION: f64 = 4.0;
-const LEAST_RADIUS: f64 = 1e-14;
 
 /// Boxes that together hold every real zero of a problem's equations.
 pub struct RealZeros(Vec<Vector<Interval>>);
@@ -100,8 +95,6 @@ fn is_inside(inner: Interval, outer: Interval) -> bool {
 
 /// A square around zero.
 fn inflated(offset: Rectangle, centre: Rectangle) -> Rectangle {
-    /// A little more than what underflow adds to an interval.
-    const RADIUS_AT_ZERO: f64 = 1e-290;
     let size = |z: Rectangle| z.re.magnitude() + z.im.magnitude();
     let radius = INFLATION * size(offset) + LEAST_RADIUS * size(centre) + RADIUS_AT_ZERO;
     let side = Interval::point(radius).hull(Interval::point(-radius));

@@ -11,12 +11,13 @@ use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::Wide;
 
 /// The most times that the box is inflated.
-const MOST_INFLATIONS: usize = 4;
-/// The first box has this share of each coordinate as its radius, or four times the step of Newton's method.
-const LEAST_RADIUS: f64 = 1e-14;
+pub(super) const MOST_INFLATIONS: usize = 4;
+/// A box has this many times the radius of the last one's image, and at least this share of its coordinate.
+pub(super) const INFLATION: f64 = 4.0;
+pub(super) const LEAST_RADIUS: f64 = 1e-14;
 
 /// A little more than what underflow adds to an interval.
-const RADIUS_AT_ZERO: f64 = 1e-290;
+pub(super) const RADIUS_AT_ZERO: f64 = 1e-290;
 
 pub(super) struct Zero {
     pub point: Point,
@@ -86,7 +87,7 @@ fn enclose(
     }
     let mut radii = width.row(0.0);
     for &(_, place) in &pairs {
-        radii[place] = 4.0 * steps[place].magnitude() + LEAST_RADIUS * x[place].abs() + RADIUS_AT_ZERO;
+        radii[place] = INFLATION * steps[place].magnitude() + LEAST_RADIUS * x[place].abs() + RADIUS_AT_ZERO;
     }
     for _ in 0..MOST_INFLATIONS {
         let offset = |place: usize| Interval { lo: -radii[place], hi: radii[place] };
@@ -125,7 +126,9 @@ fn enclose(
             let equations = pairs.iter().map(|&(row, _)| equations[row]).collect();
             return Some(Zero { point, equations });
         }
-        pairs.iter().for_each(|&(_, place)| radii[place] = radii[place].max(4.0 * images[place].magnitude()));
+        pairs
+            .iter()
+            .for_each(|&(_, place)| radii[place] = radii[place].max(INFLATION * images[place].magnitude()));
     }
     None
 }

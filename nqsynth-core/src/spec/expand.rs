@@ -21,9 +21,7 @@ use std::collections::BTreeMap;
 impl Expansion {
     /// Expands a tree whose variables `names` has checked.
     pub fn of(tree: &Tree, names: &Names) -> Result<Self, Error> {
-        if let Some(node) =
-            tree.nodes.iter().find(|node| node.op.is_unrolled_by_a_call() || matches!(node.op, Op::Place(_)))
-        {
+        if let Some(node) = tree.first_left_to_a_call() {
             return Err(Error::at(&node.span, "only a call knows this, so the spec has no expansion")
                 .help("give each list a fixed length, as in `xs[3]`"));
         }

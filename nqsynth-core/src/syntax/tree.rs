@@ -341,7 +341,12 @@ impl Tree {
 
     /// Whether a call must unroll it, since it has a list or a range whose length the build does not know.
     pub fn has_lists(&self) -> bool {
-        self.nodes.iter().any(|node| node.op.is_unrolled_by_a_call() || matches!(node.op, Op::Place(_)))
+        self.first_left_to_a_call().is_some()
+    }
+
+    /// The first node that only a call can unroll or look up.
+    pub fn first_left_to_a_call(&self) -> Option<&Node> {
+        self.nodes.iter().find(|node| node.op.is_unrolled_by_a_call() || matches!(node.op, Op::Place(_)))
     }
 
     /// Whether it has an elementary function, or a power whose exponent is not plainly whole.

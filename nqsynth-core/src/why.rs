@@ -44,14 +44,12 @@ impl<'a> Explainer<'a> {
     fn conflict<'i>(&mut self, inputs: &[Input<'i>], lists: Lists<'_, 'i>) -> String {
         let all: Set = (0..self.conjuncts.len()).collect();
         // An objective must be defined too, and the parts have none.
-        match self.status(&all, inputs, lists) {
-            Status::Found if self.has_objective => {
-                return "the objective is not defined at any solution".into();
+        if self.has_objective {
+            match self.status(&all, inputs, lists) {
+                Status::Found => return "the objective is not defined at any solution".into(),
+                Status::Unknown => return self.text(&all) + ", where the objective is defined",
+                _ => {}
             }
-            Status::Unknown if self.has_objective => {
-                return self.text(&all) + ", where the objective is defined";
-            }
-            _ => {}
         }
         let smallest =
             smallest_conflict(all.len(), &mut |set| self.status(set, inputs, lists) == Status::Infeasible);

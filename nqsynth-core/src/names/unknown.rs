@@ -11,7 +11,7 @@ impl Names {
             return Ok(());
         };
         let used = used.iter().map(|(name, _)| *name).collect();
-        Err(self.misuse(name, span).unwrap_or_else(|| self.stranger(name, span, &used, bound)))
+        Err(self.misuse(name, span).unwrap_or_else(|| self.undeclared(name, span, &used, bound)))
     }
 
     /// The error for a place that starts with something that is listed.
@@ -52,7 +52,7 @@ impl Names {
         })
     }
 
-    fn stranger(&self, name: &str, span: &Span, used: &HashSet<&str>, bound: &[&str]) -> Error {
+    fn undeclared(&self, name: &str, span: &Span, used: &HashSet<&str>, bound: &[&str]) -> Error {
         let has_dotted_names = self.names.iter().any(|own| own.contains('.'));
         let ends: &[char] = if has_dotted_names && !self.is_in_rust { &['['] } else { &['[', '.'] };
         let start = name.split(ends).next().filter(|start| !start.is_empty()).unwrap_or(name);

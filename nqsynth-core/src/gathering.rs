@@ -35,7 +35,10 @@ pub fn plan(tree: &Tree, names: &Names) -> Option<(Gathering, Vec<Vec<Poly>>)> {
     for (&fold, part) in folds.iter().zip(&parts) {
         let (adds, table) = if tree.nodes[fold].op == Op::Fold(Fold::All) {
             let (rows, are_strict) = polyhedron::rows(&System::new(&part.formula, vars), vars)?;
-            (Adds::Rows(Some(are_strict).filter(|own| !own.is_empty())?.into()), rows)
+            if are_strict.is_empty() {
+                return None;
+            }
+            (Adds::Rows(are_strict.into()), rows)
         } else if part.formula == empty.formula {
             summed(polyhedron::slopes(&(objective(part) + &-&objective(&empty)), vars)?)
         } else {

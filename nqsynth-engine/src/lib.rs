@@ -17,5 +17,6 @@ pub mod limits;
 pub mod methods;
 #[doc(hidden)]
 pub mod planner;
+pub mod quotient;
 #[doc(hidden)]
 pub mod top;

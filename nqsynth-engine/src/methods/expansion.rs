@@ -1,6 +1,7 @@
 //! A graph of sums, products and powers, multiplied out for the exact methods.
 
 use super::task::{Kind, Task};
+use crate::quotient::Quotient;
 use alloc::vec::Vec;
 use nqsynth_numeric::arithmetic::Exact;
 use nqsynth_numeric::expression::{self, Atom, Clause, Domain, Function, Id, Node, Spec, Term, Variable};
@@ -71,13 +72,6 @@ fn ranges(variables: &[Variable]) -> Option<Formula> {
     Some(Formula::and(atoms))
 }
 
-/// A polynomial over a positive integer.
-#[derive(Clone)]
-struct Quotient {
-    num: Poly,
-    den: Int,
-}
-
 struct Expander<'a> {
     spec: &'a Spec,
     constants: Vec<Exact>,
@@ -99,15 +93,13 @@ impl Expander<'_> {
     fn sum(&self, a: &Quotient, b: &Quotient) -> Option<Quotient> {
         let weight = (a.num.weight() + b.num.weight() + a.den.weight()) * a.den.weight().max(b.den.weight());
         self.budget.spend(WORK_OF_A_STEP + 20 * weight).ok()?;
-        let common = a.den.gcd(&b.den);
-        let (for_a, for_b) = (&b.den / &common, &a.den / &common);
-        Some(Quotient { num: a.num.scaled(&for_a) + &b.num.scaled(&for_b), den: &a.den * &for_a })
+        Some(a.plus(b))
     }
 
     fn value(&self, id: Id, node: Node) -> Option<Quotient> {
         let of = |operand: Id| &self.values[operand as usize];
         match node {
-            Node::Variable => Some(Quotient { num: Poly::var(id), den: Int::ONE }),
+            Node::Variable => Some(Quotient::of(Poly::var(id))),
             Node::Product(a, b) => self.product(of(a), of(b)),
             Node::Apply(Function::Power(exponent @ ..=MOST_DEGREE), base) => {
                 (1..exponent).try_fold(of(base).clone(), |power, _| self.product(&power, of(base)))
@@ -139,7 +131,9 @@ impl Expander<'_> {
                 operands.collect::<Option<Vec<_>>>()?,
             ));
         };
-        let Quotient { num, den } = self.constant(level)?;
-        Some(Formula::atom(self.sum(&self.values[node as usize], &Quotient { num: -&num, den })?.num, signs))
+        Some(Formula::atom(
+            self.sum(&self.values[node as usize], &self.constant(level)?.negated())?.num,
+            signs,
+        ))
     }
 }

@@ -3,10 +3,11 @@
 use super::basis::{Combination, circular, combination, in_basis, unit};
 use crate::graph::items::{Id, Item, Items};
 use nqsynth_engine::limits::CHAIN_WORK;
+use nqsynth_engine::quotient::Quotient;
 use nqsynth_numeric::arithmetic::elementary::{COS, SIN};
 use nqsynth_numeric::expression::Function;
 use nqsynth_runtime::budget::Budget;
-use nqsynth_runtime::number::{Int, Rat};
+use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::{Poly, Var};
 use std::collections::BTreeMap;
 
@@ -46,26 +47,6 @@ pub fn write(
     })
 }
 
-/// A polynomial over a positive integer.
-#[derive(Clone)]
-struct Quotient(Poly, Int);
-
-impl Quotient {
-    fn of(poly: Poly) -> Self {
-        Self(poly, Int::ONE)
-    }
-
-    fn plus(&self, other: &Self) -> Self {
-        let common = self.1.gcd(&other.1);
-        let (mine, theirs) = (&other.1 / &common, &self.1 / &common);
-        Self(self.0.scaled(&mine) + &other.0.scaled(&theirs), &self.1 * &mine)
-    }
-
-    fn negated(&self) -> Self {
-        Self(-&self.0, self.1.clone())
-    }
-}
-
 /// The unknowns are the cosine and the sine of each member of the basis, and then the outputs that are no angles.
 struct Writer<'a> {
     items: &'a mut Items,
@@ -83,11 +64,11 @@ impl Writer<'_> {
     fn polynomials(&mut self, equations: &[(Id, Id)]) -> Option<Vec<Poly>> {
         let mut polys = Vec::new();
         for &(node, level) in equations {
-            polys.push(self.value(node)?.plus(&self.value(level)?.negated()).0);
+            polys.push(self.value(node)?.plus(&self.value(level)?.negated()).num);
         }
         for member in 0..self.basis.len() {
             let [cos, sin] = self.direction(&unit(member, self.basis.len()))?;
-            polys.push(&cos.0 * &cos.0 + &(&sin.0 * &sin.0) - &Poly::ONE);
+            polys.push(&cos.num * &cos.num + &(&sin.num * &sin.num) - &Poly::ONE);
         }
         Some(polys)
     }
@@ -99,7 +80,7 @@ impl Writer<'_> {
             match is_angle {
                 true => entries.extend(
                     self.direction(&in_basis(&unit(place, self.are_angles.len()), self.basis)?)?
-                        .map(|own| own.0),
+                        .map(|own| own.num),
                 ),
                 false => entries.push(self.plain(place)?),
             }
@@ -113,8 +94,8 @@ impl Writer<'_> {
     }
 
     fn times(&self, a: &Quotient, b: &Quotient) -> Option<Quotient> {
-        self.budget.spend(a.1.weight() * b.1.weight()).ok()?;
-        Some(Quotient(a.0.times(&b.0, &self.budget).ok()?, &a.1 * &b.1))
+        self.budget.spend(a.den.weight() * b.den.weight()).ok()?;
+        Some(Quotient { num: a.num.times(&b.num, &self.budget).ok()?, den: &a.den * &b.den })
     }
 
     /// The cosine and the sine of a sum of two angles.
@@ -167,9 +148,8 @@ impl Writer<'_> {
         let value = match (self.items.entries[id].item.clone(), circular(self.items, id)) {
             (_, Some((part, operand))) => self.of_angle(operand)?[part].clone(),
             (Item::Output(place), _) => Quotient::of(self.plain(place)?),
-            (Item::Literal(bits), _) => {
-                Rat::from_f64(f64::from_bits(bits)).map(|own| Quotient(own.num.into(), own.den))?
-            }
+            (Item::Literal(bits), _) => Rat::from_f64(f64::from_bits(bits))
+                .map(|own| Quotient { num: own.num.into(), den: own.den })?,
             (Item::Product(a, b), _) => {
                 let (a, b) = (self.value(a)?, self.value(b)?);
                 self.times(&a, &b)?
@@ -189,9 +169,9 @@ impl Writer<'_> {
             (Item::Apply(Function::Reciprocal, divisor), _)
                 if matches!(self.items.entries[divisor].item, Item::Literal(_)) =>
             {
-                let Quotient(Poly::Const(num), den) = self.value(divisor)? else { return None };
+                let Quotient { num: Poly::Const(num), den } = self.value(divisor)? else { return None };
                 let Rat { num, den } = Rat::new(den, num);
-                Quotient(num.into(), den)
+                Quotient { num: num.into(), den }
             }
             _ if self.items.entries[id].is_constant => self.parameter(id),
             _ => return None,

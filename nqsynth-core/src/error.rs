@@ -1,5 +1,6 @@
 //! Errors, shown as rustc shows them: the message, the line of the spec with a caret, and advice.
 
+use nqsynth_runtime::collect::Collect;
 use std::fmt;
 use std::ops::Range;
 
@@ -107,13 +108,13 @@ pub(crate) fn printable(c: char) -> char {
 /// A user's text in backticks, cut short if it is long.
 pub fn quoted(text: &str) -> String {
     const LONGEST: usize = 40;
-    let shown: String = text.chars().take(LONGEST).map(printable).collect();
+    let shown: String = text.chars().take(LONGEST).map(printable).collected();
     format!("`{shown}{}`", if text.chars().nth(LONGEST).is_some() { "..." } else { "" })
 }
 
 /// The candidate that `word` is most likely a misspelling of.
 pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let word: String = word.chars().take(100).flat_map(char::to_lowercase).collect();
+    let word: String = word.chars().take(100).flat_map(char::to_lowercase).collected();
     let distances =
         candidates.into_iter().map(|name| (strsim::osa_distance(&word, &name.to_lowercase()), name));
     let (distance, name) = distances.min_by_key(|&(distance, _)| distance)?;
@@ -124,12 +125,12 @@ fn excerpt(name: &str, text: &str, span: &Span) -> String {
     const CONTEXT: usize = 50;
     let (before, from) = text.split_at(span.start);
     let line = before.matches('\n').count() + 1;
-    let before: Vec<char> = before.rsplit('\n').next().unwrap_or_default().chars().collect();
+    let before: Vec<char> = before.rsplit('\n').next().unwrap_or_default().chars().collected();
     let rest = from.lines().next().unwrap_or_default();
     let left: String =
-        before[before.len().saturating_sub(CONTEXT)..].iter().copied().map(printable).collect();
+        before[before.len().saturating_sub(CONTEXT)..].iter().copied().map(printable).collected();
     let left = if before.len() > CONTEXT { format!("...{left}") } else { left };
-    let right: String = rest.chars().take(CONTEXT).map(printable).collect();
+    let right: String = rest.chars().take(CONTEXT).map(printable).collected();
     let cut = if rest.chars().nth(CONTEXT).is_some() { "..." } else { "" };
     let carets =
         "^".repeat(rest.char_indices().take_while(|(i, _)| *i < span.len()).take(CONTEXT).count().max(1));

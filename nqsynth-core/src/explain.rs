@@ -10,6 +10,7 @@ use nqsynth_engine::methods::task::Kind;
 use nqsynth_engine::planner::query::{Basis, Goal, Query};
 use nqsynth_engine::planner::{Method, Plan, guarantee};
 use nqsynth_runtime::Guarantee;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::poly::Poly;
 use nqsynth_runtime::program::Step;
 
@@ -94,7 +95,10 @@ pub fn reasons(program: &Program, names: &Names) -> Vec<String> {
     let plan = match &program.body {
         Body::Steps(plan) => plan,
         Body::Query(query) => {
-            return [query_reason(query).to_owned()].into_iter().chain(program.solver_note.clone()).collect();
+            return [query_reason(query).to_owned()]
+                .into_iter()
+                .chain(program.solver_note.clone())
+                .collected();
         }
         Body::Unexpanded(_, Obstacle::Functions) => {
             return vec!["the spec is not polynomial, so no exact method decides it, and each call searches in floats under an effort limit".into()];
@@ -160,7 +164,7 @@ fn reason(leaf: &Plan, names: &Names) -> Option<String> {
         }
         _ => return None,
     };
-    let mut outputs: Vec<_> = leaf.vars().iter().copied().filter(|&var| var < names.count()).collect();
+    let mut outputs: Vec<_> = leaf.vars().iter().copied().filter(|&var| var < names.count()).collected();
     if outputs.is_empty() {
         outputs.extend(names.inputs().len() as u32..names.count());
     }

@@ -10,6 +10,7 @@ use crate::types::Type;
 use nqsynth_engine::methods::optimise::polynomial;
 use nqsynth_engine::planner::polyhedron;
 use nqsynth_numeric::closed_form::{Adds, Bound, Gathering, Pass, Read, padded};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
@@ -24,7 +25,8 @@ pub fn plan(tree: &Tree, names: &Names) -> Option<(Gathering, Vec<Vec<Poly>>)> {
     let folds = folds(tree).filter(|_| names.output_types().iter().all(|&own| own == Type::F64))?;
     let point = Point::of(tree, names)?;
     let empty = point.part(tree, names, None)?;
-    let parts = folds.iter().map(|&fold| point.part(tree, names, Some(fold))).collect::<Option<Vec<_>>>()?;
+    let parts =
+        folds.iter().map(|&fold| point.part(tree, names, Some(fold))).collected::<Option<Vec<_>>>()?;
     let scale =
         parts.iter().fold(empty.scale.clone(), |all, part| &all / &all.gcd(&part.scale) * &part.scale);
     let objective = |part: &Part| part.objective.scaled(&(&scale / &part.scale));
@@ -87,7 +89,7 @@ fn folds(tree: &Tree) -> Option<Vec<Id>> {
     let (mut pending, mut folds) = (vec![tree.root, tree.objective?.0], Vec::new());
     while let Some(id) = pending.pop() {
         let node = &tree.nodes[id];
-        let holders: Vec<Id> = node.operands.iter().copied().filter(|&operand| has_fold[operand]).collect();
+        let holders: Vec<Id> = node.operands.iter().copied().filter(|&operand| has_fold[operand]).collected();
         match node.op {
             _ if !has_fold[id] => {}
             _ if uses[id] > 1 => return None,
@@ -170,11 +172,11 @@ impl Point {
     }
 
     fn reads_of(&self, index: Option<Id>) -> Vec<Read> {
-        self.reads.iter().filter(|(own, _)| *own == index).map(|(_, read)| *read).collect()
+        self.reads.iter().filter(|(own, _)| *own == index).map(|(_, read)| *read).collected()
     }
 
     fn outputs(&self, names: &Names) -> Vec<Var> {
-        (self.places as Var..).take(names.outputs().len()).collect()
+        (self.places as Var..).take(names.outputs().len()).collected()
     }
 
     fn pass(&self, tree: &Tree, index: Id, adds: Adds) -> Option<Pass> {
@@ -204,9 +206,9 @@ impl Point {
         }
         part.conjuncts.clear();
         let root = single.filter(|&fold| tree.nodes[fold].is_condition).unwrap_or(tree.root);
-        let inputs: Vec<String> = (0..self.places).map(name).collect();
+        let inputs: Vec<String> = (0..self.places).map(name).collected();
         let outputs: Vec<String> =
-            self.outputs(names).iter().map(|&var| name(var as usize) + ":f64").collect();
+            self.outputs(names).iter().map(|&var| name(var as usize) + ":f64").collected();
         let names = Names::new(&inputs, &outputs, &|_| None).ok()?;
         let task = Expansion::of(&part.finish(root, tree.objective).ok()?, &names).ok()?.task;
         let (objective, scale) = polynomial(&task).filter(|_| task.kinds.len() == outputs.len() + 1)?;

@@ -15,6 +15,7 @@ use nqsynth_engine::top::{compile, has_real_solution};
 use nqsynth_numeric::closed_form::Gathering;
 use nqsynth_numeric::expression::{Lists, Spec, Template, Unrolled};
 use nqsynth_runtime::budget::{Budget, Effort};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
@@ -66,8 +67,9 @@ impl CompiledLists {
 
 /// Each entry is evaluated by itself, so that none has a denominator to clear.
 fn compiled(tables: Vec<Vec<Poly>>) -> Vec<Vec<Coefficients>> {
-    let entries = |table: Vec<Poly>| table.into_iter().map(|entry| Coefficients::new(vec![entry])).collect();
-    tables.into_iter().map(entries).collect()
+    let entries =
+        |table: Vec<Poly>| table.into_iter().map(|entry| Coefficients::new(vec![entry])).collected();
+    tables.into_iter().map(entries).collected()
 }
 
 fn exactly(goal: Goal) -> Exactly {
@@ -112,13 +114,13 @@ impl CompiledQuery {
         let staged = Staged { goal: self.goal, stages: &self.stages, spec: self.spec.as_ref(), query };
         let quick = match &self.shortcut {
             Some(Shortcut::Polyhedron) => {
-                let point: Vec<_> = inputs.iter().map(|input| input.wide()).collect();
+                let point: Vec<_> = inputs.iter().map(|input| input.wide()).collected();
                 let mut machine = Precise::new(&point);
                 self.table(0, &mut machine);
                 staged.polyhedron(machine.results(), inputs)
             }
             Some(Shortcut::Triangular(links)) => {
-                let point: Vec<_> = inputs.iter().map(|input| input.ball()).collect();
+                let point: Vec<_> = inputs.iter().map(|input| input.ball()).collected();
                 let mut machine = Approximate::new(&point);
                 let definitions = self.tables.len() - 2 * links.len();
                 self.tables[0]
@@ -136,7 +138,9 @@ impl CompiledQuery {
     /// The objective at some outputs, and whether that is exact.
     fn objective(&self, inputs: &[Input], values: &Values) -> Option<(Rat, bool)> {
         let of_graph = || {
-            self.spec.as_ref()?.objective_at(inputs, values.iter().map(|(_, value)| value.clone()).collect())
+            self.spec
+                .as_ref()?
+                .objective_at(inputs, values.iter().map(|(_, value)| value.clone()).collected())
         };
         let Some(query) = &self.query else { return of_graph() };
         // The expansion of a fit to hundreds of points takes far longer to evaluate than its closed form takes to solve it.
@@ -197,7 +201,7 @@ impl Interpreter {
         let mut answer = match outcome.unwrap_or(Outcome::Unknown) {
             Outcome::Found(()) => Answer::exact(
                 Status::Found,
-                [(self.inputs..self.named).map(|var| (var, point.value(var).clone())).collect()],
+                [(self.inputs..self.named).map(|var| (var, point.value(var).clone())).collected()],
             ),
             Outcome::Infeasible => Status::Infeasible.into(),
             Outcome::Unknown if !inputs.iter().all(Input::is_number) => Doubt::NotANumber.into(),
@@ -209,8 +213,9 @@ impl Interpreter {
 
     /// The first `outputs` outputs of a program that finds one solution.
     pub fn run(&self, inputs: &[&BigRational], outputs: usize) -> Outcome<Vec<BigRational>> {
-        let mut answer = self.answer(&inputs.iter().map(|input| Input::Rational(input)).collect::<Vec<_>>());
-        let values = (0..if answer.is_empty() { 0 } else { outputs }).map(|_| answer.take()).collect();
+        let mut answer =
+            self.answer(&inputs.iter().map(|input| Input::Rational(input)).collected::<Vec<_>>());
+        let values = (0..if answer.is_empty() { 0 } else { outputs }).map(|_| answer.take()).collected();
         answer.outcome(|_| ()).map(|()| values)
     }
 
@@ -229,7 +234,7 @@ impl Interpreter {
             Runnable::Steps(_) => return None,
             Runnable::Query(query) => (
                 query.goal,
-                query.objective(inputs, &(self.inputs..).zip(outputs.iter().cloned()).collect())?,
+                query.objective(inputs, &(self.inputs..).zip(outputs.iter().cloned()).collected())?,
             ),
             Runnable::Lists(program) => {
                 let Unrolled { spec, inputs } = program.template.unroll(inputs, lists).ok()?;
@@ -267,7 +272,7 @@ impl RealCheck {
     pub fn finds_solution(&self, inputs: &[Rat]) -> bool {
         let check = |budget: &Budget| {
             budget.spend(1_000).ok()?;
-            let values: Values = (0..).zip(inputs.iter().cloned()).collect();
+            let values: Values = (0..).zip(inputs.iter().cloned()).collected();
             Some(has_real_solution(&self.task, &self.formula.at(&values, budget).ok()?, budget))
         };
         self.budget.share(crate::limits::REAL_CHECK_WORK / 16, check) == Some(true)

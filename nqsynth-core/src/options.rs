@@ -2,6 +2,7 @@
 
 use crate::error::quoted;
 use nqsynth_runtime::Guarantee;
+use nqsynth_runtime::collect::Collect;
 use std::str::FromStr;
 use std::time::Duration;
 
@@ -73,7 +74,7 @@ impl Options {
 
 fn one_of<T: Copy>(word: &str, choices: &[(&str, T)]) -> Result<T, String> {
     choices.iter().find(|(name, _)| *name == word).map(|&(_, value)| value).ok_or_else(|| {
-        let names: Vec<String> = choices.iter().map(|(name, _)| format!("\"{name}\"")).collect();
+        let names: Vec<String> = choices.iter().map(|(name, _)| format!("\"{name}\"")).collected();
         format!("expected one of {}, found {}", names.join(", "), quoted(word))
     })
 }

@@ -16,6 +16,7 @@ use crate::{gathering, graph, limits, show, strategy};
 use nqsynth_engine::methods::task::{Kind, Task};
 use nqsynth_engine::planner::query::Goal;
 use nqsynth_numeric::expression::Tolerance;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::Var;
@@ -46,9 +47,9 @@ impl Request {
     /// The text of each conjunct, and whether there is an objective.
     pub(crate) fn conjuncts(&self) -> Result<(Vec<String>, bool), Error> {
         let text =
-            |span: &Span| self.source.text[span.clone()].split_whitespace().collect::<Vec<_>>().join(" ");
+            |span: &Span| self.source.text[span.clone()].split_whitespace().collected::<Vec<_>>().join(" ");
         self.with_tree(|Parsed { tree, .. }| {
-            Ok((tree.conjuncts.iter().map(|(_, span)| text(span)).collect(), tree.objective.is_some()))
+            Ok((tree.conjuncts.iter().map(|(_, span)| text(span)).collected(), tree.objective.is_some()))
         })
     }
 

@@ -7,6 +7,7 @@ use nqsynth_numeric::expression::Spec;
 use nqsynth_numeric::search::{self, Goal, Patience, Report};
 use nqsynth_runtime::BigRational;
 use nqsynth_runtime::budget::Budget;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::{Poly, Var};
@@ -42,8 +43,8 @@ impl Section {
             Solver::Exact(expanded) => return expanded.meets(sides),
             Solver::Numeric(spec, fixed) => (spec, fixed),
         };
-        let ends: Vec<BigRational> = sides.into_iter().flatten().map(Rat::into).collect();
-        let inputs: Vec<Input> = fixed.iter().chain(&ends).map(Input::Rational).collect();
+        let ends: Vec<BigRational> = sides.into_iter().flatten().map(Rat::into).collected();
+        let inputs: Vec<Input> = fixed.iter().chain(&ends).map(Input::Rational).collected();
         let read = |report: Report| {
             if report.solutions.is_empty() { report.verdict.map(|_| false) } else { Some(true) }
         };
@@ -75,7 +76,7 @@ impl Expanded {
 
     fn holds_at(&self, point: [Rat; 2]) -> Option<bool> {
         let (values, budget): (Vec<_>, _) =
-            (self.axes.into_iter().zip(point).collect(), Budget::new(SECTION_WORK));
+            (self.axes.into_iter().zip(point).collected(), Budget::new(SECTION_WORK));
         if values.iter().any(|(var, value)| {
             self.task.kinds.contains(&(*var, Kind::Whole)) && Rat::from(value.floor()) != *value
         }) {

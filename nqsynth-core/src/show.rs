@@ -5,6 +5,7 @@ use crate::program::Body;
 use nqsynth_engine::methods::task::Kind;
 use nqsynth_engine::planner::query::{Goal, Query};
 use nqsynth_engine::planner::{Method, Plan, guarantee};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Node, Signs, fold};
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::{Poly, Var};
@@ -21,9 +22,9 @@ pub fn terms(poly: &Poly, times: &str, name: &dyn Fn(Var) -> String) -> Vec<(boo
             .iter()
             .rev()
             .map(|&(var, e)| if e == 1 { name(var) } else { format!("{}^{e}", name(var)) });
-        (n.is_negative(), coefficient.into_iter().chain(factors).collect::<Vec<_>>().join(times))
+        (n.is_negative(), coefficient.into_iter().chain(factors).collected::<Vec<_>>().join(times))
     };
-    poly.terms().into_iter().map(term).collect()
+    poly.terms().into_iter().map(term).collected()
 }
 
 pub fn poly(poly: &Poly, times: &str, name: &dyn Fn(Var) -> String) -> String {
@@ -62,7 +63,7 @@ pub fn formula(formula: &Formula, names: &Names) -> String {
 }
 
 pub fn variables(vars: &[Var], names: &Names) -> String {
-    vars.iter().map(|&var| names.show(var)).collect::<Vec<_>>().join(", ")
+    vars.iter().map(|&var| names.show(var)).collected::<Vec<_>>().join(", ")
 }
 
 pub fn program(body: &Body, names: &Names) -> String {
@@ -90,12 +91,12 @@ fn query(query: &Query<Poly>, names: &Names) -> String {
         format!("for {} {}", if *kind == Kind::Forall { "every" } else { "some" }, names.show(*var))
     }));
     lines.push(format!("such that {}", formula(&task.formula, names)));
-    lines.iter().map(|line| format!("  {line}\n")).collect()
+    lines.iter().map(|line| format!("  {line}\n")).collected()
 }
 
 fn decision_list(plan: &Plan, names: &Names) -> String {
     let mut listing = Listing { names, text: String::new() };
-    let outputs: Vec<Var> = (names.inputs().len() as Var..names.count()).collect();
+    let outputs: Vec<Var> = (names.inputs().len() as Var..names.count()).collected();
     let branches = if let Step::Any(branches) = plan { &branches[..] } else { std::slice::from_ref(plan) };
     for branch in branches {
         let depth = listing.step(branch, 1);

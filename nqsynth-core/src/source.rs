@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Subject, printable};
 use crate::limits;
+use nqsynth_runtime::collect::Collect;
 use std::io::Read;
 use std::path::Path;
 
@@ -50,7 +51,7 @@ impl Source {
 
     /// Reads `path`, which messages call `name`.
     pub fn read(path: &Path, name: &str) -> Result<Self, Error> {
-        let name: String = name.chars().map(printable).collect();
+        let name: String = name.chars().map(printable).collected();
         let fail = |reason: String| {
             Error::new(Subject::Spec, format!("cannot read the spec file `{name}`: {reason}"))
         };
@@ -96,7 +97,7 @@ fn starts_with_command(text: &str) -> bool {
 fn decode(bytes: &[u8]) -> String {
     let utf16 = |unit: fn([u8; 2]) -> u16| {
         String::from_utf16_lossy(
-            &bytes.chunks(2).map(|pair| pair.try_into().map_or(0xfffd, unit)).collect::<Vec<_>>(),
+            &bytes.chunks(2).map(|pair| pair.try_into().map_or(0xfffd, unit)).collected::<Vec<_>>(),
         )
     };
     let text = match Encoding::detect(bytes) {

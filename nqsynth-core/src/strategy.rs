@@ -14,6 +14,7 @@ use nqsynth_engine::planner::query::{self, Basis, Goal};
 use nqsynth_engine::planner::{Planner, guarantee};
 use nqsynth_engine::top::solve;
 use nqsynth_runtime::budget::Effort;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::poly::Var;
 use nqsynth_runtime::program::Step;
 use nqsynth_runtime::{Guarantee, Outcome};
@@ -145,7 +146,7 @@ impl Context<'_> {
     }
 
     fn is_unsatisfiable(&self) -> bool {
-        let vars: Vec<Var> = (0..self.spec.variable_count()).collect();
+        let vars: Vec<Var> = (0..self.spec.variable_count()).collected();
         let budget = budget_until(SATISFIABILITY_WORK, self.deadline);
         budget.spend(20 * self.spec.formula.weight()).is_ok()
             && solve(&self.spec.formula, &vars, Mode::Limited, Effort::within(&budget))

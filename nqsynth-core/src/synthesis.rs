@@ -11,6 +11,7 @@ use nqsynth_engine::planner::shortcut::shortcut;
 use nqsynth_engine::planner::stages::{self, Stage};
 use nqsynth_numeric::expression::Spec;
 use nqsynth_runtime::Guarantee;
+use nqsynth_runtime::collect::Collect;
 use std::path::PathBuf;
 
 #[derive(Debug)]
@@ -65,13 +66,13 @@ impl Synthesis {
     pub fn stages(&self) -> Vec<&'static str> {
         match self.runnable() {
             Runnable::Steps(_) => Vec::new(),
-            Runnable::Query(query) => query.stages.iter().map(|stage| stage.description()).collect(),
+            Runnable::Query(query) => query.stages.iter().map(|stage| stage.description()).collected(),
             Runnable::Lists(lists) => {
                 let first = lists.gathering.as_ref().map(|_| Stage::Polyhedron.description());
                 let later = stages::of_unrolled(lists.goal, &lists.template.start)
                     .into_iter()
                     .map(Stage::description);
-                first.into_iter().chain(["unrolling the ranges into a graph"]).chain(later).collect()
+                first.into_iter().chain(["unrolling the ranges into a graph"]).chain(later).collected()
             }
         }
     }

@@ -6,6 +6,7 @@ use crate::request::Request;
 use crate::source::Language;
 use nqsynth_engine::top::answer::{Answer, Doubt, Status};
 use nqsynth_numeric::expression::Lists;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::program::Input;
 use std::collections::HashMap;
 
@@ -42,7 +43,7 @@ impl<'a> Explainer<'a> {
     }
 
     fn conflict<'i>(&mut self, inputs: &[Input<'i>], lists: Lists<'_, 'i>) -> String {
-        let all: Set = (0..self.conjuncts.len()).collect();
+        let all: Set = (0..self.conjuncts.len()).collected();
         // An objective must be defined too, and the parts have none.
         if self.has_objective {
             match self.status(&all, inputs, lists) {
@@ -65,7 +66,7 @@ impl<'a> Explainer<'a> {
     }
 
     fn text(&self, set: &[usize]) -> String {
-        let parts: Vec<&str> = set.iter().map(|&position| self.conjuncts[position].as_str()).collect();
+        let parts: Vec<&str> = set.iter().map(|&position| self.conjuncts[position].as_str()).collected();
         parts.join(if self.request.source.language == Language::Infix { " && " } else { " " })
     }
 }
@@ -103,14 +104,14 @@ fn reason(doubt: Doubt, wants_all: bool) -> &'static str {
 /// remainders is a smallest conflict, if it is one at all; and if not, it gives a new remainder (Ignatiev et al., 2015).
 /// Past the limits, the result is a conflict from which no conjunct can be left out.
 fn smallest_conflict(count: usize, conflicts: &mut dyn FnMut(&[usize]) -> bool) -> Set {
-    let mut minimal: Set = (0..count).collect();
+    let mut minimal: Set = (0..count).collected();
     for position in (0..count).rev() {
-        let rest: Set = minimal.iter().copied().filter(|&own| own != position).collect();
+        let rest: Set = minimal.iter().copied().filter(|&own| own != position).collected();
         if !rest.is_empty() && conflicts(&rest) {
             minimal = rest;
         }
     }
-    let (mut remainders, mut size, mut steps) = (vec![Set::from_iter(0..count)], 1, MOST_STEPS);
+    let (mut remainders, mut size, mut steps) = (vec![(0..count).collected::<Set>()], 1, MOST_STEPS);
     while size < minimal.len() && remainders.len() * count < MOST_PARTS {
         let Some(mut set) = hitting_set(&remainders, Set::new(), size, &mut steps) else {
             size += 1;

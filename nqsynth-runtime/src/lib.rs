@@ -25,6 +25,8 @@ pub mod algorithm1;
 #[doc(hidden)]
 pub mod budget;
 #[doc(hidden)]
+pub mod collect;
+#[doc(hidden)]
 pub mod formula;
 #[doc(hidden)]
 pub mod limits;

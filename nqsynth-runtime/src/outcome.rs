@@ -1,5 +1,6 @@
 //! What a call returns, and what a function promises about its calls.
 
+use crate::collect::Collect;
 use alloc::vec::Vec;
 use core::fmt;
 
@@ -96,8 +97,8 @@ impl<T> Solutions<T> {
     /// Applies `f` to each solution.
     pub fn map<U>(self, f: impl FnMut(T) -> U) -> Solutions<U> {
         match self {
-            Self::All(solutions) => Solutions::All(solutions.into_iter().map(f).collect()),
-            Self::Partial(solutions) => Solutions::Partial(solutions.into_iter().map(f).collect()),
+            Self::All(solutions) => Solutions::All(solutions.into_iter().map(f).collected()),
+            Self::Partial(solutions) => Solutions::Partial(solutions.into_iter().map(f).collected()),
         }
     }
 }

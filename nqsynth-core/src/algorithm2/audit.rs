@@ -7,6 +7,7 @@ use nqsynth_engine::methods::Mode;
 use nqsynth_engine::planner::Plan;
 use nqsynth_engine::top::{compile, solve};
 use nqsynth_runtime::budget::{Budget, Effort};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::Var;
@@ -33,18 +34,18 @@ pub fn solve_at(context: &Context, inputs: &Values) -> Outcome<Values> {
 /// Tries the plan on `known` inputs, on one that has a solution, and on small values.
 pub fn passes(plan: &Plan, context: &Context, known: &[Values]) -> bool {
     let spec = context.spec;
-    let witness = attempt(context, |_| Some((spec.formula.clone(), (0..spec.variable_count()).collect())));
+    let witness = attempt(context, |_| Some((spec.formula.clone(), (0..spec.variable_count()).collected())));
     let witness = witness.found().map(|values| values[..spec.inputs as usize].to_vec());
     let small = (0..2 * SMALL_VALUES.len()).map(|row| {
         let pick = |var: Var| {
             SMALL_VALUES[(row + var as usize * (row / SMALL_VALUES.len() + 1)) % SMALL_VALUES.len()]
         };
-        (0..spec.inputs).map(|var| (var, Rat::new(pick(var).0.into(), pick(var).1.into()))).collect()
+        (0..spec.inputs).map(|var| (var, Rat::new(pick(var).0.into(), pick(var).1.into()))).collected()
     });
     let compiled = compile(plan);
     known.iter().cloned().chain(witness).chain(small).all(|inputs: Values| {
-        let values: Vec<BigRational> = inputs.iter().map(|(_, value)| value.clone().into()).collect();
-        compiled.run(&values.iter().collect::<Vec<_>>(), 0) != Outcome::Infeasible
+        let values: Vec<BigRational> = inputs.iter().map(|(_, value)| value.clone().into()).collected();
+        compiled.run(&values.iter().collected::<Vec<_>>(), 0) != Outcome::Infeasible
             || solve_at(context, &inputs).found().is_none()
     })
 }

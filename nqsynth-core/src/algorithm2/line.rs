@@ -7,6 +7,7 @@ use nqsynth_runtime::Values;
 use nqsynth_engine::methods::cases::substitute;
 use nqsynth_engine::methods::lifting::real_implies_rational;
 use nqsynth_engine::planner::Plan;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::poly::Var;
 use nqsynth_runtime::program::Step;
@@ -38,7 +39,7 @@ pub fn find_guards(
 ) -> Vec<Failure> {
     const AT_ONCE: usize = 4;
     let mut lacking: Vec<_> =
-        lines.iter_mut().filter(|line| line.guards[line.slot(goal)].is_none()).collect();
+        lines.iter_mut().filter(|line| line.guards[line.slot(goal)].is_none()).collected();
     let mut failures = vec![None; lacking.len()];
     for (lines, failures) in lacking.chunks_mut(AT_ONCE).zip(failures.chunks_mut(AT_ONCE)) {
         std::thread::scope(|scope| {
@@ -50,7 +51,7 @@ pub fn find_guards(
             }
         });
     }
-    failures.into_iter().flatten().collect()
+    failures.into_iter().flatten().collected()
 }
 
 impl Line {
@@ -104,6 +105,6 @@ impl Line {
         let guard = Formula::and([others].into_iter().chain(self.guard(Goal::Real).cloned())).simplified();
         let constants = self.fixed.iter().map(|(var, value)| Step::constant(*var, value));
         let solve = Step::line(&own, self.free);
-        Step::then([Step::test(&guard)].into_iter().chain(constants).chain([solve]).collect())
+        Step::then([Step::test(&guard)].into_iter().chain(constants).chain([solve]).collected())
     }
 }

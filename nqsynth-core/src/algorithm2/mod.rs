@@ -18,6 +18,7 @@ use line::{Goal, Line};
 use nqsynth_runtime::Values;
 
 use nqsynth_engine::planner::Plan;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::poly::Var;
 use nqsynth_runtime::program::Step;
@@ -165,7 +166,7 @@ impl<'a> Search<'a> {
 
     /// The lines in turn, then the verdict that the loop has earned. Each point lies on a line.
     pub fn decision_list(&self) -> Plan {
-        let mut branches: Vec<_> = self.lines.iter().map(Line::step).collect();
+        let mut branches: Vec<_> = self.lines.iter().map(Line::step).collected();
         match &self.real_cover {
             _ if self.ending == Ending::Covered => {}
             Some(cover) => branches.push(Step::then(vec![Step::test(cover), Step::Unknown])),
@@ -178,7 +179,7 @@ impl<'a> Search<'a> {
     pub fn shortcuts(&self) -> Vec<Plan> {
         const EACH: usize = 3;
         let lines = self.lines.iter().rev().step_by(self.context.spec.unknowns.len() + 1).map(Line::step);
-        self.points.iter().map(point_step).take(EACH).chain(lines.take(EACH)).collect()
+        self.points.iter().map(point_step).take(EACH).chain(lines.take(EACH)).collected()
     }
 
     pub fn summary(&self) -> String {
@@ -200,5 +201,5 @@ impl<'a> Search<'a> {
 
 fn point_step((values, guard): &(Values, Formula)) -> Plan {
     let constants = values.iter().map(|(var, value)| Step::constant(*var, value));
-    Step::then([Step::test(guard)].into_iter().chain(constants).collect())
+    Step::then([Step::test(guard)].into_iter().chain(constants).collected())
 }

@@ -5,6 +5,7 @@ use super::{Ending, Search, audit};
 use crate::options::Strategy;
 use crate::solver::Real;
 use nqsynth_runtime::budget::{Budget, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
@@ -51,7 +52,7 @@ impl Search<'_> {
     fn add_through(&mut self, outputs: Values, budget: &Budget) -> Metered<()> {
         let formula = &self.context.spec.formula;
         for &(free, _) in &outputs {
-            let fixed: Values = outputs.iter().filter(|(var, _)| *var != free).cloned().collect();
+            let fixed: Values = outputs.iter().filter(|(var, _)| *var != free).cloned().collected();
             if !self.lines.iter().any(|line| line.free == free && line.fixed == fixed) {
                 let line = formula.at(&fixed, budget)?.simplified();
                 self.lines.extend((line.value() != Some(false)).then(|| Line::new(line, free, fixed)));

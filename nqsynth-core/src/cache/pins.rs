@@ -4,6 +4,7 @@
 
 use super::EXTENSION;
 use crate::scratch::Scratch;
+use nqsynth_runtime::collect::Collect;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -51,7 +52,7 @@ fn is_primary() -> bool {
 /// Whether this process is the compiler, making code of the user's own package. An editor expands
 /// half-typed specs, in a server of its own or by `cargo check`, and makes no code.
 pub(super) fn is_own_build(package: &Path) -> bool {
-    let arguments: Vec<_> = std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
+    let arguments: Vec<_> = std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collected();
     let links =
         arguments.iter().filter_map(|word| word.strip_prefix("--emit=")).any(|kinds| kinds.contains("link"));
     // Cargo owns packaged, vendored and fetched sources, and checks that builds leave them alone.

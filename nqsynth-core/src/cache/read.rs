@@ -11,6 +11,7 @@ use nqsynth_engine::planner::query::{Goal, Query};
 use nqsynth_engine::planner::{Method, Plan};
 use nqsynth_numeric::expression::Tolerance;
 use nqsynth_runtime::BigInt;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Node, Signs};
 use nqsynth_runtime::list::List;
 use nqsynth_runtime::number::Int;
@@ -33,7 +34,7 @@ pub fn entry(text: &str, key: &Key) -> Result<Program, &'static str> {
         return Err("its checksum does not match");
     }
     let document = Document::parse(body).map_err(|_| "it is malformed")?;
-    let fields: Vec<_> = document.expressions().into_iter().filter_map(Sexpr::call).collect();
+    let fields: Vec<_> = document.expressions().into_iter().filter_map(Sexpr::call).collected();
     let has = |name| fields.iter().any(|(head, _)| *head == name);
     let value =
         |name| fields.iter().find(|(head, _)| *head == name).and_then(|(_, items)| items.first().copied());
@@ -60,7 +61,7 @@ pub fn entry(text: &str, key: &Key) -> Result<Program, &'static str> {
 }
 
 fn each<'a, T>(items: &[Sexpr<'a>], read: impl Fn(Sexpr<'a>) -> Option<T>) -> Option<List<T>> {
-    items.iter().map(|&item| read(item)).collect()
+    items.iter().map(|&item| read(item)).collected()
 }
 
 fn step(sexpr: Sexpr) -> Option<Plan> {

@@ -9,11 +9,13 @@ use crate::show;
 use nqsynth_engine::methods::lifting::Cells;
 use nqsynth_engine::planner::query::{Goal, Query};
 use nqsynth_engine::planner::{Method, Plan};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::poly::Poly;
 use nqsynth_runtime::program::{Level, Step, System};
 
 pub fn entry(program: &Program, key: &Key, names: &Names) -> String {
-    let legend: Vec<String> = (0..names.count()).map(|var| format!("v{var} = {}", names.show(var))).collect();
+    let legend: Vec<String> =
+        (0..names.count()).map(|var| format!("v{var} = {}", names.show(var))).collected();
     let mut body = format!("; {}: {}\n(key {})\n", program.guarantee(), legend.join(", "), key.0);
     let flags = [
         ("auxiliaries", program.has_auxiliaries),
@@ -57,12 +59,12 @@ fn query(query: &Query<Poly>) -> String {
             )
         }
     };
-    let kinds: Vec<&str> = query.kinds.iter().map(|&kind| name(&KINDS, kind)).collect();
+    let kinds: Vec<&str> = query.kinds.iter().map(|&kind| name(&KINDS, kind)).collected();
     let system = |head: &str, system| format!("\n    ({head}{})", parts(system, "\n    "));
     let projection =
         query.projection.iter().map(|own| system(&lift(Cells::General, &own.levels), &own.system));
     let definitions: String =
-        query.definitions.iter().map(|own| system("with", own)).chain(projection).collect();
+        query.definitions.iter().map(|own| system("with", own)).chain(projection).collected();
     format!(
         "\n  (query ({goal}) {} ({}){}{definitions})",
         name(&BASES, query.basis),
@@ -73,7 +75,7 @@ fn query(query: &Query<Poly>) -> String {
 
 fn step(current: &Plan, depth: usize) -> String {
     let indent = format!("\n{}", "  ".repeat(depth));
-    let each = |steps: &[Plan]| steps.iter().map(|part| step(part, depth + 1)).collect::<String>();
+    let each = |steps: &[Plan]| steps.iter().map(|part| step(part, depth + 1)).collected::<String>();
 
     let head = match current {
         Step::All(steps) => format!("all{}", each(steps)),
@@ -106,25 +108,25 @@ fn name<T: PartialEq>(table: &[(&'static str, T)], value: T) -> &'static str {
 
 fn lift(kind: Cells, levels: &[Level]) -> String {
     let levels: Vec<String> =
-        levels.iter().map(|Level { start, cuts, end }| format!("({start} {cuts} {end})")).collect();
+        levels.iter().map(|Level { start, cuts, end }| format!("({start} {cuts} {end})")).collected();
     format!("lift {} ({})", name(&CELLS, kind), levels.join(" "))
 }
 
 fn parts(system: &System<Poly>, indent: &str) -> String {
-    let vars: Vec<String> = system.vars.iter().map(|var| format!("v{var}")).collect();
+    let vars: Vec<String> = system.vars.iter().map(|var| format!("v{var}")).collected();
     let formula = show::render(
         &system.formula,
         |index, signs| format!("({} p{index})", signs.symbol()),
         |and, parts| format!("({} {})", if and { "and" } else { "or" }, parts.join(" ")),
     );
     let polys = system.polys.iter().enumerate().map(|(index, p)| format!("{indent}  (p{index} {})", poly(p)));
-    format!(" ({}){indent}  {formula}{}", vars.join(" "), polys.collect::<String>())
+    format!(" ({}){indent}  {formula}{}", vars.join(" "), polys.collected::<String>())
 }
 
 fn poly(poly: &Poly) -> String {
     let terms = show::terms(poly, "*", &|var| format!("v{var}")).into_iter();
     terms
         .map(|(negative, term)| format!("{}{term}", if negative { '-' } else { '+' }))
-        .collect::<Vec<_>>()
+        .collected::<Vec<_>>()
         .join(" ")
 }

@@ -1,5 +1,6 @@
 //! Straight-line code for coefficients: a machine that writes each operation down, once.
 
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::number::Int;
 use nqsynth_runtime::poly::Var;
 use nqsynth_runtime::program::{Coefficients, Machine, Operand};
@@ -36,7 +37,7 @@ fn function<'a, const HAS_DENOMINATORS: bool>(
         };
         format!("        {piece} => {{\n{start}{}        }}\n", writer.text)
     });
-    let arms: String = arms.collect();
+    let arms: String = arms.collected();
     format!(
         "#[inline(always)]\nfn {name}<M: rt::Machine>(piece: u32, m: &mut M) {{\n    match piece {{\n{arms}        _ => {{}}\n    }}\n}}"
     )

@@ -5,6 +5,7 @@ use crate::show;
 use crate::source::Source;
 use crate::synthesis::Synthesis;
 use crate::types::Type;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::poly::Var;
 
 /// Markdown that states the spec and the guarantee. The user's text stays inside a fence that it cannot close.
@@ -33,7 +34,7 @@ pub fn documentation(synthesis: &Synthesis, source: &Source) -> String {
             format!(
                 "{}: {}",
                 objective.verb(),
-                objective.text.split_whitespace().collect::<Vec<_>>().join(" ")
+                objective.text.split_whitespace().collected::<Vec<_>>().join(" ")
             ),
         );
     }
@@ -41,14 +42,14 @@ pub fn documentation(synthesis: &Synthesis, source: &Source) -> String {
         lines.splice(MOST_LINES.., ["         ...".into()]);
     }
     let shorten = |line: &String| {
-        let shown: String = line.chars().take(MOST_COLUMNS).map(printable).collect();
+        let shown: String = line.chars().take(MOST_COLUMNS).map(printable).collected();
         format!(
             "{}{}\n",
             shown.trim_end(),
             if line.chars().nth(MOST_COLUMNS).is_some() { " ..." } else { "" }
         )
     };
-    let text: String = lines.iter().map(shorten).collect();
+    let text: String = lines.iter().map(shorten).collected();
     let fence = "`".repeat(text.split(|c| c != '`').map(str::len).max().unwrap_or(0).max(2) + 1);
     let irrational = match synthesis.has_curved_equations() {
         true => {

@@ -21,6 +21,7 @@ use nqsynth_engine::planner::Plan;
 use nqsynth_engine::planner::query::Goal;
 use nqsynth_engine::planner::shortcut::Shortcut;
 
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::program::{Coefficients, Compiled};
 
 /// The module's name. Its function `call` takes a slice of the inputs, and after that any lists.
@@ -130,7 +131,7 @@ fn of_steps(plan: &Plan, named: u32, returns: &Returns) -> Parts {
 fn of_query(compiled: CompiledQuery, inputs: usize) -> Parts {
     let CompiledQuery { goal, stages, spec, query, pieces, shortcut, tables } = compiled;
     let exactly = exact_method(goal);
-    let stages: Vec<String> = stages.iter().map(|stage| format!("rt::Stage::{stage:?}")).collect();
+    let stages: Vec<String> = stages.iter().map(|stage| format!("rt::Stage::{stage:?}")).collected();
     let mut constant = format!(
         "static STAGED: rt::Staged<'static> = rt::Staged {{\n    goal: {},\n    stages: &[{}],\n    spec: {},\n    query: {},\n}};",
         steps::goal(goal),
@@ -165,7 +166,7 @@ fn of_query(compiled: CompiledQuery, inputs: usize) -> Parts {
         };
         constant += &format!("\n\n{}", coefficients::tables(&tables));
         if let Some((read, number)) = first {
-            let point: Vec<String> = (0..inputs).map(|place| format!("inputs[{place}].{read}()")).collect();
+            let point: Vec<String> = (0..inputs).map(|place| format!("inputs[{place}].{read}()")).collected();
             start = format!(
                 "    let point = [{}];\n    let mut table = [rt::{number}::ZERO; {}];\n    tables(0, &mut rt::Filler::over(&point, &mut table));\n",
                 point.join(", "),

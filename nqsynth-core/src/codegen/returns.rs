@@ -1,6 +1,7 @@
 //! How a function returns its outputs.
 
 use crate::types::Type;
+use nqsynth_runtime::collect::Collect;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Wrapper {
@@ -44,7 +45,7 @@ impl Layout {
     fn spell(&self, prefix: &str) -> String {
         match self {
             Self::Number(own) => spell(*own, prefix),
-            Self::Tuple(parts) => tuple(parts.iter().map(|part| part.spell(prefix)).collect()),
+            Self::Tuple(parts) => tuple(parts.iter().map(|part| part.spell(prefix)).collected()),
             Self::Array(element, length) => format!("[{}; {length}]", element.spell(prefix)),
         }
     }
@@ -53,9 +54,12 @@ impl Layout {
     pub(super) fn expression(&self, next: &mut impl FnMut() -> String) -> String {
         match self {
             Self::Number(_) => next(),
-            Self::Tuple(parts) => tuple(parts.iter().map(|part| part.expression(next)).collect()),
+            Self::Tuple(parts) => tuple(parts.iter().map(|part| part.expression(next)).collected()),
             Self::Array(element, length) => {
-                format!("[{}]", (0..*length).map(|_| element.expression(next)).collect::<Vec<_>>().join(", "))
+                format!(
+                    "[{}]",
+                    (0..*length).map(|_| element.expression(next)).collected::<Vec<_>>().join(", ")
+                )
             }
         }
     }

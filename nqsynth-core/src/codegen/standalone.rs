@@ -5,6 +5,7 @@ use crate::names::{Access, Found, Names};
 use crate::source::Source;
 use crate::synthesis::Synthesis;
 use crate::types::Type;
+use nqsynth_runtime::collect::Collect;
 
 const AS_INPUT: &str = "::nqsynth::__private::AsInput::as_input";
 
@@ -23,7 +24,7 @@ pub fn standalone(synthesis: &Synthesis, source: &Source, name: &str) -> String 
         all @ &[first, ..] if all.len() > 12 && all.iter().all(|own| *own == first) => {
             Layout::Array(Box::new(Layout::Number(first)), all.len())
         }
-        all => Layout::Tuple(all.iter().copied().map(Layout::Number).collect()),
+        all => Layout::Tuple(all.iter().copied().map(Layout::Number).collected()),
     };
     let (mut parameters, mut arguments) = (Vec::new(), Vec::new());
     for (index, (input, &own)) in names.inputs().iter().zip(names.input_types()).enumerate() {
@@ -41,7 +42,7 @@ pub fn standalone(synthesis: &Synthesis, source: &Source, name: &str) -> String 
     let allowed = if synthesis.has_lists() { ", clippy::style, clippy::complexity" } else { "" };
     let returns = Returns { wrapper, layout };
     let indent = |text: String, prefix: &str| {
-        text.lines().map(|line| format!("{}\n", format!("{prefix}{line}").trim_end())).collect::<String>()
+        text.lines().map(|line| format!("{}\n", format!("{prefix}{line}").trim_end())).collected::<String>()
     };
     format!(
         "{}#[allow(clippy::pedantic{allowed}, clippy::too_many_arguments, clippy::type_complexity)]

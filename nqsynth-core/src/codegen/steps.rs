@@ -3,6 +3,7 @@
 use nqsynth_engine::planner::Method;
 use nqsynth_engine::planner::query::{Goal, Query};
 use nqsynth_numeric::closed_form::{Angles, Form, Link};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Node, Signs};
 use nqsynth_runtime::program::{Level, Shape, Step, System, Term};
 
@@ -42,7 +43,7 @@ pub fn links(links: &[Link]) -> String {
         let rows = inline(rows.iter().map(u32::to_string));
         format!("rt::Link {{ place: {place}, rows: {rows}, has_checks: {has_checks} }}")
     };
-    format!("&[{}]", links.iter().map(link).collect::<Vec<_>>().join(", "))
+    format!("&[{}]", links.iter().map(link).collected::<Vec<_>>().join(", "))
 }
 
 pub fn angles(Angles { parameters, are_angles, forms }: &Angles) -> String {
@@ -61,14 +62,14 @@ pub fn angles(Angles { parameters, are_angles, forms }: &Angles) -> String {
 }
 
 pub fn inline(items: impl Iterator<Item = String>) -> String {
-    format!("rt::Static(&[{}])", items.collect::<Vec<_>>().join(", "))
+    format!("rt::Static(&[{}])", items.collected::<Vec<_>>().join(", "))
 }
 
 fn lines(items: impl Iterator<Item = String>, depth: usize) -> String {
     let indent = "    ".repeat(depth);
     format!(
         "rt::Static(&[\n{}{indent}])",
-        items.map(|item| format!("{indent}    {item},\n")).collect::<String>()
+        items.map(|item| format!("{indent}    {item},\n")).collected::<String>()
     )
 }
 
@@ -121,7 +122,7 @@ fn node(node: &Node<u32>) -> String {
 
 pub fn signs(signs: Signs) -> String {
     let names = Signs::RELATIONS.iter().zip(["LT", "LE", "EQ", "NE", "GE", "GT"]);
-    let name: String = names.filter(|((known, _), _)| *known == signs).map(|(_, name)| name).collect();
+    let name: String = names.filter(|((known, _), _)| *known == signs).map(|(_, name)| name).collected();
     format!("rt::Signs::{name}")
 }
 

@@ -10,6 +10,7 @@ use nqsynth_numeric::expression::{
     Atom, Clause, Domain, Function, Id, MINUS_ONE, Multiple, Node, ONE, Spec, Term, Terms, Variable,
 };
 
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::number::{Rat, Wide};
 use std::collections::BTreeMap;
 
@@ -53,7 +54,7 @@ pub fn spec(reading: &Reading, parameters: &[items::Id]) -> Option<(Spec, Vec<Id
         objective: objective.map(|id| numbers[id]),
         ..start
     };
-    Some((spec, parameters.iter().map(|&id| numbers[id]).collect()))
+    Some((spec, parameters.iter().map(|&id| numbers[id]).collected()))
 }
 
 /// The graph with only its literals, inputs and variables, and the number of each item that is one of those.
@@ -82,7 +83,7 @@ pub fn start(Reading { items, is_periodic, .. }: &Reading, is_used: &[bool]) -> 
     let spec = Spec {
         literals: literals.into(),
         constants: vec![Node::Variable; variables.inputs].into(),
-        variables: variables.types.iter().copied().map(variable).collect(),
+        variables: variables.types.iter().copied().map(variable).collected(),
         outputs: variables.outputs,
         is_periodic: *is_periodic,
         has_functions: used().any(|(_, item)| is_function(item)),
@@ -105,7 +106,7 @@ fn multiples(items: &Items, is_used: &[bool], numbers: &[Id]) -> Vec<Multiple> {
     let monomials: BTreeMap<_, _> = products
         .map(|id| (items.factors(id), id))
         .filter(|(factors, _)| factors.keys().all(is_output))
-        .collect();
+        .collected();
     let mut multiples = Vec::new();
     for (factors, &product) in &monomials {
         for (&variable, &exponent) in factors {

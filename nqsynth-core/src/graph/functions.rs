@@ -6,6 +6,7 @@ use super::logic::Logic;
 use nqsynth_numeric::arithmetic::elementary::{ACOS, ASIN, Binary, COS, LN, POW, SIN, TAN, Unary, X_LN_X};
 
 use nqsynth_numeric::expression::Function;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::Rat;
 
@@ -92,7 +93,7 @@ impl Items {
             let ends = [(MINUS_ONE, Signs::LE), (ONE, Signs::GE)];
             let bounds = ends
                 .map(|(shift, signs)| self.atom(operand.clone().plus(&self.number_or_value(shift)), signs));
-            Some(Logic::join(true, bounds.into_iter().collect::<Option<_>>()?))
+            Some(Logic::join(true, bounds.into_iter().collected::<Option<_>>()?))
         } else {
             Some(Logic::constant(true))
         }

@@ -3,6 +3,7 @@
 use super::logic::Logic;
 use super::reader::{Equations, Reader};
 use crate::syntax::{Id, Op};
+use nqsynth_runtime::collect::Collect;
 
 impl Reader<'_> {
     /// Where indices and lengths alone give a condition this truth, whatever its inputs and outputs are.
@@ -19,7 +20,7 @@ impl Reader<'_> {
             (Op::Not, &[operand]) => self.guard(operand, !truth),
             (op @ (Op::And | Op::Or), operands) => {
                 let parts = operands.iter().map(|&operand| self.guard(operand, truth));
-                Some(Logic::join((*op == Op::And) == truth, parts.collect::<Option<_>>()?))
+                Some(Logic::join((*op == Op::And) == truth, parts.collected::<Option<_>>()?))
             }
             (Op::Choose, &[test, then, otherwise]) => {
                 let mut cases = Vec::new();

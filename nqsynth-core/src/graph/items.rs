@@ -6,6 +6,7 @@ use super::ranges::{Indices, Range, union};
 use super::variables::Variables;
 use nqsynth_numeric::arithmetic::elementary::{Binary, COSH, EXP, Named, POW};
 use nqsynth_numeric::expression::Function;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::{Int, Rat};
 use std::collections::BTreeMap;
@@ -60,7 +61,7 @@ impl Item {
     }
 
     pub fn operands(&self) -> Vec<Id> {
-        let of_terms = |terms: &[(Id, Id)]| terms.iter().flat_map(|&(a, b)| [a, b]).collect::<Vec<_>>();
+        let of_terms = |terms: &[(Id, Id)]| terms.iter().flat_map(|&(a, b)| [a, b]).collected::<Vec<_>>();
         match self {
             Self::Literal(_) | Self::Named(_) | Self::Input(_) | Self::Output(_) => Vec::new(),
             Self::Choice(..) | Self::Index(_) | Self::Truth(..) => Vec::new(),
@@ -267,7 +268,7 @@ impl Items {
         }
         more.into_iter().for_each(|(base, exponent)| *factors.entry(base).or_default() += exponent);
         let powers: Vec<Id> =
-            factors.into_iter().map(|(base, exponent)| self.power(base, exponent)).collect();
+            factors.into_iter().map(|(base, exponent)| self.power(base, exponent)).collected();
         powers.into_iter().reduce(|a, b| self.keep(Item::Product(a.min(b), a.max(b)))).unwrap_or(ONE)
     }
 

@@ -2,6 +2,7 @@
 
 use super::items::{Id, Item, Items, MINUS_ONE, ONE, ZERO};
 use nqsynth_numeric::expression::Function;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
@@ -27,7 +28,7 @@ impl Linear {
     }
 
     fn of(Monomial { number, constant, variable }: Monomial) -> Self {
-        Self((!number.num.is_zero()).then_some(((variable, constant), number)).into_iter().collect())
+        Self((!number.num.is_zero()).then_some(((variable, constant), number)).into_iter().collected())
     }
 
     pub fn as_number(&self) -> Option<Rat> {
@@ -51,13 +52,13 @@ impl Linear {
     }
 
     pub fn negated(&self) -> Self {
-        Self(self.0.iter().map(|(&key, number)| (key, -number)).collect())
+        Self(self.0.iter().map(|(&key, number)| (key, -number)).collected())
     }
 
     /// `None` if a number grows too long.
     pub fn scaled(&self, factor: &Rat) -> Option<Self> {
         let term = |(&key, number): (&(Id, Id), &Rat)| Some((key, short((number * factor).reduced())?));
-        self.0.iter().filter(|_| !factor.num.is_zero()).map(term).collect::<Option<_>>().map(Self)
+        self.0.iter().filter(|_| !factor.num.is_zero()).map(term).collected::<Option<_>>().map(Self)
     }
 
     /// For each item of the outputs, what multiplies it.
@@ -235,7 +236,7 @@ impl Items {
 
     /// The pieces of one that is itself a greatest value are taken over.
     pub fn greatest(&mut self, values: &[Linear]) -> Option<Linear> {
-        if let Some(numbers) = values.iter().map(Linear::as_number).collect::<Option<Vec<_>>>() {
+        if let Some(numbers) = values.iter().map(Linear::as_number).collected::<Option<Vec<_>>>() {
             return Some(Linear::number(numbers.iter().max()?));
         }
         let (mut pieces, is_constant) = (Vec::new(), values.iter().all(Linear::is_constant));

@@ -3,6 +3,7 @@
 use super::items::{Id, Item, Items, ONE, ZERO};
 use super::linear::Linear;
 use nqsynth_numeric::expression::Function;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::{Int, Rat};
 
@@ -125,14 +126,14 @@ impl Items {
     fn by_factors(&mut self, value: &Linear, signs: Signs) -> Option<Logic> {
         let &(variable, constant) = value.0.keys().next().filter(|_| value.0.len() == 1)?;
         let mut bases: Vec<Id> =
-            [variable, constant].iter().flat_map(|&id| self.factors(id).into_keys()).collect();
+            [variable, constant].iter().flat_map(|&id| self.factors(id).into_keys()).collected();
         bases.retain(|&base| base != ONE);
         if bases == [variable] || bases == [constant] {
             return None;
         }
         bases.retain(|&base| !matches!(self.entries[base].item, Item::Apply(Function::Reciprocal, _)));
         let parts =
-            bases.into_iter().map(|base| self.atom(self.value(base), signs)).collect::<Option<_>>()?;
+            bases.into_iter().map(|base| self.atom(self.value(base), signs)).collected::<Option<_>>()?;
         Some(Logic::join(signs == Signs::NE, parts))
     }
 
@@ -184,6 +185,6 @@ impl Items {
         let axis = self.terms_of(axis)?;
         let side = self.times(&rate, &axis)?;
         let nappes = [side.negated(), side].map(|side| self.comparison(&self.value(norm).plus(&side), signs));
-        Some(Logic::join(false, nappes.into_iter().collect::<Option<_>>()?))
+        Some(Logic::join(false, nappes.into_iter().collected::<Option<_>>()?))
     }
 }

@@ -10,6 +10,7 @@ use super::logic::Logic;
 use super::reader::Reading;
 use nqsynth_numeric::arithmetic::elementary::{COS, Named, SIN, TAN};
 use nqsynth_numeric::expression::Function;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::{Int, Rat};
 
@@ -34,7 +35,7 @@ pub fn keep_to_one_turn(reading: &mut Reading, lists: bool) -> Option<()> {
         }
         let pi = items.keep(Item::Named(Named::Pi));
         let (pi, value) = (items.value(pi), items.value(variable));
-        let bounds: Vec<_> = uses.bounds.iter().filter(|bound| bound.0 == variable).collect();
+        let bounds: Vec<_> = uses.bounds.iter().filter(|bound| bound.0 == variable).collected();
         match bounds[..] {
             [] => {
                 let angle = items.times(&rate, &value)?;

@@ -4,6 +4,7 @@ use super::items::{Id, Item, Items, ONE};
 use super::linear::Linear;
 use super::logic::Logic;
 use crate::syntax::{self, Op, Tree};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Signs;
 
 /// The numbers of some ranges, ascending. Of two that lie in one another, the inner has the greater.
@@ -17,7 +18,7 @@ pub struct Range {
 }
 
 pub fn union<'a>(sets: impl Iterator<Item = &'a Indices>) -> Indices {
-    let mut all: Indices = sets.flatten().copied().collect();
+    let mut all: Indices = sets.flatten().copied().collected();
     all.sort_unstable();
     all.dedup();
     all
@@ -68,7 +69,7 @@ impl Items {
     }
 
     pub fn element(&mut self, column: usize, indices: &[&Linear]) -> Option<Linear> {
-        let indices = indices.iter().map(|index| self.item(index)).collect::<Option<_>>()?;
+        let indices = indices.iter().map(|index| self.item(index)).collected::<Option<_>>()?;
         Some(self.kept(Item::Element(column as u32, indices)))
     }
 
@@ -97,7 +98,7 @@ impl Items {
     pub fn pick(&mut self, position: Id, among: &[&Linear]) -> Option<Linear> {
         let are_constant = among.iter().all(|value| value.is_constant());
         let among = among.iter().map(|value| if are_constant { self.item(value) } else { self.node(value) });
-        let among = among.collect::<Option<_>>()?;
+        let among = among.collected::<Option<_>>()?;
         Some(self.kept(Item::Pick(position, among)))
     }
 

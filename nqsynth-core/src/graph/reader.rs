@@ -10,6 +10,7 @@ use crate::error::Error;
 use crate::names::Names;
 use crate::syntax::{Fold, Id, Op, Tree};
 use nqsynth_numeric::arithmetic::elementary::ATAN2;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Signs;
 
 pub struct Reading {
@@ -153,7 +154,7 @@ impl Reader<'_> {
             let (sum, term) = (std::mem::take(&mut self.values[left]), &self.values[right]);
             return Some(if node.op == Op::Add { sum.plus(term) } else { sum.plus(&term.negated()) });
         }
-        let operands: Vec<&Linear> = node.operands.iter().map(|&operand| &self.values[operand]).collect();
+        let operands: Vec<&Linear> = node.operands.iter().map(|&operand| &self.values[operand]).collected();
         match (&node.op, &operands[..]) {
             (Op::Number(value), _) => Linear::number(value).scaled(&nqsynth_runtime::number::Int::ONE.into()),
             (Op::Variable(name), _) => Some(items.variable(self.names.number(name)?)),
@@ -172,10 +173,10 @@ impl Reader<'_> {
             (Op::Neg, [operand]) => Some(operand.negated()),
             (Op::Abs, [operand]) => items.abs(operand),
             (Op::Sqrt, [operand]) => items.sqrt(operand),
-            (Op::Max, _) => items.greatest(&operands.iter().map(|&own| own.clone()).collect::<Vec<_>>()),
-            (Op::Min, _) => {
-                Some(items.greatest(&operands.iter().map(|own| own.negated()).collect::<Vec<_>>())?.negated())
-            }
+            (Op::Max, _) => items.greatest(&operands.iter().map(|&own| own.clone()).collected::<Vec<_>>()),
+            (Op::Min, _) => Some(
+                items.greatest(&operands.iter().map(|own| own.negated()).collected::<Vec<_>>())?.negated(),
+            ),
             (Op::Place(place), indices) => items.element(self.names.column(place)?, indices),
             (Op::Index, [first, end]) => {
                 items.index(first, end, self.dependence.outer[self.dependence.range(id) as usize].clone())
@@ -215,7 +216,7 @@ impl Reader<'_> {
                     (Signs::EQ, Equations::AsInequalities) => {
                         let sides =
                             [Signs::GE, Signs::LE].map(|signs| self.items.atom(difference.clone(), signs));
-                        Some(Logic::join(true, sides.into_iter().collect::<Option<_>>()?))
+                        Some(Logic::join(true, sides.into_iter().collected::<Option<_>>()?))
                     }
                     (signs, _) => self.items.atom(difference, signs),
                 }
@@ -236,7 +237,7 @@ impl Reader<'_> {
             }
             (op @ (Op::And | Op::Or), operands) => {
                 let parts = operands.iter().map(|&operand| self.condition(operand, holds, equations));
-                Some(Logic::join((*op == Op::And) == holds, parts.collect::<Option<_>>()?))
+                Some(Logic::join((*op == Op::And) == holds, parts.collected::<Option<_>>()?))
             }
             _ => None,
         }
@@ -267,7 +268,7 @@ impl Reader<'_> {
         node.operands.iter().try_for_each(|&operand| self.require_defined(operand, &mut own))?;
         self.log.drain(start..).for_each(|inner| self.seen[inner] = false);
         let guards = node.operands.iter().map(|&operand| self.guard(operand, node.op == Op::Or));
-        let guard = Logic::join(false, guards.collect::<Option<_>>()?);
+        let guard = Logic::join(false, guards.collected::<Option<_>>()?);
         parts.push(Logic::join(false, vec![guard, Logic::join(true, own)]));
         Some(())
     }

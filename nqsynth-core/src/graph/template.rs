@@ -7,6 +7,7 @@ use super::reader::Reading;
 use nqsynth_numeric::expression::{
     Atom, Home, Id, Node, Operation, Part, Range, Step, Template, Term, Terms,
 };
+use nqsynth_runtime::collect::Collect;
 
 /// A call follows items and connectives on its own stack.
 pub const MOST_DEPTH: usize = 100;
@@ -14,7 +15,7 @@ pub const MOST_DEPTH: usize = 100;
 /// `None` if it is nested too deeply.
 pub fn template(reading: &Reading) -> Option<Template> {
     let items = &reading.items;
-    let mut roots: Vec<items::Id> = items.choices.iter().copied().chain(reading.objective).collect();
+    let mut roots: Vec<items::Id> = items.choices.iter().copied().chain(reading.objective).collected();
     roots.extend(items.ranges.iter().flat_map(|range| [range.first, range.end]));
     for logic in [&reading.logic].into_iter().chain(&items.tests) {
         logic.for_each_atom(&mut |node, level, _| roots.extend([node, level]));
@@ -36,8 +37,8 @@ pub fn template(reading: &Reading) -> Option<Template> {
         writer.tests.push(writer.parts.len() as u32);
         writer.write(test);
     }
-    let steps = used().map(|id| writer.step(id, known[id])).collect::<Option<_>>()?;
-    let homes: Vec<Home> = items.ranges.iter().map(|range| writer.home(&range.outer)).collect();
+    let steps = used().map(|id| writer.step(id, known[id])).collected::<Option<_>>()?;
+    let homes: Vec<Home> = items.ranges.iter().map(|range| writer.home(&range.outer)).collected();
     let range = |(number, (range, home)): (usize, (&super::ranges::Range, Home))| Range {
         first: writer.numbers[range.first],
         end: writer.numbers[range.end],
@@ -47,7 +48,7 @@ pub fn template(reading: &Reading) -> Option<Template> {
     (depth(reading) <= MOST_DEPTH).then(|| Template {
         start,
         steps,
-        ranges: items.ranges.iter().zip(homes).enumerate().map(range).collect(),
+        ranges: items.ranges.iter().zip(homes).enumerate().map(range).collected(),
         objective: reading.objective.map(|id| writer.numbers[id]),
         slots: writer.slots[0],
         terms: writer.terms.clone().into(),

@@ -3,6 +3,7 @@
 use super::items::Item;
 use crate::names::Names;
 use crate::types::Type;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::poly::Var;
 
 pub struct Variables {
@@ -19,9 +20,9 @@ impl Variables {
     pub fn of(names: &Names) -> Self {
         let (inputs, outputs) = (names.inputs().len(), names.outputs().len());
         Self {
-            named: (0..inputs).map(Item::Input).chain((0..outputs).map(Item::Output)).collect(),
+            named: (0..inputs).map(Item::Input).chain((0..outputs).map(Item::Output)).collected(),
             inputs,
-            types: names.output_types().iter().copied().map(Some).collect(),
+            types: names.output_types().iter().copied().map(Some).collected(),
             outputs,
         }
     }

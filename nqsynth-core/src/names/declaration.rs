@@ -2,6 +2,7 @@
 
 use crate::error::{closest, quoted};
 use crate::types::Type;
+use nqsynth_runtime::collect::Collect;
 
 pub struct Declaration {
     pub name: String,
@@ -19,7 +20,7 @@ pub fn split_names(list: &str) -> Vec<String> {
         in_bars ^= c == '|';
         c == ',' && !in_bars
     });
-    names.map(str::trim).filter(|name| !name.is_empty()).map(|name| unquoted(name).to_owned()).collect()
+    names.map(str::trim).filter(|name| !name.is_empty()).map(|name| unquoted(name).to_owned()).collected()
 }
 
 fn unquoted(name: &str) -> &str {
@@ -70,7 +71,7 @@ impl Declaration {
     /// The name of each element, with the last index running fastest.
     pub fn elements(&self) -> Vec<String> {
         let index = |names: Vec<String>, &length: &usize| {
-            names.iter().flat_map(|name| (0..length).map(move |i| format!("{name}[{i}]"))).collect()
+            names.iter().flat_map(|name| (0..length).map(move |i| format!("{name}[{i}]"))).collected()
         };
         self.lengths.iter().fold(vec![self.name.clone()], index)
     }

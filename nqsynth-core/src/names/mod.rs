@@ -13,6 +13,7 @@ use crate::error::{Error, Subject, printable, quoted};
 use crate::limits;
 use crate::types::Type;
 use declaration::Declaration;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::poly::Var;
 use std::collections::HashMap;
 
@@ -198,7 +199,7 @@ impl Names {
             {
                 name.clone()
             }
-            Some(name) => format!("|{}|", name.chars().map(printable).collect::<String>()),
+            Some(name) => format!("|{}|", name.chars().map(printable).collected::<String>()),
             None => {
                 let mut name = format!("helper{}", var + 1 - self.count());
                 while self.has(&name) {

@@ -1,5 +1,6 @@
 //! Places, such as `p.x`, `v[2]`, `walls[i].nx` and `limits::TOP`.
 
+use nqsynth_runtime::collect::Collect;
 use std::fmt;
 
 /// An index is `None` if only a call knows it.
@@ -41,7 +42,7 @@ impl Place {
             Access::Element(_) => Access::Element(None),
             other => other.clone(),
         };
-        Self { root: self.root.clone(), accesses: self.accesses.iter().map(open).collect() }.to_string()
+        Self { root: self.root.clone(), accesses: self.accesses.iter().map(open).collected() }.to_string()
     }
 
     pub fn indices(&self) -> impl Iterator<Item = Index> {

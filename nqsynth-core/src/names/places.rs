@@ -3,6 +3,7 @@
 use super::{Access, Names, Place};
 use crate::error::Span;
 use crate::types::Type;
+use nqsynth_runtime::collect::Collect;
 use std::collections::HashSet;
 
 /// What a place lies in.
@@ -98,7 +99,7 @@ impl Names {
             types.push(own);
             suffixes.push(suffix);
         };
-        let mut pending: Vec<&Found> = scalars.iter().collect();
+        let mut pending: Vec<&Found> = scalars.iter().collected();
         for (number, name) in self.names.iter().enumerate() {
             if number == self.inputs {
                 pending.drain(..).for_each(|found| add(found.place.to_string(), found.own, None));

@@ -2,6 +2,7 @@
 
 use super::Names;
 use crate::error::{Error, Span, closest, quoted};
+use nqsynth_runtime::collect::Collect;
 use std::collections::HashSet;
 
 impl Names {
@@ -58,13 +59,13 @@ impl Names {
         let start = name.split(ends).next().filter(|start| !start.is_empty()).unwrap_or(name);
         let lists = self.lists.iter().filter_map(|list| list.pattern.split('[').next());
         let holders = self.found.values().chain(&self.columns).map(|found| found.place.root.as_str());
-        let mut others: Vec<&str> = holders.chain(lists).chain(bound.iter().copied()).collect();
+        let mut others: Vec<&str> = holders.chain(lists).chain(bound.iter().copied()).collected();
         others.sort_unstable();
         let listed = || self.names.iter().map(|name| self.listed_name(name));
         let near = closest(start, listed().filter(|name| !used.contains(name))).or_else(|| {
             closest(start, listed().chain(others).filter(|own| start.len() > 1 && *own != start))
         });
-        let letters: Vec<String> = name.chars().take(4).map(String::from).collect();
+        let letters: Vec<String> = name.chars().take(4).map(String::from).collected();
         let distinct = letters.windows(2).all(|pair| pair[0] != pair[1]);
         let is_product = letters.concat() == name
             && distinct

@@ -7,6 +7,7 @@ pub mod z3;
 pub use z3::{Answer, Real};
 
 use crate::digest::digest;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::poly::Var;
 use std::fmt;
@@ -60,7 +61,7 @@ impl Solvers {
     /// A clause naming the solvers that are not installed, if any.
     pub fn missing(&self) -> Option<String> {
         let names: Vec<&str> =
-            self.located().into_iter().filter(|(_, path)| path.is_none()).map(|(name, _)| name).collect();
+            self.located().into_iter().filter(|(_, path)| path.is_none()).map(|(name, _)| name).collected();
         (!names.is_empty()).then(|| {
             format!("{} {} not found", names.join(" and "), if names.len() == 1 { "was" } else { "were" })
         })

@@ -10,6 +10,7 @@ use crate::show;
 use crate::source::Language;
 use crate::spec::Expansion;
 use crate::syntax::{Parsed, Text};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::poly::{Poly, Var};
 use std::path::Path;
@@ -71,15 +72,15 @@ fn query(program: &Path, formula: &Formula, bound: &[Var], deadline: Instant) ->
 /// With `hong`, uses Hong's projection above three variables, which the manual prescribes when
 /// McCallum's cannot be shown valid.
 fn script(formula: &Formula, free: &[Var], bound: &[Var], hong: bool) -> String {
-    let names: Vec<String> = free.iter().chain(bound).map(|&var| variable_name(var)).collect();
-    let prefix: String = names[free.len()..].iter().map(|name| format!("(E {name})")).collect();
+    let names: Vec<String> = free.iter().chain(bound).map(|&var| variable_name(var)).collected();
+    let prefix: String = names[free.len()..].iter().map(|name| format!("(E {name})")).collected();
     let atom = |poly: &Poly, signs: Signs| {
         format!("{} {} 0", show::poly(poly, " ", &variable_name), signs.symbol().replace('!', "/"))
     };
     let body = show::render(formula.nodes(), atom, |and, parts| {
         format!("[{}]", parts.join(if and { " /\\ " } else { " \\/ " }))
     });
-    let operators: Vec<&str> = (1..names.len()).map(|level| if level <= 2 { "m" } else { "h" }).collect();
+    let operators: Vec<&str> = (1..names.len()).map(|level| if level <= 2 { "m" } else { "h" }).collected();
     let choice = if hong { format!("go\nproj-operator ({})\n", operators.join(",")) } else { String::new() };
     format!("[]\n({})\n{}\n{prefix}[{body}].\n{choice}finish\n", names.join(","), free.len())
 }
@@ -104,7 +105,7 @@ pub fn read_answer(output: &str, free: &[Var]) -> Result<Formula, Failure> {
     if answer.contains("_root_") {
         return Err(Failure::GaveUp("QEPCAD's answer needs indexed roots".into()));
     }
-    let all: Vec<String> = (0..=free.iter().copied().max().unwrap_or(0)).map(variable_name).collect();
+    let all: Vec<String> = (0..=free.iter().copied().max().unwrap_or(0)).map(variable_name).collected();
     let formula = || {
         let text =
             Text { spec: &to_infix(answer)?, inputs: &[], outputs: &all, objective: None, is_in_rust: false };

@@ -6,6 +6,7 @@ use crate::error::quoted;
 use crate::syntax::sexpr::{Document, Sexpr};
 use crate::{limits, show};
 use nqsynth_runtime::budget::Budget;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::parse_rational;
@@ -45,7 +46,7 @@ pub(super) fn check(
 
 fn script(formula: &Formula, variables: Var) -> String {
     let declarations: String =
-        (0..variables).map(|var| format!("(declare-fun {} () Real)\n", variable_name(var))).collect();
+        (0..variables).map(|var| format!("(declare-fun {} () Real)\n", variable_name(var))).collected();
     format!("(set-logic QF_NRA)\n{declarations}(assert {})\n(check-sat)\n", term(formula))
 }
 
@@ -71,9 +72,9 @@ fn sum(poly: &Poly) -> String {
         let factors = powers
             .into_iter()
             .flat_map(|(var, exponent)| std::iter::repeat_n(variable_name(var), exponent as usize));
-        apply("*", [coefficient].into_iter().chain(factors).collect())
+        apply("*", [coefficient].into_iter().chain(factors).collected())
     });
-    apply("+", terms.collect())
+    apply("+", terms.collected())
 }
 
 /// Reads the output of `z3 -model`. A variable that the model leaves out is zero.

@@ -12,6 +12,7 @@ use crate::names::Names;
 use crate::syntax::{Id, Op, Tree};
 use nqsynth_engine::methods::task::{Kind, Task};
 use nqsynth_engine::planner::query::Form;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs, fold};
 use nqsynth_runtime::number::Int;
 use nqsynth_runtime::poly::{Poly, Var};
@@ -105,7 +106,7 @@ impl Expander<'_> {
         parts.push(self.helpers.formula(&self.needs));
         self.note_guards(&parts[0]);
         let mut kinds: Vec<(Var, Kind)> =
-            (inputs..).zip(names.output_types().iter().map(|own| own.kind())).collect();
+            (inputs..).zip(names.output_types().iter().map(|own| own.kind())).collected();
         for (var, [least, most]) in
             (inputs..).zip(names.output_types()).filter_map(|(var, own)| Some((var, own.range()?)))
         {
@@ -125,7 +126,7 @@ impl Expander<'_> {
             .list
             .iter()
             .map(|helper| (helper.var, self.helpers.total(helper, &self.needs)))
-            .collect();
+            .collected();
         if definitions.iter().map(|(_, own)| own).chain([&above]).any(|own| self.quantifiers.occur_in(own)) {
             return Err(Excess::Unsupported(
                 "a quantifier of this degree may not choose a value here; state it as a condition of its own",
@@ -368,8 +369,10 @@ impl Expander<'_> {
                 self.quantifiers.close((var, kind), body, &mut self.needs, &mut self.helpers, work)
             }
             _ => {
-                let parts =
-                    operands.iter().map(|&operand| self.condition(operand)).collect::<Expanded<Vec<_>>>()?;
+                let parts = operands
+                    .iter()
+                    .map(|&operand| self.condition(operand))
+                    .collected::<Expanded<Vec<_>>>()?;
                 let joined = within_limit(Formula::join(*op == Op::And, parts))?;
                 work.spend(joined.nodes().len() as u64 / 16)?;
                 Ok(joined)

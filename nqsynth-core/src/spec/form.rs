@@ -2,6 +2,7 @@
 
 use crate::names::Names;
 use crate::syntax::{Id, Op, Tree};
+use nqsynth_runtime::collect::Collect;
 
 #[derive(Clone, Copy)]
 pub struct Shape {
@@ -17,7 +18,7 @@ pub struct Shape {
 pub fn shapes(tree: &Tree, names: &Names) -> Vec<Shape> {
     let mut shapes: Vec<Shape> = Vec::with_capacity(tree.nodes.len());
     for node in &tree.nodes {
-        let parts: Vec<Shape> = node.operands.iter().map(|&operand| shapes[operand]).collect();
+        let parts: Vec<Shape> = node.operands.iter().map(|&operand| shapes[operand]).collected();
         let all = |from: usize, has: fn(&Shape) -> bool| parts[from..].iter().all(has);
         let (highest, exponent) = (parts.iter().map(|part| part.degree).max().unwrap_or(0), || {
             tree.nodes[node.operands[1]].constant

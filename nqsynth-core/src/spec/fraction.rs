@@ -5,6 +5,7 @@
 
 use super::work::{Excess, Expanded, Work, checked, degree};
 use crate::limits;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::Poly;
@@ -97,7 +98,7 @@ impl Fraction {
         for (base, exponent) in divisors {
             *self.factors.entry(base.clone()).or_default() -= exponent;
         }
-        let mut factors: Vec<_> = self.factors.iter().filter(|(_, exponent)| **exponent > 0).collect();
+        let mut factors: Vec<_> = self.factors.iter().filter(|(_, exponent)| **exponent > 0).collected();
         if factors.is_empty() {
             return Ok((self.num, self.den));
         }
@@ -176,9 +177,9 @@ impl Fraction {
     /// A polynomial and a divisor, such that this is the polynomial over the divisor's square.
     pub fn under_root(self, work: &Work) -> Expanded<(Poly, Self)> {
         let halved: BTreeMap<Poly, i64> =
-            self.divisors().map(|(base, exponent)| (base, (1 - exponent) / 2)).collect();
+            self.divisors().map(|(base, exponent)| (base, (1 - exponent) / 2)).collected();
         let (num, den) =
-            self.over(&halved.iter().map(|(base, half)| (base.clone(), -2 * half)).collect(), work)?;
+            self.over(&halved.iter().map(|(base, half)| (base.clone(), -2 * half)).collected(), work)?;
         let root = den.exact_sqrt();
         let radicand = if root.is_some() { num } else { num.times(&den.clone().into(), work)? };
         Ok((checked(radicand)?, Self::new(root.unwrap_or(den).into(), Int::ONE, halved)))
@@ -212,7 +213,7 @@ impl Fraction {
         let (above, below): (Vec<_>, Vec<_>) = factors.into_iter().partition(|(_, exponent)| *exponent > 0);
         if signs.is_symmetric() && !sign.is_zero() {
             let each = above.into_iter().map(|(base, _)| Ok(Formula::atom(checked(base)?, signs)));
-            return Ok(Formula::join(signs == Signs::NE, each.collect::<Expanded<Vec<_>>>()?));
+            return Ok(Formula::join(signs == Signs::NE, each.collected::<Expanded<Vec<_>>>()?));
         }
         let multiply = |product, base: &Poly, exponent: i64| {
             checked(work.times_power(product, base, exponent as u32)?)

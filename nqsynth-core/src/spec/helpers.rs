@@ -5,6 +5,7 @@ use super::piecewise::Value;
 use super::work::{Excess, Expanded, Work};
 use crate::limits;
 
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::{Poly, Var};
@@ -64,7 +65,7 @@ impl Helpers {
                 self.conditions.len() - 1
             })
         };
-        condition.conjuncts().into_iter().map(number).collect()
+        condition.conjuncts().into_iter().map(number).collected()
     }
 
     pub fn formula<'a>(&self, needs: impl IntoIterator<Item = &'a usize>) -> Formula {

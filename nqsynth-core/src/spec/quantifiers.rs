@@ -6,6 +6,7 @@ use super::work::{Excess, Expanded, Work};
 use crate::limits;
 use nqsynth_engine::methods::elimination::without_variable;
 use nqsynth_engine::methods::task::Kind;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::poly::{Poly, Var};
 use std::collections::btree_map::{BTreeMap, Entry};
@@ -54,7 +55,7 @@ impl Quantifiers {
         self.guards.extend(guards);
         let (mut prefix, mut matrix) =
             self.open(Formula::and([body, helpers.formula(&own)]), helpers, work)?;
-        let local: Vec<_> = helpers.list.extract_if(.., |helper| inside.contains(&helper.var)).collect();
+        let local: Vec<_> = helpers.list.extract_if(.., |helper| inside.contains(&helper.var)).collected();
         for helper in local.iter().rev() {
             match &helper.meaning {
                 _ if !matrix.has(helper.var) => {}
@@ -112,7 +113,7 @@ impl Quantifiers {
                     prefix
                         .iter()
                         .map(|(var, _)| Ok((*var, helpers.fresh()?)))
-                        .collect::<Expanded<BTreeMap<_, _>>>()?,
+                        .collected::<Expanded<BTreeMap<_, _>>>()?,
                     signs == Signs::GT,
                 );
                 let mut own: Prefix = prefix
@@ -123,7 +124,7 @@ impl Quantifiers {
                             if (*kind == Kind::Exists) == holds { Kind::Exists } else { Kind::Forall },
                         )
                     })
-                    .collect();
+                    .collected();
                 rest.extend(own.split_off(own.iter().take_while(|(_, kind)| *kind == Kind::Exists).count()));
                 leading.extend(own);
                 let matrix = matrix.map(|poly, signs| {

@@ -1,12 +1,13 @@
 //! The values of indices, of the bounds of ranges, and of conditions on them.
 
 use super::tree::{Id, Op, Tree};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Signs;
 
 /// The value of an operation on small integers, if it is one too.
 pub fn value(tree: &Tree, op: &Op, operands: &[Id]) -> Option<i64> {
     let values =
-        operands.iter().map(|&operand| tree.nodes[operand].constant).collect::<Option<Vec<i64>>>()?;
+        operands.iter().map(|&operand| tree.nodes[operand].constant).collected::<Option<Vec<i64>>>()?;
     let fold = |f: fn(i64, i64) -> Option<i64>| {
         values[1..].iter().try_fold(values[0], |left, &right| f(left, right))
     };

@@ -1,6 +1,7 @@
 //! The tokens of infix specs.
 
 use crate::error::{Error, Span, quoted};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Signs;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,13 +107,13 @@ const MISTAKES: &[(&str, &str)] = &[
 pub fn measured_names(text: &str) -> Vec<&str> {
     let is_length =
         |window: &&[(Token, Span)]| window[1].0 == Token::Dot && &text[window[2].1.clone()] == "len";
-    tokens(text).windows(3).filter(is_length).map(|window| &text[window[0].1.clone()]).collect()
+    tokens(text).windows(3).filter(is_length).map(|window| &text[window[0].1.clone()]).collected()
 }
 
 /// A text that does not read gives those before the mistake.
 fn tokens(text: &str) -> Vec<(Token, Span)> {
     let mut lexer = Lexer::new(text);
-    std::iter::from_fn(|| lexer.next().ok().filter(|(token, _)| *token != Token::End)).collect()
+    std::iter::from_fn(|| lexer.next().ok().filter(|(token, _)| *token != Token::End)).collected()
 }
 
 /// The names that an infix text indexes.
@@ -121,7 +122,7 @@ pub fn indexed_names(text: &str) -> Vec<&str> {
         .windows(2)
         .filter(|pair| (pair[0].0, pair[1].0) == (Token::Name, Token::OpenBracket))
         .map(|pair| &text[pair[0].1.clone()])
-        .collect()
+        .collected()
 }
 
 #[derive(Clone)]

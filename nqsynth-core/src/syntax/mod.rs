@@ -21,6 +21,7 @@ use crate::limits;
 use crate::names::Names;
 use crate::options::Objective;
 use crate::source::Language;
+use nqsynth_runtime::collect::Collect;
 use warnings::{Hidden, unused_outputs};
 
 /// A spec with its lists of variables, and with an objective that is given apart from it.
@@ -65,7 +66,7 @@ impl Text<'_> {
             }
             Language::SmtLib => (smtlib::parse(self.spec, objective, self.inputs, self.outputs)?, Vec::new()),
         };
-        let bound: Vec<&str> = bound.iter().map(String::as_str).collect();
+        let bound: Vec<&str> = bound.iter().map(String::as_str).collected();
         inputs::settle(&mut parsed.tree, &mut parsed.names, &bound)?;
         parsed.warnings.extend(unused_outputs(&parsed.tree, &parsed.names));
         Ok(parsed)

@@ -6,6 +6,7 @@ use crate::limits;
 use crate::names::{Names, Place};
 use crate::types::Type;
 use nqsynth_numeric::arithmetic::elementary::{Named, Unary};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::{ParseRationalError, parse_rational};
@@ -320,7 +321,7 @@ impl Tree {
         Ok(Self {
             nodes,
             root: renumbered[root],
-            conjuncts: self.conjuncts.into_iter().map(|(id, span)| (renumbered[id], span)).collect(),
+            conjuncts: self.conjuncts.into_iter().map(|(id, span)| (renumbered[id], span)).collected(),
             objective: objective.map(|(id, maximize)| (renumbered[id], maximize)),
             ..self
         })
@@ -330,7 +331,7 @@ impl Tree {
     pub fn part(mut self, positions: &[usize]) -> Result<Self, Error> {
         let conjuncts = std::mem::take(&mut self.conjuncts);
         let root =
-            self.join(Op::And, positions.iter().map(|&position| conjuncts[position].0).collect(), &(0..0))?;
+            self.join(Op::And, positions.iter().map(|&position| conjuncts[position].0).collected(), &(0..0))?;
         self.finish(root, None)
     }
 
@@ -373,6 +374,6 @@ impl Tree {
             Op::Variable(name) => Some((name.as_str(), &node.span)),
             _ => None,
         });
-        uses.collect()
+        uses.collected()
     }
 }

@@ -3,6 +3,7 @@
 use super::Tree;
 use crate::error::quoted;
 use crate::names::Names;
+use nqsynth_runtime::collect::Collect;
 use std::collections::{BTreeSet, HashSet};
 
 /// What gives a name a meaning within a spec.
@@ -29,7 +30,7 @@ impl Hidden {
     }
 
     pub fn warnings(&self, names: &Names) -> Vec<String> {
-        self.0.iter().map(|(name, binder)| hiding(name, *binder, names)).collect()
+        self.0.iter().map(|(name, binder)| hiding(name, *binder, names)).collected()
     }
 }
 
@@ -53,7 +54,7 @@ pub fn unused_outputs(tree: &Tree, names: &Names) -> Vec<String> {
     let place = if tree.objective.is_some() { "the spec or the objective" } else { "the spec" };
     let mut warnings = Vec::new();
     for elements in names.outputs().chunk_by(|a, b| names.listed_name(a) == names.listed_name(b)) {
-        let unused: Vec<&String> = elements.iter().filter(|name| !used.contains(name.as_str())).collect();
+        let unused: Vec<&String> = elements.iter().filter(|name| !used.contains(name.as_str())).collected();
         let subject = match unused[..] {
             [] => continue,
             [first, ..] if unused.len() == elements.len() => {

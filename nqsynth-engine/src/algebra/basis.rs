@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Budget, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::poly::{Poly, Var, modular::Image};
 
 /// Splits polynomials that hold `var` into `(basis, contents)`.
@@ -25,7 +26,7 @@ pub fn coprime_basis<'a>(
         }
         basis.insert(primitive)?;
     }
-    Ok((basis.members.into_iter().map(|(poly, _)| poly).collect(), contents))
+    Ok((basis.members.into_iter().map(|(poly, _)| poly).collected(), contents))
 }
 
 struct Basis<'a> {

@@ -5,6 +5,7 @@ use super::lattice::{Vector, dot};
 use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Budget, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::number::{Divisor, Int, Rat};
 
 /// Each row ends with its constant term.
@@ -50,12 +51,12 @@ impl Quadratic {
             .gradient
             .iter()
             .enumerate()
-            .map(|(i, row)| row[..n].iter().cloned().chain(normals(i)).chain([-&row[n]]).collect());
+            .map(|(i, row)| row[..n].iter().cloned().chain(normals(i)).chain([-&row[n]]).collected());
         let tight = active
             .iter()
             .map(|&k| &self.constraints[k])
             .map(|row| [&row[..n], &vec![Int::ZERO; active.len()], &[-&row[n]]].concat());
-        let mut tableau = Tableau { rows: tight.chain(balance).collect(), den: Int::ONE };
+        let mut tableau = Tableau { rows: tight.chain(balance).collected(), den: Int::ONE };
         for column in 0..size {
             let Some(row) = (column..size).find(|&row| !tableau.rows[row][column].is_zero()) else {
                 return Ok(None);
@@ -65,7 +66,7 @@ impl Quadratic {
         }
         let signed = |n: &Int| if tableau.den.is_negative() { -n } else { n.clone() };
         let (solution, den): (Vector, _) =
-            (tableau.rows.iter().map(|row| signed(&row[size])).collect(), tableau.den.abs());
+            (tableau.rows.iter().map(|row| signed(&row[size])).collected(), tableau.den.abs());
         let point = [&solution[..n], core::slice::from_ref(&den)].concat();
         let holds = |(k, row): (usize, &Vector)| match dot(row, &point).sign() {
             sign if k < self.equations => sign.is_eq(),
@@ -75,7 +76,7 @@ impl Quadratic {
         let is_optimal =
             active.iter().zip(&solution[n..]).all(pushes) && self.constraints.iter().enumerate().all(holds);
         Ok(is_optimal.then(|| {
-            solution.into_iter().take(n).map(|num| Rat { num, den: den.clone() }.reduced()).collect()
+            solution.into_iter().take(n).map(|num| Rat { num, den: den.clone() }.reduced()).collected()
         }))
     }
 
@@ -83,13 +84,13 @@ impl Quadratic {
     /// semidefinite, so `None` proves that the program is empty or unbounded.
     pub fn minimiser(&self, budget: &Budget) -> Metered<Option<Vec<Rat>>> {
         let n = self.gradient.len();
-        let negated = |row: &Vector| row.iter().map(|entry| -entry).collect::<Vector>();
+        let negated = |row: &Vector| row.iter().map(|entry| -entry).collected::<Vector>();
         let constraints: Vec<Vector> = self
             .constraints
             .iter()
             .cloned()
             .chain(self.constraints[..self.equations].iter().map(negated))
-            .collect();
+            .collected();
         // The unknowns are the positive and the negative parts of the point, then the multipliers.
         let both = |row: &Vector| [&row[..n], &negated(row)[..n]].concat();
         let upper = self.gradient.iter().enumerate().map(|(i, row)| {
@@ -97,12 +98,13 @@ impl Quadratic {
                 .into_iter()
                 .chain(constraints.iter().map(|own| -&own[i]))
                 .chain([row[n].clone()])
-                .collect::<Vector>()
+                .collected::<Vector>()
         });
         let lower = constraints
             .iter()
             .map(|row| [&both(row)[..], &vec![Int::ZERO; constraints.len()], &row[n..]].concat());
-        let slacks: Vec<Vector> = upper.clone().chain(upper.map(|row| negated(&row))).chain(lower).collect();
+        let slacks: Vec<Vector> =
+            upper.clone().chain(upper.map(|row| negated(&row))).chain(lower).collected();
         // The columns are the constants, the slacks, the unknowns, and the artificial variable.
         let (size, artificial) = (slacks.len(), 2 * slacks.len() + 1);
         let row = |(i, slack): (usize, &Vector)| {
@@ -112,10 +114,10 @@ impl Quadratic {
                 .chain(unit)
                 .chain(negated(slack).into_iter().take(size))
                 .chain([(-1).into()])
-                .collect()
+                .collected()
         };
-        let mut tableau = Tableau { rows: slacks.iter().enumerate().map(row).collect(), den: Int::ONE };
-        let (mut basic, mut entering): (Vec<usize>, _) = ((1..=size).collect(), artificial);
+        let mut tableau = Tableau { rows: slacks.iter().enumerate().map(row).collected(), den: Int::ONE };
+        let (mut basic, mut entering): (Vec<usize>, _) = ((1..=size).collected(), artificial);
         let mut next = (0..size)
             .min_by_key(|&i| &tableau.rows[i][..=size])
             .filter(|&i| tableau.rows[i][0].is_negative());
@@ -144,6 +146,6 @@ impl Quadratic {
                 .map_or(Int::ZERO, |row| tableau.rows[row][0].clone())
         };
 
-        Ok(Some((0..n).map(|i| Rat::new(value(i) - value(n + i), tableau.den.clone()).reduced()).collect()))
+        Ok(Some((0..n).map(|i| Rat::new(value(i) - value(n + i), tableau.den.clone()).reduced()).collected()))
     }
 }

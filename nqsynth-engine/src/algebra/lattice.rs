@@ -3,6 +3,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Budget, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::number::Int;
 
 pub type Vector = Vec<Int>;
@@ -28,14 +29,14 @@ pub struct Coset {
 
 impl Coset {
     pub fn whole_space(dimension: usize) -> Self {
-        let unit = |i| (0..dimension).map(|j| i64::from(i == j).into()).collect();
-        Self { origin: vec![Int::ZERO; dimension], basis: (0..dimension).map(unit).collect() }
+        let unit = |i| (0..dimension).map(|j| i64::from(i == j).into()).collected();
+        Self { origin: vec![Int::ZERO; dimension], basis: (0..dimension).map(unit).collected() }
     }
 
     /// Keeps the points with `form * x + constant = 0`; false if there are none. These are the column
     /// operations of Hermite's form.
     pub fn restrict(&mut self, form: &[Int], constant: &Int, budget: &Budget) -> Metered<bool> {
-        let mut rates: Vec<Int> = self.basis.iter().map(|vector| dot(form, vector)).collect();
+        let mut rates: Vec<Int> = self.basis.iter().map(|vector| dot(form, vector)).collected();
         let excess = dot(form, &self.origin) + constant;
         loop {
             let moving = (0..rates.len()).filter(|&i| !rates[i].is_zero());
@@ -65,7 +66,7 @@ impl Coset {
         let mut rows = core::mem::take(&mut self.basis);
         rows.push(core::mem::take(&mut self.origin));
         let images: Vec<Vector> =
-            rows.iter().map(|row| forms.iter().map(|form| dot(form, row)).collect()).collect();
+            rows.iter().map(|row| forms.iter().map(|form| dot(form, row)).collected()).collected();
         // `minors[i]` is the Gram determinant of the first `i` rows, and the denominator of `shares[..][i - 1]`.
         let (mut minors, mut shares) = (vec![Int::ONE], Vec::<Vector>::new());
         for k in 0..=count {

@@ -8,6 +8,7 @@ use crate::limits::{PROVED_PRIME_BITS, QUADRIC_TRIES};
 use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Budget, Exhausted, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::number::Int;
 use nqsynth_runtime::poly::{Poly, Var};
 
@@ -38,7 +39,7 @@ impl Form {
     }
 
     pub fn times(&self, vector: &[Int]) -> Vector {
-        self.0.iter().map(|row| dot(row, vector)).collect()
+        self.0.iter().map(|row| dot(row, vector)).collected()
     }
 
     pub fn pair(&self, a: &[Int], b: &[Int]) -> Int {
@@ -81,18 +82,18 @@ impl Form {
             weights.iter().zip(&basis).fold(Int::ZERO, |sum, (w, vector)| sum + w * &vector[i])
         };
         Ok(diagonal_zero(&values, budget)?
-            .map(|weights| primitive((0..self.0.len()).map(|i| column(&weights, i)).collect())))
+            .map(|weights| primitive((0..self.0.len()).map(|i| column(&weights, i)).collected())))
     }
 }
 
 /// `p * a + q * b`, without a common factor.
 pub fn combination(p: &Int, a: &[Int], q: &Int, b: &[Int]) -> Vector {
-    primitive(a.iter().zip(b).map(|(x, y)| p * x + q * y).collect())
+    primitive(a.iter().zip(b).map(|(x, y)| p * x + q * y).collected())
 }
 
 fn primitive(vector: Vector) -> Vector {
     let common = vector.iter().fold(Int::ZERO, |common, n| common.gcd(n)).max(Int::ONE);
-    vector.into_iter().map(|n| n / &common).collect()
+    vector.into_iter().map(|n| n / &common).collected()
 }
 
 /// Beyond three coefficients, all but two coordinates are fixed up to a factor, in many ways, until
@@ -108,14 +109,14 @@ fn diagonal_zero(values: &[Int], budget: &Budget) -> Metered<Option<Vector>> {
     if count == 4 && has_obstruction(values, budget)? {
         return Ok(None);
     }
-    let (hints, mut state): (Vec<Int>, _) = (values.iter().map(Int::abs).collect(), 1u64);
+    let (hints, mut state): (Vec<Int>, _) = (values.iter().map(Int::abs).collected(), 1u64);
     for attempt in 0..QUADRIC_TRIES {
         let (i, j) = (attempt % count, (attempt + 1 + attempt / count % (count - 1)) % count);
         let mut pick = |k: usize| {
             state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
             Int::from(if k == i || k == j { 0 } else { 1 + (state >> 33) as i64 % (attempt as i64 / 2 + 1) })
         };
-        let mut weights: Vector = (0..count).map(&mut pick).collect();
+        let mut weights: Vector = (0..count).map(&mut pick).collected();
         let rest = weights.iter().zip(values).fold(Int::ZERO, |sum, (w, value)| sum + w * w * value);
         if rest.is_zero() {
             return Ok(Some(weights));
@@ -136,9 +137,9 @@ fn diagonal_zero(values: &[Int], budget: &Budget) -> Metered<Option<Vector>> {
 /// Whether four coefficients have no zero over some p-adic field: there the discriminant is a square,
 /// and the Hasse invariant differs from the symbol of (-1, -1).
 fn has_obstruction(values: &[Int], budget: &Budget) -> Metered<bool> {
-    let hints: Vec<Int> = values.iter().map(Int::abs).collect();
+    let hints: Vec<Int> = values.iter().map(Int::abs).collected();
     let parts =
-        values.iter().map(|value| SquareFree::of(value, &hints, budget)).collect::<Metered<Vec<_>>>()?;
+        values.iter().map(|value| SquareFree::of(value, &hints, budget)).collected::<Metered<Vec<_>>>()?;
     let obstructs = |p: &Int| {
         let split: Vec<(bool, Int)> = parts
             .iter()
@@ -146,7 +147,7 @@ fn has_obstruction(values: &[Int], budget: &Budget) -> Metered<bool> {
                 (unit, rest) if rest.is_zero() => (true, unit),
                 _ => (false, part.value.clone()),
             })
-            .collect();
+            .collected();
         let (is_two, unit) =
             (p.bits() == 2 && p.residue(2) == 0, split.iter().fold(Int::ONE, |product, (_, u)| product * u));
         let is_square = split.iter().filter(|(odd, _)| *odd).count() % 2 == 0

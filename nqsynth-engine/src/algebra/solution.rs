@@ -4,6 +4,7 @@ use super::algebraic::{Algebraic, enclose, enclose_root};
 use crate::limits::BOX_PRECISION;
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Budget, Exhausted, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::{Enclosure, Rat, Wide};
 use nqsynth_runtime::poly::{Poly, Var};
@@ -36,7 +37,7 @@ impl Solution {
                 (&Rat::from_f64(value.high)? + &Rat::from_f64(value.low)?, Rat::from_f64(value.radius)?);
             Some((var, Enclosure::between(&(&mid - &radius), &(&mid + &radius), BOX_PRECISION)))
         };
-        vars.iter().zip(values).map(enclosure).collect::<Option<_>>().map(Self::Boxed)
+        vars.iter().zip(values).map(enclosure).collected::<Option<_>>().map(Self::Boxed)
     }
 
     /// The signs that the polynomial can have.
@@ -120,14 +121,14 @@ impl Solution {
         let vars: Vec<Var> = match self {
             Self::Boxed(values) => return Ok(values),
             Self::Exact(ref point, ref derived) => {
-                point.vars().chain(derived.iter().map(|(var, _)| *var)).collect()
+                point.vars().chain(derived.iter().map(|(var, _)| *var)).collected()
             }
         };
         let enclosure = |var| {
             let [lo, hi] = self.bounds(var, budget)?;
             Ok((var, Enclosure::between(&lo, &hi, BOX_PRECISION)))
         };
-        vars.into_iter().map(enclosure).collect()
+        vars.into_iter().map(enclosure).collected()
     }
 }
 

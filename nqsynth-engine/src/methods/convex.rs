@@ -3,12 +3,13 @@
 use crate::algebra::quadratic::Form;
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Budget, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::poly::{Poly, Var};
 
 /// Whether this is a linear or a convex quadratic function.
 pub fn is_convex_function(poly: &Poly, vars: &[Var], budget: &Budget) -> Metered<bool> {
-    let own: Vec<Var> = vars.iter().copied().filter(|&var| poly.has(var)).collect();
+    let own: Vec<Var> = vars.iter().copied().filter(|&var| poly.has(var)).collected();
     Ok(match poly.degree_in(vars) {
         2 => Form::of(poly, &own).leading().is_semidefinite(budget)?,
         degree => degree < 2,

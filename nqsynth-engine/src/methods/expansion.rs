@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 use nqsynth_numeric::arithmetic::Exact;
 use nqsynth_numeric::expression::{self, Atom, Clause, Domain, Function, Id, Node, Spec, Term, Variable};
 use nqsynth_runtime::budget::Budget;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
@@ -37,7 +38,7 @@ pub fn task(spec: &Spec, inputs: &[Input], budget: &Budget) -> Option<Task> {
         expander.values.push(value);
     }
     let mut kinds: Vec<(Var, Kind)> =
-        (0..).zip(spec.variables.iter()).map(|(var, variable)| (var, kind(variable.domain))).collect();
+        (0..).zip(spec.variables.iter()).map(|(var, variable)| (var, kind(variable.domain))).collected();
     let formula = Formula::and([expander.conjunction()?, ranges(&spec.variables)?]);
     let objective = spec.objective.map(|node| {
         let (bound, Quotient { num, den }) = (kinds.len() as Var, &expander.values[node as usize]);
@@ -119,7 +120,7 @@ impl Expander<'_> {
         let starts =
             core::iter::successors(Some(0), |&index| formula.0.get(index).map(|_| formula.end(index)));
         let conjuncts = starts.filter(|&index| index < formula.0.len()).map(|index| self.clause(index));
-        Some(Formula::and(conjuncts.collect::<Option<Vec<_>>>()?))
+        Some(Formula::and(conjuncts.collected::<Option<Vec<_>>>()?))
     }
 
     fn clause(&self, index: usize) -> Option<Formula> {
@@ -128,7 +129,7 @@ impl Expander<'_> {
             let operands = formula.operands(index).map(|(_, operand)| self.clause(operand));
             return Some(Formula::join(
                 matches!(formula.0[index], Clause::All(_)),
-                operands.collect::<Option<Vec<_>>>()?,
+                operands.collected::<Option<Vec<_>>>()?,
             ));
         };
         Some(Formula::atom(

@@ -10,6 +10,7 @@ use nqsynth_numeric::proof::{self, Multiplier, Source};
 use nqsynth_numeric::propose::{Descent, Ending};
 use nqsynth_numeric::search::{self, Goal, Patience};
 use nqsynth_runtime::budget::{Budget, Exhausted, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::number::{Int, Rat, Wide};
 use nqsynth_runtime::poly::{Poly, Var};
@@ -17,17 +18,17 @@ use nqsynth_runtime::{Outcome, Values};
 
 /// The graph of a formula in real variables. Its clauses are the formula's nodes, in their order.
 pub fn of_reals(formula: &Formula, vars: &[Var], budget: &Budget) -> Metered<Polynomials> {
-    let mut graph = Polynomials::new(vars.iter().map(|_| Variable::unbounded(Domain::Real)).collect());
+    let mut graph = Polynomials::new(vars.iter().map(|_| Variable::unbounded(Domain::Real)).collected());
     require(&mut graph, formula, vars, &|poly| Squares::of_distances(poly, budget), budget)?;
     Ok(graph)
 }
 
 /// The same for propagation alone, with each polynomial in both its forms. The variables are in groups.
 pub fn for_bounds(formula: &Formula, groups: &[(&[Var], Domain)], budget: &Budget) -> Metered<Polynomials> {
-    let vars: Vec<Var> = groups.iter().flat_map(|(vars, _)| vars.iter().copied()).collect();
+    let vars: Vec<Var> = groups.iter().flat_map(|(vars, _)| vars.iter().copied()).collected();
     let variables =
         groups.iter().flat_map(|&(vars, domain)| vars.iter().map(move |_| Variable::unbounded(domain)));
-    let mut graph = Polynomials::new(variables.collect());
+    let mut graph = Polynomials::new(variables.collected());
     require(&mut graph, formula, &vars, &|poly| Ok(Squares::none(poly)), budget)?;
     let with_squares = formula.try_map(|poly, signs| {
         let has_squares = !Squares::completed(poly, usize::MAX, budget)?.squares.is_empty();
@@ -59,7 +60,7 @@ fn require(
     /// Coefficients of up to so many bits stay whole. Longer ones are scaled to about one.
     const SHORT: u64 = 53;
     budget.spend(100 * formula.weight())?;
-    let mut forms = formula.atoms().map(|(poly, _)| form(poly)).collect::<Metered<Vec<_>>>()?.into_iter();
+    let mut forms = formula.atoms().map(|(poly, _)| form(poly)).collected::<Metered<Vec<_>>>()?.into_iter();
     graph.require(formula.nodes(), |graph, poly, signs| {
         let scale = &Int::ONE << if poly.bits() > SHORT { poly.bits() } else { 0 };
         forms.next().unwrap_or_else(|| Squares::none(poly)).add_to(graph, vars, &scale);
@@ -142,7 +143,7 @@ impl Squares {
 pub fn exact_solution(solution: &proof::Solution, vars: &[Var]) -> Option<Solution> {
     let point = solution.exact();
     let value = |(place, &var): (usize, &Var)| Some((var, point.exact(place)?.reduced()));
-    match vars.iter().enumerate().map(value).collect::<Option<Values>>() {
+    match vars.iter().enumerate().map(value).collected::<Option<Values>>() {
         Some(values) => Some(Solution::from(&values[..])),
         None => Solution::boxed(vars, &point.coordinates),
     }
@@ -172,7 +173,7 @@ pub fn active_atoms(problem: &Problem, budget: &Budget) -> Metered<Vector<usize>
         _ => None,
     };
     if ending == Ending::Converged {
-        Ok(descent.guess.multipliers.iter().filter_map(atom).collect())
+        Ok(descent.guess.multipliers.iter().filter_map(atom).collected())
     } else {
         Err(Exhausted)
     }

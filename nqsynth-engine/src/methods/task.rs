@@ -7,6 +7,7 @@ use alloc::vec::Vec;
 use nqsynth_numeric::expression::Domain;
 use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::{Budget, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::{Poly, Var};
@@ -94,7 +95,7 @@ pub struct Task {
 
 impl Task {
     pub fn vars(&self, is_wanted: impl Fn(Kind) -> bool) -> Vec<Var> {
-        self.kinds.iter().filter(|(_, kind)| is_wanted(*kind)).map(|(var, _)| *var).collect()
+        self.kinds.iter().filter(|(_, kind)| is_wanted(*kind)).map(|(var, _)| *var).collected()
     }
 
     pub fn has(&self, is_wanted: impl Fn(Kind) -> bool) -> bool {
@@ -112,7 +113,7 @@ impl Task {
     }
 
     pub fn axes(&self, is_wanted: impl Fn(Kind) -> bool) -> Vec<Axis> {
-        self.kinds.iter().filter(|(_, kind)| is_wanted(*kind)).map(|(var, kind)| kind.axis(*var)).collect()
+        self.kinds.iter().filter(|(_, kind)| is_wanted(*kind)).map(|(var, kind)| kind.axis(*var)).collected()
     }
 
     /// The axes of a covering of `formula` that lists the outputs.
@@ -132,7 +133,7 @@ impl Task {
             .definitions
             .iter()
             .map(at)
-            .collect::<Metered<Vec<_>>>()?
+            .collected::<Metered<Vec<_>>>()?
             .into_iter()
             .partition(|(var, _)| is_free(var));
         Ok(Self {
@@ -141,7 +142,7 @@ impl Task {
             ),
             definitions: free,
             objective: self.objective.as_ref().map(at).transpose()?,
-            kinds: self.kinds.iter().copied().filter(|(var, _)| is_free(var)).collect(),
+            kinds: self.kinds.iter().copied().filter(|(var, _)| is_free(var)).collected(),
             thorough: self.thorough,
             scales: self.scales.clone(),
         })
@@ -164,7 +165,10 @@ impl Task {
     /// The outputs of a solution, if all are rational.
     pub fn rational_outputs(&self, solution: &Solution) -> Option<Values> {
         let Solution::Exact(point, _) = solution else { return None };
-        self.vars(Kind::is_output).into_iter().map(|var| Some((var, point.rational(var)?.clone()))).collect()
+        self.vars(Kind::is_output)
+            .into_iter()
+            .map(|var| Some((var, point.rational(var)?.clone())))
+            .collected()
     }
 
     /// The conjunction of the definitions.

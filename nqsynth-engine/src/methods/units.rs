@@ -7,6 +7,7 @@ use alloc::vec::Vec;
 use nqsynth_numeric::arithmetic::dense::{Matrix, add_multiple, dot};
 use nqsynth_numeric::arithmetic::floor;
 use nqsynth_runtime::Values;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
@@ -28,7 +29,7 @@ pub fn balanced(task: Task) -> Task {
         return task;
     }
     let formulas = task.definitions.iter().chain(&task.objective).map(|(_, own)| own).chain([&task.formula]);
-    let polys: Vec<&Poly> = formulas.flat_map(|formula| formula.atoms().map(|(poly, _)| poly)).collect();
+    let polys: Vec<&Poly> = formulas.flat_map(|formula| formula.atoms().map(|(poly, _)| poly)).collected();
     // The objective's unit is changed in any case, since no search depends on it.
     let (all, objective) = (fit(&polys, &vars), fit(&polys, &task.vars(|kind| kind == Kind::Value)));
     let scales = if all.imbalance <= MOST_LEFT * objective.imbalance { all.scales } else { objective.scales };
@@ -40,7 +41,7 @@ pub fn balanced(task: Task) -> Task {
         |formula: &Formula| formula.map(|poly, signs| Formula::atom(in_units_of(&task, poly), signs));
     let named = |(var, formula): &(Var, Formula)| (*var, scaled(formula));
     let formula = scaled(&task.formula);
-    let definitions = task.definitions.iter().map(named).collect();
+    let definitions = task.definitions.iter().map(named).collected();
     task.objective = task.objective.as_ref().map(named);
     Task { formula, definitions, ..task }
 }
@@ -98,7 +99,7 @@ fn fit(polys: &[&Poly], vars: &[Var]) -> Fit {
     normal.forward(&mut pull, n);
     imbalance -= dot(&pull, &pull);
     normal.backward(&mut pull, n);
-    Fit { scales: vars.iter().zip(pull).map(|(&var, k)| (var, floor(k + 0.5) as i64)).collect(), imbalance }
+    Fit { scales: vars.iter().zip(pull).map(|(&var, k)| (var, floor(k + 0.5) as i64)).collected(), imbalance }
 }
 
 /// For each term, its exponents of `vars` and then the bits of its coefficient, less their means over all terms.
@@ -107,7 +108,7 @@ fn centred_terms(poly: &Poly, vars: &[Var]) -> Vec<Vec<f64>> {
     for (powers, n) in poly.terms() {
         let exponent =
             |var: &Var| powers.iter().find(|(own, _)| own == var).map_or(0.0, |(_, e)| f64::from(*e));
-        let term: Vec<f64> = vars.iter().map(exponent).chain([n.bits() as f64]).collect();
+        let term: Vec<f64> = vars.iter().map(exponent).chain([n.bits() as f64]).collected();
         add_multiple(&mut sum, 1.0, &term);
         terms.push(term);
     }

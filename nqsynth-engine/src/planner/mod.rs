@@ -25,6 +25,7 @@ use nqsynth_runtime::program::{Step, System};
 use crate::methods::lifting::Cells;
 use nqsynth_runtime::Guarantee;
 use nqsynth_runtime::budget::{Effort, Exhausted, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::poly::{Poly, Var};
 
@@ -87,7 +88,7 @@ impl<'a> Planner<'a> {
         self.cases_left = self.cases_left.checked_sub(cases.len().saturating_sub(1)).ok_or(Exhausted)?;
         let mut branches = Vec::new();
         for Case { formula, vars, then } in cases {
-            let mut then: Vec<Plan> = then.iter().map(Step::widened).collect();
+            let mut then: Vec<Plan> = then.iter().map(Step::widened).collected();
             self.effort.main.spend(40 * formula.weight())?;
             then.insert(0, groups::plan_each(&formula, &vars, |formula, vars| self.group(formula, vars))?);
             let branch = Step::then(then);
@@ -188,5 +189,5 @@ fn split_on_equations(formula: &Formula, vars: &[Var]) -> Option<Vec<Case>> {
     };
     Some(choice.disjuncts())
         .filter(|options| options.len() <= MAX_CASES)
-        .map(|o| o.into_iter().map(case).collect())
+        .map(|o| o.into_iter().map(case).collected())
 }

@@ -4,6 +4,7 @@ use crate::limits::POLYHEDRON_ENTRIES;
 use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_numeric::closed_form::padded;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Signs, facts, is_flat};
 use nqsynth_runtime::number::Int;
 use nqsynth_runtime::poly::{Poly, Var};
@@ -32,8 +33,8 @@ pub fn rows(system: &System<Poly>, vars: &[Var]) -> Option<(Vec<Poly>, Vec<bool>
         true => -&system.polys[row],
         false => system.polys[row].clone(),
     });
-    let are_strict = facts(&system.formula).map(|(_, signs)| signs.is_strict()).collect();
-    Some((sides.flat_map(|side| entries(side, vars)).collect(), are_strict))
+    let are_strict = facts(&system.formula).map(|(_, signs)| signs.is_strict()).collected();
+    Some((sides.flat_map(|side| entries(side, vars)).collected(), are_strict))
 }
 
 /// The entries of an objective's slope along each variable.
@@ -42,7 +43,7 @@ pub fn slopes(objective: &Poly, vars: &[Var]) -> Option<Vec<Poly>> {
         return None;
     }
     let mut slopes: Vec<Vec<Poly>> =
-        vars.iter().map(|&var| entries(objective.derivative(var), vars)).collect();
+        vars.iter().map(|&var| entries(objective.derivative(var), vars)).collected();
     // A spare variable is in no row, and is least at zero.
     for place in vars.len()..padded(vars.len()) {
         slopes.push(entries(Poly::ZERO, vars));
@@ -53,7 +54,7 @@ pub fn slopes(objective: &Poly, vars: &[Var]) -> Option<Vec<Poly>> {
 
 /// The slopes of a linear function, padded, and then its constant.
 fn entries(function: Poly, vars: &[Var]) -> Vec<Poly> {
-    let mut entries: Vec<Poly> = vars.iter().map(|&var| function.derivative(var)).collect();
+    let mut entries: Vec<Poly> = vars.iter().map(|&var| function.derivative(var)).collected();
     entries.resize(padded(vars.len()), Poly::ZERO);
     entries.push(
         vars.iter()

@@ -7,6 +7,7 @@ use crate::methods::lifting::{Cells, Tower};
 
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Budget, Exhausted, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::list::List;
 use nqsynth_runtime::poly::{Poly, Var};
@@ -43,7 +44,7 @@ fn without_common_factors(formula: &Formula, vars: &[Var], budget: &Budget) -> M
     let mut shared = Vec::new();
     for factor in basis {
         let quotients =
-            polys.iter().map(|poly| poly.try_div(&factor, budget)).collect::<Metered<Vec<_>>>()?;
+            polys.iter().map(|poly| poly.try_div(&factor, budget)).collected::<Metered<Vec<_>>>()?;
         shared.extend((quotients.iter().flatten().count() > 1).then_some(factor));
     }
     let factored = formula.try_map(|poly, signs| sign_of_product(poly, signs, &shared, budget))?;
@@ -68,7 +69,7 @@ fn sign_of_product(poly: &Poly, signs: Signs, factors: &[Poly], budget: &Budget)
     match rest.is_const() {
         true => Ok(Formula::atom(poly.clone(), signs)),
         false => Ok(Formula::or(
-            [Signs::LT, Signs::EQ, Signs::GT].map(case).into_iter().collect::<Metered<Vec<_>>>()?,
+            [Signs::LT, Signs::EQ, Signs::GT].map(case).into_iter().collected::<Metered<Vec<_>>>()?,
         )),
     }
 }

@@ -14,6 +14,7 @@ use alloc::vec::Vec;
 use nqsynth_numeric::expression::Tolerance;
 use nqsynth_runtime::Guarantee;
 use nqsynth_runtime::budget::{Budget, Effort, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::list::List;
 use nqsynth_runtime::number::Int;
@@ -73,7 +74,7 @@ pub struct Query<P: 'static> {
 impl<P> Query<P> {
     pub fn map<Q>(&self, f: &mut impl FnMut(&P, &[Var]) -> Q) -> Query<Q> {
         let (system, definitions) =
-            (self.system.map(f), self.definitions.iter().map(|system| system.map(f)).collect());
+            (self.system.map(f), self.definitions.iter().map(|system| system.map(f)).collected());
         let projection = self
             .projection
             .as_ref()
@@ -91,11 +92,11 @@ impl<P> Query<P> {
     /// The task, over the formulas that `formula` gives.
     pub fn task(&self, mut formula: impl FnMut(&System<P>) -> Formula) -> Task {
         let kinds: Vec<(Var, Kind)> =
-            self.system.vars.iter().copied().zip(self.kinds.iter().copied()).collect();
+            self.system.vars.iter().copied().zip(self.kinds.iter().copied()).collected();
         let named =
             kinds.iter().filter(|(_, kind)| matches!(kind, Kind::Defined | Kind::Floor | Kind::Value));
         let mut definitions: Vec<_> =
-            named.zip(self.definitions.iter()).map(|((var, _), system)| (*var, formula(system))).collect();
+            named.zip(self.definitions.iter()).map(|((var, _), system)| (*var, formula(system))).collected();
         let objective = definitions.pop_if(|_| matches!(self.goal, Goal::Least { .. }));
         Task {
             formula: formula(&self.system),
@@ -125,7 +126,7 @@ pub fn plan(task: &Task, goal: Goal, form: Form, budget: &Budget) -> Query<Poly>
         .iter()
         .chain(&task.objective)
         .map(|(_, formula)| System::new(formula, &vars))
-        .collect();
+        .collected();
     let basis = basis(task, goal, form, budget).unwrap_or(Basis::Search);
     let projection = lifted_in_floats(task, goal, budget)
         .and_then(|formula| projection(&formula, &task.unknowns(), budget));

@@ -6,6 +6,7 @@ use crate::methods::lifting::{Cells, Tower};
 use alloc::vec::Vec;
 use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::{Budget, Exhausted, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs, has_equation, is_flat};
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::{Poly, Var};
@@ -16,13 +17,12 @@ use nqsynth_runtime::program::System;
 pub fn generic(formula: &Formula, vars: &[Var], budget: &Budget) -> Metered<Formula> {
     let facts = formula.facts();
     let polys: Vec<Poly> =
-        formula.distinct_polys().into_iter().filter(|poly| poly.degree_in(vars) > 0).collect();
+        formula.distinct_polys().into_iter().filter(|poly| poly.degree_in(vars) > 0).collected();
     let monomials = |poly: &Poly| {
-        let own = poly
-            .terms()
-            .into_iter()
-            .map(|(powers, _)| powers.into_iter().filter(|(var, _)| vars.contains(var)).collect::<Vec<_>>());
-        own.collect::<alloc::collections::BTreeSet<_>>().len()
+        let own = poly.terms().into_iter().map(|(powers, _)| {
+            powers.into_iter().filter(|(var, _)| vars.contains(var)).collected::<Vec<_>>()
+        });
+        own.collected::<alloc::collections::BTreeSet<_>>().len()
     };
     // The values follow from the formula, so that no fixed point is special; and no term may vanish.
     let mut state = polys.iter().fold(1, |state, poly| {
@@ -37,8 +37,8 @@ pub fn generic(formula: &Formula, vars: &[Var], budget: &Budget) -> Metered<Form
             )
         };
         let values: Values =
-            formula.vars().into_iter().filter(|var| !vars.contains(var)).map(&mut ordinary).collect();
-        let fixed = polys.iter().map(|poly| poly.at_all(&values, budget)).collect::<Metered<Vec<_>>>()?;
+            formula.vars().into_iter().filter(|var| !vars.contains(var)).map(&mut ordinary).collected();
+        let fixed = polys.iter().map(|poly| poly.at_all(&values, budget)).collected::<Metered<Vec<_>>>()?;
         if polys.iter().zip(&fixed).all(|(poly, fixed)| monomials(poly) == fixed.term_count()) {
             let signs = |poly| if facts.contains(&(poly, Signs::EQ)) { Signs::EQ } else { Signs::NE };
             return Ok(Formula::and(
@@ -79,7 +79,7 @@ pub fn prefers_bisection(System { vars, formula, .. }: &System<Poly>) -> bool {
 fn is_convex(formula: &Formula, vars: &[Var], budget: &Budget) -> bool {
     let (own, _) = formula.split_by(vars);
     let ordinary = |var: Var| (var, Rat::new((i64::from(var) * 46 + 37).into(), 29.into()));
-    let values: Values = own.vars().into_iter().filter(|var| !vars.contains(var)).map(ordinary).collect();
+    let values: Values = own.vars().into_iter().filter(|var| !vars.contains(var)).map(ordinary).collected();
     let at = |poly: &Poly, signs| poly.at_all(&values, budget).map(|poly| Formula::atom(poly, signs));
     budget.share(TRIAL_WORK, |budget| crate::methods::convex::is_convex_set(&own.try_map(at)?, vars, budget))
         == Ok(true)

@@ -8,6 +8,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_numeric::closed_form::Link;
 use nqsynth_runtime::budget::{Budget, Exhausted, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Signs, facts};
 use nqsynth_runtime::list::List;
 use nqsynth_runtime::number::Int;
@@ -71,7 +72,7 @@ pub fn forms(system: &System<Poly>) -> Vec<(Vec<Link>, Vec<Vec<Poly>>)> {
                 .iter()
                 .flat_map(|order| (0..last).map(|place| (order.clone(), place)))
                 .map(swapped)
-                .collect::<Vec<_>>(),
+                .collected::<Vec<_>>(),
         );
     }
     let mut forms = Vec::new();
@@ -99,15 +100,15 @@ fn derive(
     budget: &Budget,
 ) -> Metered<(Vec<Link>, Vec<Vec<Poly>>)> {
     let equations: Vec<usize> =
-        facts(&system.formula).filter(|fact| fact.1 == Signs::EQ).map(|fact| fact.0).collect();
+        facts(&system.formula).filter(|fact| fact.1 == Signs::EQ).map(|fact| fact.0).collected();
     (equations.len() == order.len()).then_some(()).ok_or(Exhausted)?;
     let mut names = Names { coefficients, outputs: order, groups: Vec::new() };
     let mut pending: Vec<Poly> =
-        equations.iter().map(|&row| names.shortened(system.polys[row].clone())).collect();
+        equations.iter().map(|&row| names.shortened(system.polys[row].clone())).collected();
     let (mut tables, mut conditions) = (vec![Vec::new(); 2 * order.len()], Vec::new());
     for (depth, &var) in order.iter().enumerate().rev() {
         let mut own: Vec<Vec<Poly>> =
-            pending.extract_if(.., |poly| poly.has(var)).map(|poly| poly.coefficients(var)).collect();
+            pending.extract_if(.., |poly| poly.has(var)).map(|poly| poly.coefficients(var)).collected();
         while own.len() > 1 {
             own.sort_by_key(|poly| (poly.len(), poly[poly.len() - 1].term_count()));
             // The two of highest degree meet first, so that leading terms which they share cancel.
@@ -129,14 +130,14 @@ fn derive(
     let link = |(depth, var): (usize, &Var)| {
         let rows = (0..system.polys.len())
             .filter(|row| !equations.contains(row) && depth_of(&system.polys[*row]) == depth);
-        let rows: List<u32> = rows.map(|row| row as u32).collect();
+        let rows: List<u32> = rows.map(|row| row as u32).collected();
         let values = rows.iter().map(|&row| &system.polys[row as usize]);
         tables[2 * depth + 1] =
-            values.chain(conditions.iter().filter(|poly| depth_of(poly) == depth)).cloned().collect();
+            values.chain(conditions.iter().filter(|poly| depth_of(poly) == depth)).cloned().collected();
         let place = system.vars.iter().position(|own| own == var).unwrap_or(0);
         Link { place, rows, has_checks: !tables[2 * depth + 1].is_empty() }
     };
-    let links: Vec<Link> = order.iter().enumerate().map(link).collect();
+    let links: Vec<Link> = order.iter().enumerate().map(link).collected();
     tables.append(&mut names.groups);
     let terms = |polys: &[Poly]| polys.iter().map(Poly::term_count).sum::<usize>();
     let is_small =

@@ -1,6 +1,7 @@
 //! The answer of a query, and how generated code reads it in the caller's types.
 
 use alloc::vec::Vec;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::{BigInt, BigRational, Optimum, Outcome, Solutions, Values};
 use smallvec::SmallVec;
@@ -75,7 +76,10 @@ impl Answer {
     }
 
     pub fn exact(status: Status, solutions: impl IntoIterator<Item = Values>) -> Self {
-        Self { fractions: solutions.into_iter().flatten().map(|(_, value)| value).collect(), ..status.into() }
+        Self {
+            fractions: solutions.into_iter().flatten().map(|(_, value)| value).collected(),
+            ..status.into()
+        }
     }
 
     #[inline]

@@ -13,6 +13,7 @@ use crate::methods::{Mode, rounding, whole};
 use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Effort, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::{Poly, Var};
@@ -25,7 +26,7 @@ pub fn from(task: &Task, near: Option<&[f64]>, effort: Effort) -> Metered<Outcom
         task.kinds.iter().zip(near.unwrap_or_default()).filter(|((_, kind), _)| *kind == Kind::Whole);
     let fixed: Values = outputs
         .filter_map(|((var, _), &x)| Some((*var, Rat::from_f64(x).filter(|x| x.den.is_one())?)))
-        .collect();
+        .collected();
     let rest = |effort: Effort| find(&task.at(&fixed, effort.main)?, &Formula::constant(true), effort);
     if !fixed.is_empty()
         && let Ok(Outcome::Found(rest)) = effort.briefly(BRIEF_WORK, 8, rest)
@@ -76,7 +77,7 @@ pub fn find(task: &Task, extra: &Formula, effort: Effort) -> Metered<Outcome<Val
         other => return Ok(other.map(|_| Vec::new())),
     };
     let whole = |var| Ok((var, solution.bounds(var, effort.main)?[1].floor().into()));
-    task.vars(Kind::is_output).into_iter().map(whole).collect::<Metered<_>>().map(Outcome::Found)
+    task.vars(Kind::is_output).into_iter().map(whole).collected::<Metered<_>>().map(Outcome::Found)
 }
 
 /// Whole variables among these are rounded down.
@@ -100,7 +101,7 @@ fn rational(task: &Task, formula: &Formula, effort: Effort) -> Metered<Outcome<V
         };
         let sorted = |mut values: Values| {
             values.sort_by_key(|(var, _)| *var);
-            values.into_iter().take(outputs.len()).map(whole).collect()
+            values.into_iter().take(outputs.len()).map(whole).collected()
         };
         outcome.map(|outcome| outcome.map(sorted))
     };

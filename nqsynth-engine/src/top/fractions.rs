@@ -4,6 +4,7 @@ use nqsynth_numeric::expression::{Domain, Id, Polynomials, Variable};
 use nqsynth_numeric::search::{self, Goal, Patience};
 use nqsynth_runtime::Outcome;
 use nqsynth_runtime::budget::Budget;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::has_equation;
 use nqsynth_runtime::poly::Var;
 use nqsynth_runtime::program::{Call, Shape, System, Term};
@@ -16,7 +17,7 @@ pub fn search(system: &System<Shape>, call: &mut Call, work: u64) -> Option<Outc
         return None;
     }
     let mut graph =
-        Polynomials::new(system.vars.iter().map(|_| Variable::unbounded(Domain::Rational)).collect());
+        Polynomials::new(system.vars.iter().map(|_| Variable::unbounded(Domain::Rational)).collected());
     require(&mut graph, system, call);
     search::run(&graph.problem(None), Goal::One, Patience::Brief, &Budget::new(work), |report| {
         let Some(solution) = report.solutions.first() else {

@@ -22,6 +22,7 @@ use crate::methods::{Mode, Top, TypedTop};
 use crate::planner::{Plan, Planner};
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Budget, Effort, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::poly::Var;
 use nqsynth_runtime::program::{Compiled, Point};
@@ -79,5 +80,5 @@ fn run(plan: &Plan, vars: &[Var], effort: Effort) -> Metered<Outcome<Values>> {
     let mut point = Point::new(&[]);
     let Compiled { root, code, variables } = compile(plan);
     let outcome = point.run_with(&root, &code, variables, effort)?;
-    Ok(outcome.map(|()| vars.iter().map(|&var| (var, point.value(var).clone())).collect()))
+    Ok(outcome.map(|()| vars.iter().map(|&var| (var, point.value(var).clone())).collected()))
 }

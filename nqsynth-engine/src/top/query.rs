@@ -16,6 +16,7 @@ use nqsynth_numeric::closed_form::{Angles, Link, Triangular, project};
 use nqsynth_numeric::expression::Spec;
 use nqsynth_numeric::search::{Patience, line};
 use nqsynth_runtime::budget::{Budget, Effort};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Node, conjuncts};
 use nqsynth_runtime::number::{Ball, Rat, Wide};
 use nqsynth_runtime::program::{Call, Code, Input, Point, Shape};
@@ -161,7 +162,7 @@ impl Run<'_> {
             }
             Stage::Survey => survey::one(query?, code, inputs),
             Stage::Vertex => match vertex::optimum(query?, code, inputs)? {
-                Some(values) => Some(Answer::exact(Status::Found, [(0..).zip(values).collect()])),
+                Some(values) => Some(Answer::exact(Status::Found, [(0..).zip(values).collected()])),
                 None => Some(Status::Infeasible.into()),
             },
             Stage::BriefSearch => self.search(Patience::Brief, QUICK_WORK),
@@ -260,8 +261,8 @@ pub fn least(task: &Task, goal: Goal, searched: Option<&Searched>, effort: Effor
     // Under a guarantee, the exact methods need no start, and their own answer may be the simpler one.
     let incumbent = searched.filter(|searched| !task.thorough && !searched.answer.is_empty());
     let outputs = task.vars(Kind::is_output).into_iter();
-    let start =
-        incumbent.map(|searched| units::converted(task, outputs.zip(searched.answer.fractions()).collect()));
+    let start = incumbent
+        .map(|searched| units::converted(task, outputs.zip(searched.answer.fractions()).collected()));
     match optimise::solve(task, tolerance, nonnegative.then_some(Rat::ZERO), start, &Engine, effort) {
         Optimum::Best(values) => exact(task, Status::Found, [values]),
         Optimum::Feasible(values) => exact(task, Status::Unproved, [values]),

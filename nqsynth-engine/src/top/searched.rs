@@ -8,6 +8,7 @@ use nqsynth_numeric::expression::{Domain, Spec, Tolerance};
 use nqsynth_numeric::proof::Solution;
 use nqsynth_numeric::search::{self, Patience, Report};
 use nqsynth_runtime::budget::Budget;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::list::sort_by;
 use nqsynth_runtime::program::Input;
 
@@ -45,7 +46,7 @@ pub fn search(
 }
 
 fn read(spec: &Spec, goal: Goal, report: &Report) -> Searched {
-    let mut solutions: Vector<&Solution> = report.solutions.iter().collect();
+    let mut solutions: Vector<&Solution> = report.solutions.iter().collected();
     sort_by(&mut solutions, |a, b| a.floats() < b.floats());
     let status = match (goal, &report.verdict, solutions.is_empty()) {
         (Goal::All, _, false) if spec.is_periodic => Status::Unproved,
@@ -64,15 +65,15 @@ fn read(spec: &Spec, goal: Goal, report: &Report) -> Searched {
     if !outputs.iter().any(|own| matches!(own.domain, Domain::Rational | Domain::Real)) {
         searched.answer = Answer::floats(
             status,
-            solutions.iter().flat_map(|own| &own.floats()[..outputs.len()]).copied().collect(),
+            solutions.iter().flat_map(|own| &own.floats()[..outputs.len()]).copied().collected(),
         );
         return searched;
     }
     let fractions = |solution: &&Solution| {
         let value = |place: u32| Some((place, solution.exact().exact(place as usize)?.reduced()));
-        (0..outputs.len() as u32).map(value).collect::<Option<Vec<_>>>()
+        (0..outputs.len() as u32).map(value).collected::<Option<Vec<_>>>()
     };
-    match solutions.iter().map(fractions).collect::<Option<Vec<_>>>() {
+    match solutions.iter().map(fractions).collected::<Option<Vec<_>>>() {
         Some(values) => searched.answer = Answer::exact(status, values),
         None => searched.near = Some(solutions[0].floats().into()),
     }

@@ -12,6 +12,7 @@ use nqsynth_numeric::arithmetic::dense::Vector;
 use nqsynth_runtime::budget::{Effort, Metered};
 use nqsynth_runtime::formula::Signs;
 
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::program::{Call, Level, Linked, Method, Shape, System, propose, survey};
 use nqsynth_runtime::{Outcome, Values};
 
@@ -40,7 +41,7 @@ impl Method for Tower {
         if is_large {
             // The roots of a large projection cost more than a few boxes, so at first only the atoms cut.
             let levels: Vector<Level> =
-                self.levels.iter().map(|&level| Level { end: level.cuts, ..level }).collect();
+                self.levels.iter().map(|&level| Level { end: level.cuts, ..level }).collected();
             if propose::find(call, system, &levels) {
                 return Ok(Outcome::Found(()));
             }

@@ -3,6 +3,7 @@
 use super::answer::{Answer, Status};
 use crate::methods::task::Kind;
 use crate::planner::query::Query;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::holds;
 use nqsynth_runtime::number::Ball;
 use nqsynth_runtime::program::survey::survey;
@@ -29,7 +30,7 @@ pub fn one(query: &Query<Shape>, code: &dyn Code, inputs: &[Input]) -> Option<An
         let sample = &call.point.balls()[inputs.len()..][..projection.levels.len()];
         let is_met = &mut |&index: &u32, wanted| signs[index as usize].within(wanted);
         if sample.iter().zip(query.kinds.iter()).all(fits) && holds(&projection.system.formula, is_met) {
-            found = Some(Answer::floats(Status::Found, sample.iter().map(|ball| ball.mid).collect()));
+            found = Some(Answer::floats(Status::Found, sample.iter().map(|ball| ball.mid).collected()));
         }
         is_empty = false;
         found.is_none().then_some(())

@@ -12,6 +12,7 @@ use nqsynth_numeric::arithmetic::Interval;
 use nqsynth_numeric::expression::{Domain, Polynomials, Variable};
 use nqsynth_numeric::search::{self, Goal, Patience, Report};
 use nqsynth_runtime::budget::Budget;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Node, Signs};
 use nqsynth_runtime::number::{Ball, Int, Rat};
 use nqsynth_runtime::program::{Call, Code, Input, Point, Shape};
@@ -27,7 +28,7 @@ pub fn optimum(query: &Query<Shape>, code: &dyn Code, inputs: &[Input]) -> Optio
         return None;
     }
     let (call, budget) = (Call { code, point: &mut point }, &Budget::unlimited());
-    let mut graph = Polynomials::new(vars.iter().map(|_| Variable::unbounded(Domain::Real)).collect());
+    let mut graph = Polynomials::new(vars.iter().map(|_| Variable::unbounded(Domain::Real)).collected());
     require(&mut graph, system, &call);
     add_terms(&mut graph, above, terms.iter().map(|term| (-last.factor.signum(), term)), vars, &call);
     let objective = graph.end_value();
@@ -55,13 +56,13 @@ pub fn optimum(query: &Query<Shape>, code: &dyn Code, inputs: &[Input]) -> Optio
     };
     let quadratic = Quadratic {
         gradient: gradient(&call, above, &system.vars)?,
-        constraints: active.iter().map(constraint).collect::<Option<_>>()?,
+        constraints: active.iter().map(constraint).collected::<Option<_>>()?,
         equations: active
             .iter()
             .take_while(|&&index| problem.formula.atom(index as u32).is_equation())
             .count(),
     };
-    let x = quadratic.minimiser_on(&Vec::from_iter(0..active.len()), budget).ok()??;
+    let x = quadratic.minimiser_on(&(0..active.len()).collected::<Vec<_>>(), budget).ok()??;
     let ranges = problem.values(&[], |place| Interval::from(Ball::from(&x[place])));
     let holds = |index: u32| {
         let atom = problem.formula.atom(index);

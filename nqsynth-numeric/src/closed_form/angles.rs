@@ -13,6 +13,7 @@ use crate::expression::{Atom, Id, Point, Problem, Short};
 use crate::proof::digits::{Digits, digits};
 use core::f64::consts::TAU;
 
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::list::List;
 use nqsynth_runtime::number::Wide;
 use nqsynth_runtime::program::{Code, Precise};
@@ -159,7 +160,7 @@ impl Walk<'_> {
             .iter()
             .zip(domains())
             .map(|(x, domain)| x.sign().map_or(0.0, |_| domain.round(x.high)))
-            .collect();
+            .collected();
         let sides = width
             .each(Interval::ZERO, |place| Interval::from(exact[place]).hull(Interval::point(floats[place])));
         let inequalities = || problem.formula.conjuncts().filter(|atom| !atom.is_equation());
@@ -189,7 +190,7 @@ impl Walk<'_> {
         };
         let mut exact = Point::of_shorts(
             floats,
-            point.iter().map(|own| own.twelfths.map(Short::Twelfths)).collect(),
+            point.iter().map(|own| own.twelfths.map(Short::Twelfths)).collected(),
             Default::default(),
         );
         for (place, own) in point.iter().enumerate().filter(|(_, own)| own.twelfths.is_none()) {

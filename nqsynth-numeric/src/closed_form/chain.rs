@@ -5,6 +5,7 @@
 //! visitor sees every zero of the chain once, but for those that it has turned down.
 
 use crate::arithmetic::dense::Vector;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::limits::{MAX_FLOAT_DEGREE, ROOM_FOR_VARIABLES};
 use nqsynth_runtime::list::{List, sort_by};
 use nqsynth_runtime::number::{Ball, Sum, Wide};
@@ -108,7 +109,7 @@ fn push_roots(poly: &[Wide], clusters: &mut Clusters, roots: &mut Vector<Wide>) 
         roots.push(Some(-b.over(a)).filter(|root| root.magnitude().is_finite())?);
         return Some(());
     }
-    let balls = || poly.iter().map(|c| c.ball()).collect::<SmallVec<[Ball; MAX_FLOAT_DEGREE + 1]>>();
+    let balls = || poly.iter().map(|c| c.ball()).collected::<SmallVec<[Ball; MAX_FLOAT_DEGREE + 1]>>();
     if clusters.is_empty() && enclose(&balls(), clusters).is_none() {
         roots.push(double_root(poly)?);
         return Some(());

@@ -5,6 +5,7 @@ use crate::arithmetic::dense::Vector;
 use crate::arithmetic::elementary::PI;
 use crate::arithmetic::{Exact, Interval, wide_signs};
 use core::cmp::Ordering;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::{Rat, Wide};
 
@@ -55,13 +56,16 @@ impl Point {
     }
 
     pub fn of_floats(floats: &[f64], choices: Choices) -> Self {
-        Self::new(floats.iter().map(|&x| Wide::exact(x)).collect(), choices)
+        Self::new(floats.iter().map(|&x| Wide::exact(x)).collected(), choices)
     }
 
     /// The floats stand where there is no short number.
     pub fn of_shorts(floats: &[f64], shorts: Vector<Option<Short>>, choices: Choices) -> Self {
-        let coordinates =
-            floats.iter().zip(&shorts).map(|(&x, short)| short.map_or(Wide::exact(x), Short::wide)).collect();
+        let coordinates = floats
+            .iter()
+            .zip(&shorts)
+            .map(|(&x, short)| short.map_or(Wide::exact(x), Short::wide))
+            .collected();
         Self { coordinates, choices, shorts }
     }
 
@@ -69,9 +73,9 @@ impl Point {
     pub fn of_rationals(values: Vector<Rat>) -> Self {
         let short = |value: &Rat| Some(Short::Fraction(value.num.to_i64()?, value.den.to_i64()?));
         Self {
-            coordinates: values.iter().map(Wide::from).collect(),
+            coordinates: values.iter().map(Wide::from).collected(),
             choices: Choices::new(),
-            shorts: values.iter().map(short).collect(),
+            shorts: values.iter().map(short).collected(),
         }
     }
 

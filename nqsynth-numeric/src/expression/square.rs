@@ -6,6 +6,7 @@ use crate::arithmetic::dense::{Matrix, Vector, filled};
 use crate::arithmetic::{Complex, Real};
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
+use nqsynth_runtime::collect::Collect;
 
 /// A system of a higher degree has too many zeros to go through.
 const MOST_DEGREE: u32 = 64;
@@ -41,7 +42,7 @@ impl<'a> SquareSystem<'a> {
         let equations: Vec<Equation> = atoms
             .filter_map(|atom| homogenise(problem, atom.node, atom.level))
             .take(problem.width())
-            .collect();
+            .collected();
         (equations.len() == problem.width()).then_some(Self { problem, equations })
     }
 
@@ -121,7 +122,7 @@ fn homogenise(problem: &Problem, root: Id, level: Id) -> Option<Equation> {
             }
             Node::Sum(start, terms) => {
                 let terms = problem.graph.terms(terms).iter();
-                builder.sum(start, terms.map(|&Term(constant, id)| (constant, forms[&id])).collect())?
+                builder.sum(start, terms.map(|&Term(constant, id)| (constant, forms[&id])).collected())?
             }
             _ => return None,
         };
@@ -167,7 +168,7 @@ impl Builder {
         for degree in 1..=highest {
             let own = terms.iter().filter(|(_, form)| form.degree == degree);
             let own: Vec<Term> =
-                own.map(|&(constant, form)| Term(constant, form.place)).chain(lower).collect();
+                own.map(|&(constant, form)| Term(constant, form.place)).chain(lower).collected();
             if own.is_empty() {
                 continue;
             }

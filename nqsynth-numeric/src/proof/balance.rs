@@ -9,6 +9,7 @@
 use super::{Minorant, Multiplier};
 use crate::arithmetic::Interval;
 use crate::arithmetic::dense::{Elimination, Matrix, Size, Vector};
+use nqsynth_runtime::collect::Collect;
 
 impl Minorant<'_, '_, '_> {
     /// For the multipliers from which it was made. It does nothing unless the theorem applies.
@@ -20,7 +21,7 @@ impl Minorant<'_, '_, '_> {
                 && self.quadratic.is_flat_in(place)
                 && (self.quadratic.slopes[place] * sides[place]).lo == f64::NEG_INFINITY
         };
-        let unbounded: Vector<usize> = (0..sides.len()).filter(escapes).collect();
+        let unbounded: Vector<usize> = (0..sides.len()).filter(escapes).collected();
         if !unbounded.is_empty() && unbounded.len() <= multipliers.len() {
             self.cancel_slopes(&unbounded, multipliers);
         }
@@ -32,7 +33,7 @@ impl Minorant<'_, '_, '_> {
         let weighted = |&own: &Multiplier| {
             Some((expansion.weighted_atom(own)?, own.weight)).filter(|_| own.weight != 0.0)
         };
-        let atoms: Vector<_> = multipliers.iter().filter_map(weighted).collect();
+        let atoms: Vector<_> = multipliers.iter().filter_map(weighted).collected();
         let (mut slopes, mut middles) =
             (Matrix::filled(Interval::ZERO, count, atoms.len()), Matrix::filled(0.0, count, atoms.len()));
         for (k, (atom, weight)) in atoms.iter().enumerate() {
@@ -45,7 +46,7 @@ impl Minorant<'_, '_, '_> {
         }
         // The unknowns are the changes of the multipliers, each as a share of its own.
         let elimination = Elimination::of(&mut middles, count);
-        let columns: Vector<usize> = elimination.pivots.iter().copied().collect::<Option<_>>()?;
+        let columns: Vector<usize> = elimination.pivots.iter().copied().collected::<Option<_>>()?;
         let (mut contraction, mut step) = (Interval::ZERO, Interval::ZERO);
         for row in 0..count {
             let combined = |entry: &dyn Fn(usize) -> Interval| {

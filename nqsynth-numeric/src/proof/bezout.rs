@@ -14,6 +14,7 @@ use crate::arithmetic::dense::{Matrix, Size, Vector};
 use crate::arithmetic::{Complex, Factors, Interval};
 use crate::expression::SquareSystem;
 use alloc::vec::Vec;
+use nqsynth_runtime::collect::Collect;
 
 type Rectangle = Complex<Interval>;
 
@@ -35,7 +36,7 @@ impl RealZeros {
             boxes.push(own);
         }
         let real = boxes.iter().filter(|sides| sides.iter().all(|side| side.im.contains(0.0)));
-        Some(Self(real.map(|sides| sides.iter().map(|side| side.re).collect()).collect()))
+        Some(Self(real.map(|sides| sides.iter().map(|side| side.re).collected()).collected()))
     }
 
     pub fn boxes(&self) -> usize {

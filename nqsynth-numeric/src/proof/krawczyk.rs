@@ -7,6 +7,7 @@
 use crate::arithmetic::Interval;
 use crate::arithmetic::dense::{Elimination, Matrix, Size, Vector, largest};
 use crate::expression::{Gradients, Point, Problem, Table};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::Wide;
 
@@ -77,7 +78,7 @@ fn enclose(
         floats.row(atom(row).node).iter().for_each(|(j, slope)| middles[row][j] = slope * units[j]);
     }
     let elimination = Elimination::of(&mut middles, equations.len());
-    let pairs: Vector<(usize, usize)> = elimination.pairs().collect();
+    let pairs: Vector<(usize, usize)> = elimination.pairs().collected();
     let inverse = |(row, place): (usize, usize), other: usize| elimination.weights[row][other] * units[place];
 
     let mut steps = width.row(Interval::ZERO);
@@ -123,7 +124,7 @@ fn enclose(
             pairs
                 .iter()
                 .for_each(|&(_, place)| point.set(place, Wide::offset(x[place], offsets[place].into())));
-            let equations = pairs.iter().map(|&(row, _)| equations[row]).collect();
+            let equations = pairs.iter().map(|&(row, _)| equations[row]).collected();
             return Some(Zero { point, equations });
         }
         pairs

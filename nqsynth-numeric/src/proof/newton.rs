@@ -8,13 +8,14 @@ use super::{Expansion, Narrowed};
 use crate::arithmetic::Interval;
 use crate::arithmetic::dense::{Elimination, Matrix, Size, Vector};
 use crate::expression::{Id, Row};
+use nqsynth_runtime::collect::Collect;
 
 impl Expansion<'_, '_> {
     /// Narrows the region by its equations together.
     #[inline(never)]
     pub fn narrow_by_newton(&mut self) -> Narrowed {
         let equations = self.constraints().filter(|(_, atom)| atom.is_equation());
-        let mut nodes: Vector<Id> = equations.map(|(_, atom)| atom.node).collect();
+        let mut nodes: Vector<Id> = equations.map(|(_, atom)| atom.node).collected();
         Elimination::shortlist(&mut nodes, self.problem.width());
         if nodes.len() < 2 {
             return Ok(());

@@ -9,6 +9,7 @@ use super::unit;
 use crate::arithmetic::dense::{Matrix, Size, Vector};
 use crate::arithmetic::{Interval, is_positive_definite};
 use crate::expression::Row;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::number::sqrt;
 
 /// For each `d`, some numbers from these intervals give `value + slopes·d + Σ curvatures[i][j] d[i] d[j]`, over
@@ -151,7 +152,7 @@ impl Quadratic {
         let origin = width.each(Interval::ZERO, |i| Interval::point(offsets[i].nearest(least[i])));
         let value = self.value + recentre(&mut parabolas, &matrix, &origin);
         let mut moved = width.each(Interval::ZERO, |i| offsets[i] - origin[i]);
-        let coupled: Vector<usize> = (0..width).filter(|&i| is_coupled[i]).collect();
+        let coupled: Vector<usize> = (0..width).filter(|&i| is_coupled[i]).collected();
         coupled.iter().for_each(|&i| parabolas[i].bend_at_face(moved[i]));
         if coupled.iter().any(|&i| parabolas[i].curvature.lo <= 0.0) {
             return f64::NEG_INFINITY;
@@ -194,7 +195,7 @@ impl Quadratic {
             slope: self.slopes[i],
             curvature: Interval::point(self.curvatures[i][i].lo),
         };
-        (0..self.slopes.len()).map(own).collect()
+        (0..self.slopes.len()).map(own).collected()
     }
 
     /// Takes from two parabolas enough to stay below their sum plus `factor d[i] d[j]`.

@@ -9,6 +9,7 @@ use super::krawczyk;
 use crate::arithmetic::Interval;
 use crate::arithmetic::dense::{Size, Vector};
 use crate::expression::{Domain, Point, Problem};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::number::Wide;
 
 /// Below this, every integer is a float.
@@ -41,7 +42,7 @@ impl Witness {
     pub fn near(problem: &Problem, start: Point, units: &[f64]) -> Result<Self, Rejected> {
         let atoms = problem.formula.required(&start.choices).ok_or(Rejected::Point)?;
         let equations =
-            atoms.iter().copied().filter(|&index| problem.formula.atom(index).is_equation()).collect();
+            atoms.iter().copied().filter(|&index| problem.formula.atom(index).is_equation()).collected();
         let krawczyk::Zero { point, equations: solved } =
             krawczyk::zero_near(problem, equations, start, units).ok_or(Rejected::Point)?;
         let value = check(problem, &point, atoms.iter().copied().filter(|index| !solved.contains(index)))?;

@@ -7,12 +7,13 @@
 
 use super::{Incumbent, Narrowed, Region, propagation};
 use crate::expression::Point;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::number::Ball;
 
 #[inline(never)]
 pub(super) fn decide(region: &mut Region, incumbent: &Incumbent) -> Narrowed {
     let problem = region.problem;
-    let coordinates = region.sides().iter().map(|&side| Ball::from(side).into()).collect();
+    let coordinates = region.sides().iter().map(|&side| Ball::from(side).into()).collected();
     let point = Point::new(coordinates, region.choices.clone());
     let values = problem.precise_values(&point);
     if let Some(objective) = problem.objective

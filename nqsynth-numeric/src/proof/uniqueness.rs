@@ -11,6 +11,7 @@ use super::{Expansion, Narrowed, Region, Solution, krawczyk};
 use crate::arithmetic::Interval;
 use crate::arithmetic::dense::{Elimination, Size, Vector};
 use crate::expression::{Id, Node, Point};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Signs;
 use smallvec::SmallVec;
 
@@ -86,7 +87,7 @@ pub fn discard_around_outsider(region: &mut Region, start: Point, units: &[f64])
     let (problem, required) = (region.problem, region.required.clone());
     let atom = |index: u32| problem.formula.atom(index);
     let equations: Vector<u32> =
-        required.iter().copied().filter(|&index| atom(index).is_equation()).collect();
+        required.iter().copied().filter(|&index| atom(index).is_equation()).collected();
     let start = Some(start).filter(|start| start.choices == region.choices);
     let Some(zero) = start.and_then(|start| krawczyk::zero_near(problem, equations.clone(), start, units))
     else {
@@ -100,7 +101,7 @@ pub fn discard_around_outsider(region: &mut Region, start: Point, units: &[f64])
     Expansion::precisely(region, &zero.point, |expansion| {
         let is_met = |index: &u32| zero.equations.contains(index) || signs(*index) == Signs::EQ;
         let nodes = equations.iter().copied().filter(is_met).map(|index| atom(index).node);
-        let nodes: Vector<Id> = nodes.filter(|&node| expansion.are_smooth[node as usize]).collect();
+        let nodes: Vector<Id> = nodes.filter(|&node| expansion.are_smooth[node as usize]).collected();
         if expansion.is_injective(nodes) { expansion.region.discard() } else { Ok(()) }
     })
 }
@@ -116,7 +117,7 @@ impl Expansion<'_, '_> {
             return false;
         }
         let sum = |(row, place)| (place, self.weighted_slopes(nodes, &elimination.weights[row]));
-        let sums: SmallVec<[_; 4]> = elimination.pairs().map(sum).collect();
+        let sums: SmallVec<[_; 4]> = elimination.pairs().map(sum).collected();
         let mut units = offsets.len().map(&offsets, 0.0, super::unit);
         for _ in 0..MOST_ADJUSTMENTS {
             let (mut next, mut is_dominant) = (units.clone(), true);

@@ -7,6 +7,7 @@ use crate::arithmetic::Interval;
 use crate::arithmetic::dense::{Size, Vector};
 use crate::expression::{Choice, Choices, Clause, Domain, Indices, Layout, Problem, Table};
 use crate::proof::Multipliers;
+use nqsynth_runtime::collect::Collect;
 
 const MOST_STEPS: usize = 40;
 /// So often may it turn from the objective to the constraints.
@@ -82,12 +83,12 @@ impl<'a> Descent<'a> {
             true => Domain::Whole.round(start[place]),
             false => start[place],
         });
-        let choices = allowed.iter().map(|choice| Choice::only(choice.first)).collect();
+        let choices = allowed.iter().map(|choice| Choice::only(choice.first)).collected();
         Self {
             problem,
             limits,
             allowed,
-            moving: (0..x.len()).filter(|&place| !is_whole(place) && !limits[place].is_point()).collect(),
+            moving: (0..x.len()).filter(|&place| !is_whole(place) && !limits[place].is_point()).collected(),
             guess: Guess { x, choices, multipliers: Multipliers::new() },
             values: problem.table(0.0),
             atoms: Indices::new(),

@@ -8,6 +8,7 @@ use crate::arithmetic::dense::{Size, Vector};
 use crate::arithmetic::{Complex, Factors, Number};
 use crate::expression::{Equation, Linearised, SquareSystem};
 use alloc::vec::Vec;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::number::power;
 
 /// The known system is multiplied by this. With almost any number that is not real, no two paths meet before their end.
@@ -74,7 +75,7 @@ fn normalised(mut point: Point) -> Point {
 }
 
 fn moved(point: &[Complex], step: f64, direction: &[Complex]) -> Point {
-    point.iter().zip(direction).map(|(&z, rate)| z + rate.scaled(step)).collect()
+    point.iter().zip(direction).map(|(&z, rate)| z + rate.scaled(step)).collected()
 }
 
 /// It gives the end of each path in turn.
@@ -122,7 +123,7 @@ impl<'a> Tracker<'a> {
             |(row, equation): (usize, &Equation)| f64::from(equation.degree) / length(&jacobian[row]);
         Self {
             system,
-            weights: system.equations.iter().enumerate().map(weight).collect(),
+            weights: system.equations.iter().enumerate().map(weight).collected(),
             scratch,
             paths: 0,
             evaluations: 0,
@@ -235,7 +236,7 @@ fn singular_end(point: &[Complex]) -> End {
 /// The point divided by its extra variable, if that is above `least`.
 fn dehomogenised(point: &[Complex], least: f64) -> Option<Point> {
     let (&extra, others) = point.split_last()?;
-    (length(&[extra]) > least).then(|| others.iter().map(|&z| z * extra.reciprocal()).collect())
+    (length(&[extra]) > least).then(|| others.iter().map(|&z| z * extra.reciprocal()).collected())
 }
 
 /// The factor for the next step. The error goes with about the fourth power of a step, and the aim is a fifth of the most.

@@ -7,6 +7,7 @@ use crate::arithmetic::Real;
 use crate::arithmetic::dense::{Elimination, Matrix, Vector, add_multiple, dot};
 use crate::expression::{Gradients, Id, Layout, Node, Row, Table, Term};
 use crate::proof::{Multiplier, Multipliers, Source};
+use nqsynth_runtime::collect::Collect;
 use smallvec::SmallVec;
 
 pub(super) struct Linearised {
@@ -49,7 +50,7 @@ impl Linearised {
         let is_active = |&index: &usize| {
             index < self.model.equations || multipliers.iter().any(|own| own.source == self.sources[index].0)
         };
-        let mut rows = (0..self.sources.len()).filter(is_active).collect();
+        let mut rows = (0..self.sources.len()).filter(is_active).collected();
         Elimination::shortlist(&mut rows, self.model.width);
         rows
     }
@@ -63,7 +64,7 @@ impl Linearised {
             (source @ Source::Atom(_), factor) => Multiplier { source, weight: weight * factor },
             (source, factor) => Multiplier { source, weight: SHORT * weight * factor },
         };
-        weights.iter().map(multiplier).collect()
+        weights.iter().map(multiplier).collected()
     }
 
     /// The norm whose tangent the step takes farthest toward zero, if it gets near.

@@ -2,6 +2,7 @@
 
 use super::qp::{Active, Entries, Linear};
 use crate::arithmetic::dense::{Elimination, Matrix, Size, Vector, add_multiple, dot, largest, sized};
+use nqsynth_runtime::collect::Collect;
 use smallvec::SmallVec;
 
 /// Each row is at most zero, and the first `equations` are zero. The columns are scaled to be of one size.
@@ -68,7 +69,7 @@ impl Model {
     /// Goes on from the step of a convex program, along its active rows and with the true Hessian, until another
     /// row is in the way.
     pub fn extended(&self, mut step: Step, reach: f64) -> Step {
-        let active: Vector<usize> = step.active.iter().map(|(index, _)| *index).collect();
+        let active: Vector<usize> = step.active.iter().map(|(index, _)| *index).collected();
         let Some(further) = self.step_on(&active, Some(reach)) else { return step };
         let share = self.room(&step.direction, &further).min(1.0);
         if share == 1.0 && further.is_newton && self.has_right_signs(&further) {
@@ -129,7 +130,7 @@ impl Model {
         for (k, column) in elimination.pairs() {
             add_multiple(&mut weights, -gradient[column], &elimination.weights[k]);
         }
-        let active = active.iter().copied().zip(weights.iter().copied()).collect();
+        let active = active.iter().copied().zip(weights.iter().copied()).collected();
         largest(&direction).is_finite().then_some(Step { direction, active, is_newton })
     }
 

@@ -5,6 +5,7 @@ use crate::arithmetic::Interval;
 use crate::arithmetic::dense::{Matrix, Size, Vector, largest};
 use crate::expression::Atom;
 use crate::proof::{Expansion, Multiplier, Multipliers, Source, unit};
+use nqsynth_runtime::collect::Collect;
 use smallvec::SmallVec;
 
 /// Where the objective has no curvature, a step may go this many times across the box.
@@ -116,7 +117,7 @@ impl Tangents {
                 let &(index, sign) = self.sources.get(row).filter(|_| weight > 0.0)?;
                 Some(Multiplier { source: Source::Atom(index), weight: sign * weight })
             };
-            weights.iter().filter_map(multiplier).collect()
+            weights.iter().filter_map(multiplier).collected()
         };
         match self.model.convex_step(REACH) {
             Ok(step) => {

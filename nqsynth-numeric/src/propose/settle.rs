@@ -8,6 +8,7 @@ use super::short::{
 use crate::arithmetic::dense::{Size, Vector, largest};
 use crate::expression::{Atom, Domain, Point, Problem, Short};
 use crate::proof::{Rejected, Solution, Witness};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::{Wide, short_float_between};
 
@@ -98,7 +99,7 @@ fn fractions_near(
 ) -> Option<Point> {
     let short =
         |(place, &x): (u32, &f64)| if problem.is_whole(place) { Some(None) } else { fraction(x).map(Some) };
-    let shorts = (0..).zip(&guess.x).map(short).collect::<Option<_>>()?;
+    let shorts = (0..).zip(&guess.x).map(short).collected::<Option<_>>()?;
     Some(Point::of_shorts(&guess.x, shorts, guess.choices.clone()))
 }
 

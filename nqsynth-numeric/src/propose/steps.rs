@@ -7,6 +7,7 @@ use super::model::Step;
 use crate::arithmetic::dense::{Size, Vector, largest};
 use crate::expression::Atom;
 use crate::proof::Source;
+use nqsynth_runtime::collect::Collect;
 
 /// A step of this share of each coordinate is the last. Newton's method then leaves about its square.
 const CONVERGED: f64 = 1e-9;
@@ -170,7 +171,7 @@ impl Descent<'_> {
 
     /// The move that takes the end of a step back to its active atoms, unless that is much longer than the step.
     fn bend(&self, linearised: &Linearised, step: &Step, length: f64) -> Vector {
-        let active: Vector<usize> = step.active.iter().map(|(index, _)| *index).collect();
+        let active: Vector<usize> = step.active.iter().map(|(index, _)| *index).collected();
         let values = active.len().map(&active, 0.0, |index| match linearised.sources[index] {
             (Source::Atom(index), factor) => factor * self.residual(self.problem.formula.atom(index)),
             (Source::Operand(..), _) => 0.0,

@@ -7,6 +7,7 @@ use crate::expression::SquareSystem;
 use crate::proof::{Narrowed, RealZeros};
 use crate::propose::homotopy::{self, End, Tracker};
 use alloc::vec::Vec;
+use nqsynth_runtime::collect::Collect;
 
 /// A search that ends within this work is quicker without.
 const WORK_WITHOUT: u64 = 1_000_000;
@@ -100,7 +101,7 @@ impl Search<'_, '_> {
             self.work += count * (EVALUATIONS_FOR_A_PROOF * homotopy::work_of_an_evaluation(system) + count);
             self.counting.zeros = RealZeros::count(system, &points);
         }
-        self.counting.starts = points.iter().filter_map(|end| self.real_start(end)).collect();
+        self.counting.starts = points.iter().filter_map(|end| self.real_start(end)).collected();
     }
 
     /// The work after which the search is unlikely to end with a verdict.
@@ -111,7 +112,7 @@ impl Search<'_, '_> {
     /// The nearest point of the first box, if that is near. A singular end is known to few digits.
     fn real_start(&self, end: &[Complex]) -> Option<Vector> {
         const NEAR: f64 = 1e-4;
-        let start: Vector = end.iter().zip(&self.root).map(|(z, side)| side.nearest(z.re)).collect();
+        let start: Vector = end.iter().zip(&self.root).map(|(z, side)| side.nearest(z.re)).collected();
         let size = end.iter().map(|z| z.norm()).sum::<f64>();
         let distance =
             end.iter().zip(&start).map(|(&z, &re)| (z - Complex { re, im: 0.0 }).norm()).sum::<f64>();

@@ -5,6 +5,7 @@ use crate::arithmetic::Interval;
 use crate::arithmetic::dense::Vector;
 use crate::expression::Domain;
 use crate::proof::{Narrowed, growth, poles, propagation, residues};
+use nqsynth_runtime::collect::Collect;
 
 impl Search<'_, '_> {
     pub(super) fn propagate(&mut self) -> Narrowed {
@@ -70,7 +71,7 @@ impl Search<'_, '_> {
         const HUGE: f64 = 1e300;
         const MOST_POLES: usize = 4;
         let region = self.cover.region();
-        let poles: Vector<_> = poles::candidates(region).take(MOST_POLES).collect();
+        let poles: Vector<_> = poles::candidates(region).take(MOST_POLES).collected();
         let has_overflowed =
             (0..self.problem.graph.nodes.len() as u32).any(|node| region.range(node).magnitude() > HUGE);
         if has_overflowed && self.sides().iter().any(|side| side.magnitude() > REACH) {

@@ -5,6 +5,7 @@ use super::split::split_point;
 use crate::arithmetic::Interval;
 use crate::arithmetic::dense::Vector;
 use crate::proof::{Narrowed, shaving};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::list::sort_by;
 
 /// A search that ends within so many regions is quicker without.
@@ -42,7 +43,7 @@ impl Search<'_, '_> {
     fn shave_sides(&mut self) -> Narrowed {
         let smear = |place: usize| self.hints.smears.get(place).copied().unwrap_or(0.0);
         let mut places: Vector<usize> =
-            (0..self.problem.width()).filter(|&place| !self.sides()[place].is_point()).collect();
+            (0..self.problem.width()).filter(|&place| !self.sides()[place].is_point()).collected();
         sort_by(&mut places, |&a, &b| smear(a) > smear(b));
         for &place in places.iter().take(MOST_SIDES) {
             let Interval { lo, hi } = self.sides()[place];

@@ -8,6 +8,7 @@ pub use node::{Node, can_hold, conjuncts, facts, fold, has_equation, holds, is_f
 pub use signs::Signs;
 
 use crate::budget::{Budget, Metered};
+use crate::collect::Collect;
 use crate::number::Rat;
 use crate::poly::{Poly, Var};
 use alloc::collections::BTreeSet;
@@ -47,7 +48,7 @@ impl Formula {
 
     /// The conjunction if `and`, else the disjunction.
     pub fn join(and: bool, parts: impl IntoIterator<Item = Self>) -> Self {
-        let mut parts: Vec<Self> = parts.into_iter().filter(|part| part.value() != Some(and)).collect();
+        let mut parts: Vec<Self> = parts.into_iter().filter(|part| part.value() != Some(and)).collected();
         if parts.iter().any(|part| part.value().is_some()) {
             return Self::constant(!and);
         }
@@ -93,11 +94,11 @@ impl Formula {
     /// The polynomials of the atoms, each once, in the order in which they first occur.
     pub fn distinct_polys(&self) -> Vec<Poly> {
         let mut seen = BTreeSet::new();
-        self.atoms().filter(|(poly, _)| seen.insert(*poly)).map(|(poly, _)| poly.clone()).collect()
+        self.atoms().filter(|(poly, _)| seen.insert(*poly)).map(|(poly, _)| poly.clone()).collected()
     }
 
     pub fn vars(&self) -> BTreeSet<Var> {
-        self.atoms().flat_map(|(poly, _)| poly.vars()).collect()
+        self.atoms().flat_map(|(poly, _)| poly.vars()).collected()
     }
 
     pub fn has(&self, var: Var) -> bool {
@@ -138,7 +139,11 @@ impl Formula {
     }
 
     fn parts(&self, split: bool) -> Vec<Self> {
-        if split { operands(&self.0).map(|nodes| Self(nodes.to_vec())).collect() } else { vec![self.clone()] }
+        if split {
+            operands(&self.0).map(|nodes| Self(nodes.to_vec())).collected()
+        } else {
+            vec![self.clone()]
+        }
     }
 
     /// The conjuncts that are atoms.
@@ -149,8 +154,8 @@ impl Formula {
                     [Node::Atom(poly, signs)] => Some((poly, *signs)),
                     _ => None,
                 })
-                .collect(),
-            _ => self.as_atom().into_iter().collect(),
+                .collected(),
+            _ => self.as_atom().into_iter().collected(),
         }
     }
 

@@ -1,6 +1,7 @@
 //! Rewriting that keeps the real solutions: merging atoms, and using signs that are known.
 
 use super::{Formula, Node, Signs, operands};
+use crate::collect::Collect;
 use crate::limits::SIMPLIFYING_PASSES;
 use crate::poly::{Poly, Var};
 use alloc::collections::BTreeMap;
@@ -25,7 +26,7 @@ impl Formula {
         let facts = Facts::of(self);
         let merged = facts.atoms.iter().map(|(poly, signs)| facts.rewrite(poly, *signs));
         let compound = match self.0[0] {
-            Node::And(_) => operands(&self.0).filter(|nodes| nodes.len() > 1).collect(),
+            Node::And(_) => operands(&self.0).filter(|nodes| nodes.len() > 1).collected(),
             Node::Or(_) => vec![&self.0[..]],
             Node::Atom(..) => Vec::new(),
         };

@@ -2,6 +2,7 @@
 
 use super::{Poly, Var};
 use crate::budget::{Budget, Metered};
+use crate::collect::Collect;
 use crate::number::Int;
 use alloc::vec;
 use alloc::vec::Vec;
@@ -13,7 +14,7 @@ impl Poly {
         match self {
             Self::Const(n) if n.is_zero() => Self::ZERO,
             Self::Const(n) => Self::Const(f(n)),
-            Self::In(var, parts) => Self::In(*var, parts.iter().map(|p| p.map_ints(f)).collect()),
+            Self::In(var, parts) => Self::In(*var, parts.iter().map(|p| p.map_ints(f)).collected()),
         }
     }
 
@@ -97,7 +98,7 @@ impl Poly {
 
     pub fn derivative(&self, var: Var) -> Self {
         let terms = self.coefficients(var).into_iter().zip(0i64..).skip(1);
-        Self::from_coefficients(var, terms.map(|(c, power)| c.scaled(&power.into())).collect())
+        Self::from_coefficients(var, terms.map(|(c, power)| c.scaled(&power.into())).collected())
     }
 
     /// The gcd of the integer coefficients, with the sign of the leading one; zero for zero.

@@ -4,6 +4,7 @@ use super::modular::Image;
 use super::subresultant::{Last, last_remainder};
 use super::{Poly, Var};
 use crate::budget::{Budget, Metered};
+use crate::collect::Collect;
 use alloc::vec::Vec;
 
 impl Poly {
@@ -41,7 +42,8 @@ impl Poly {
 }
 
 fn gcd_of<'a>(polys: impl Iterator<Item = &'a Poly>, budget: &Budget) -> Metered<Poly> {
-    let mut polys: Vec<_> = polys.filter(|poly| !poly.is_zero()).map(|poly| (poly.weight(), poly)).collect();
+    let mut polys: Vec<_> =
+        polys.filter(|poly| !poly.is_zero()).map(|poly| (poly.weight(), poly)).collected();
     if polys.iter().any(|(_, poly)| poly.is_const()) {
         return Ok(Poly::ONE);
     }

@@ -11,6 +11,7 @@ mod terms;
 pub use subresultant::{Last, discriminant, pseudo_remainder, remainders, resultant};
 pub use terms::Powers;
 
+use crate::collect::Collect;
 use crate::number::{Int, Rat};
 use alloc::collections::BTreeSet;
 use alloc::vec;
@@ -100,7 +101,7 @@ impl Poly {
                         }
                     }
                 }
-                rows.into_iter().map(|row| Self::dense(*top, row)).collect()
+                rows.into_iter().map(|row| Self::dense(*top, row)).collected()
             }
             _ => self.top_coefficients(var).to_vec(),
         }
@@ -122,13 +123,13 @@ impl Poly {
             Self::Const(n) => vec![n.clone()],
             Self::In(_, parts) => {
                 debug_assert!(parts.iter().all(Self::is_const));
-                parts.iter().map(|part| part.leading_int().clone()).collect()
+                parts.iter().map(|part| part.leading_int().clone()).collected()
             }
         }
     }
 
     pub fn from_univariate(var: Var, coefficients: &[Int]) -> Self {
-        Self::dense(var, coefficients.iter().cloned().map(Self::Const).collect())
+        Self::dense(var, coefficients.iter().cloned().map(Self::Const).collected())
     }
 
     pub fn degree(&self, var: Var) -> u32 {

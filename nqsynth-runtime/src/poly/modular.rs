@@ -1,6 +1,7 @@
 //! Images modulo a prime, which prove most pairs of polynomials coprime cheaply.
 
 use super::{Poly, Var};
+use crate::collect::Collect;
 use crate::number::Int;
 use alloc::vec;
 use alloc::vec::Vec;
@@ -37,11 +38,11 @@ impl Image {
     }
 
     pub fn of_ints(coefficients: &[Int]) -> Self {
-        Self(coefficients.iter().map(|n| n.residue(PRIME as u32)).collect())
+        Self(coefficients.iter().map(|n| n.residue(PRIME as u32)).collected())
     }
 
     pub fn derivative(&self) -> Self {
-        Self(self.0.iter().zip(0..).skip(1).map(|(c, power)| c * power % PRIME).collect())
+        Self(self.0.iter().zip(0..).skip(1).map(|(c, power)| c * power % PRIME).collected())
     }
 
     /// True only if the polynomials have no common factor of positive degree in the variable.

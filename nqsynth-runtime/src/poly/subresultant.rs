@@ -2,6 +2,7 @@
 
 use super::{Poly, Var};
 use crate::budget::{Budget, Metered};
+use crate::collect::Collect;
 use alloc::vec::Vec;
 
 /// How a remainder sequence ends.
@@ -62,7 +63,7 @@ pub fn remainders(
         }
         let divisor = g.times(&h.pow(gap, budget)?, budget)?;
         a = b;
-        b = remainder.iter().map(|c| c.div_exact(&divisor, budget)).collect::<Metered<_>>()?;
+        b = remainder.iter().map(|c| c.div_exact(&divisor, budget)).collected::<Metered<_>>()?;
         g = a[a.len() - 1].clone();
         h = principal;
     }

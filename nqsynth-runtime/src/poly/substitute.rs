@@ -2,6 +2,7 @@
 
 use super::{Poly, Var};
 use crate::budget::{Budget, Metered};
+use crate::collect::Collect;
 use crate::number::{Int, Rat};
 
 impl Poly {
@@ -27,7 +28,7 @@ impl Poly {
     fn cleared(&self, var: Var, value: &Rat, weights: &mut Weights) -> Self {
         match self {
             Self::In(top, parts) if *top > var => {
-                Self::dense(*top, parts.iter().map(|part| part.cleared(var, value, weights)).collect())
+                Self::dense(*top, parts.iter().map(|part| part.cleared(var, value, weights)).collected())
             }
             _ => {
                 let mut sum = Self::ZERO;

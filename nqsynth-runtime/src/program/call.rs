@@ -2,6 +2,7 @@
 
 use super::{Approximate, Coefficients, Exact, Point, Precise, Shape, Step, System, Term, propose, survey};
 use crate::budget::{Effort, Metered};
+use crate::collect::Collect;
 use crate::formula::{Formula, Signs, holds};
 use crate::number::{Ball, Int, Rat};
 use crate::outcome::Outcome;
@@ -193,7 +194,7 @@ impl Call<'_, '_> {
     }
 
     pub fn polys(&self, shapes: &[Shape]) -> Vec<Poly> {
-        shapes.iter().map(|shape| self.poly(shape)).collect()
+        shapes.iter().map(|shape| self.poly(shape)).collected()
     }
 
     /// An entry for each polynomial up to the last level's end: its sign if it comes before the first level, else `ANY`.

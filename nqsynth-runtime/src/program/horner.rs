@@ -2,6 +2,7 @@
 //! runs it on a machine that writes each operation down, so both compute the same floats.
 
 use super::Machine;
+use crate::collect::Collect;
 use crate::number::Int;
 use crate::poly::{Poly, Var};
 use alloc::collections::BTreeMap;
@@ -29,7 +30,7 @@ impl Coefficients {
                 *degree = poly.degree(var).max(*degree);
             }
         }
-        Self { polys, degrees: degrees.into_iter().collect() }
+        Self { polys, degrees: degrees.into_iter().collected() }
     }
 
     /// Emits each coefficient, all times the same positive number.

@@ -2,6 +2,7 @@
 
 use super::horner::{Coefficients, small_factor};
 use super::{Linked, Point, Step};
+use crate::collect::Collect;
 use crate::list::List;
 use crate::number::Int;
 use crate::outcome::Outcome;
@@ -47,9 +48,9 @@ impl Pieces {
 
     /// What each piece evaluates.
     pub fn into_code(self) -> Vec<Coefficients> {
-        let mut code: Vec<_> = self.0.into_iter().collect();
+        let mut code: Vec<_> = self.0.into_iter().collected();
         code.sort_by_key(|(_, number)| *number);
-        code.into_iter().map(|(coefficients, _)| coefficients).collect()
+        code.into_iter().map(|(coefficients, _)| coefficients).collected()
     }
 }
 
@@ -74,10 +75,10 @@ impl<M> Compiled<M> {
 impl Compiled {
     /// Interprets the program, and returns its first `outputs` outputs.
     pub fn run(&self, inputs: &[&BigRational], outputs: usize) -> Outcome<Vec<BigRational>> {
-        let inputs: Vec<_> = inputs.iter().map(|input| super::Input::Rational(input)).collect();
+        let inputs: Vec<_> = inputs.iter().map(|input| super::Input::Rational(input)).collected();
         let mut point = Point::new(&inputs);
         let outcome = point.run(&self.root, &self.code, self.variables);
-        outcome.map(|()| (0..outputs).map(|index| point.output(index)).collect())
+        outcome.map(|()| (0..outputs).map(|index| point.output(index)).collected())
     }
 }
 

@@ -2,6 +2,7 @@
 //! a method that goes beyond Algorithm 1.
 
 use super::{Level, System};
+use crate::collect::Collect;
 use crate::formula::Formula;
 use crate::list::List;
 use crate::number::Rat;
@@ -38,7 +39,7 @@ impl<P, M> Step<P, M> {
     pub fn leaves(&self) -> Vec<&Self> {
         match self {
             Self::All(steps) | Self::Then(steps) | Self::Any(steps) => {
-                steps.iter().flat_map(Self::leaves).collect()
+                steps.iter().flat_map(Self::leaves).collected()
             }
             leaf => vec![leaf],
         }
@@ -72,7 +73,7 @@ impl<P, M> Step<P, M> {
 
     /// Converts each polynomial and each method. `f` also gets the variables that its step solves for.
     pub fn map<Q, N>(&self, f: &mut impl FnMut(&P, &[Var]) -> Q, link: &impl Fn(&M) -> N) -> Step<Q, N> {
-        let mut each = |steps: &[Self]| steps.iter().map(|step| step.map(f, link)).collect();
+        let mut each = |steps: &[Self]| steps.iter().map(|step| step.map(f, link)).collected();
         match self {
             Self::All(steps) => Step::All(each(steps)),
             Self::Then(steps) => Step::Then(each(steps)),
@@ -123,7 +124,7 @@ impl<M> Step<Poly, M> {
             Self::Then(List::Owned(parts)) => parts,
             other => vec![other],
         };
-        Self::conjunction(steps.into_iter().flat_map(parts).collect(), Self::Then)
+        Self::conjunction(steps.into_iter().flat_map(parts).collected(), Self::Then)
     }
 
     fn conjunction(mut steps: Vec<Self>, join: fn(List<Self>) -> Self) -> Self {

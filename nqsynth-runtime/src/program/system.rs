@@ -1,5 +1,6 @@
 //! A formula with its polynomials in a list.
 
+use crate::collect::Collect;
 use crate::formula::{Formula, Node};
 use crate::list::List;
 use crate::poly::{Poly, Var};
@@ -41,7 +42,7 @@ pub struct System<P: 'static> {
 
 impl<P> System<P> {
     pub fn map<Q>(&self, f: &mut impl FnMut(&P, &[Var]) -> Q) -> System<Q> {
-        let polys = self.polys.iter().map(|poly| f(poly, &self.vars)).collect();
+        let polys = self.polys.iter().map(|poly| f(poly, &self.vars)).collected();
         System { vars: self.vars.clone(), polys, formula: self.formula.clone() }
     }
 
@@ -69,7 +70,7 @@ impl System<Poly> {
                 (polys.len() + added.len() - 1) as u32
             });
         }
-        let formula = formula.nodes().iter().map(|node| node.map(|poly| places[poly])).collect();
+        let formula = formula.nodes().iter().map(|node| node.map(|poly| places[poly])).collected();
         polys.append(&mut added);
         Self { vars: vars.to_vec().into(), polys: polys.into(), formula }
     }

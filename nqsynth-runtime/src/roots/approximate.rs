@@ -1,5 +1,7 @@
 //! Real roots in floating point. They only propose sample points, so they need not be rigorous.
 
+use crate::collect::Collect;
+
 use smallvec::SmallVec;
 
 pub type FloatRoots = SmallVec<[f64; 32]>;
@@ -26,7 +28,7 @@ pub fn approximate_roots(mut poly: &[f64], roots: &mut FloatRoots) {
 }
 
 fn between_turning_points(poly: &[f64], roots: &mut FloatRoots) {
-    let slope: FloatRoots = poly.iter().zip(0u32..).skip(1).map(|(c, k)| c * f64::from(k)).collect();
+    let slope: FloatRoots = poly.iter().zip(0u32..).skip(1).map(|(c, k)| c * f64::from(k)).collected();
     let bound = root_bound(poly);
     let mut ends = FloatRoots::new();
     approximate_roots(&slope, &mut ends);

@@ -4,6 +4,7 @@
 use super::dyadic::Place;
 use super::{Root, sampling};
 use crate::budget::{Budget, Metered};
+use crate::collect::Collect;
 use crate::limits::{FEWEST_SAMPLED_ROOTS, IDLE_BISECTIONS, IDLE_OCTAVES};
 use crate::number::Int;
 use alloc::rc::Rc;
@@ -19,7 +20,7 @@ pub fn roots(poly: &[Int], budget: &Budget) -> Metered<Option<Vec<Root>>> {
     let negative = if mirrored == poly { Some(positive.clone()) } else { positive_roots(&mirrored, budget)? };
     let Some(negative) = negative else { return Ok(None) };
     let negative = negative.iter().rev().map(|place| place.root(&shared, true));
-    Ok(Some(negative.chain(positive.iter().map(|place| place.root(&shared, false))).collect()))
+    Ok(Some(negative.chain(positive.iter().map(|place| place.root(&shared, false))).collected()))
 }
 
 /// An exponent `e` with every real root of magnitude below `2^e`.
@@ -33,7 +34,7 @@ pub fn has_one_root_a_side_at_most(poly: &[Int]) -> bool {
 }
 
 fn mirror(poly: &[Int]) -> Vec<Int> {
-    poly.iter().enumerate().map(|(power, c)| if power % 2 == 1 { -c } else { c.clone() }).collect()
+    poly.iter().enumerate().map(|(power, c)| if power % 2 == 1 { -c } else { c.clone() }).collected()
 }
 
 fn variations(coefficients: &[Int]) -> usize {
@@ -102,7 +103,7 @@ fn positive_roots(poly: &[Int], budget: &Budget) -> Metered<Option<Vec<Place>>> 
 /// Samples signs if there may be many roots, and they are not spread over many more octaves.
 fn witnesses(poly: &[Int], exponent: i64, most: usize, budget: &Budget) -> Metered<Vec<Place>> {
     if most >= FEWEST_SAMPLED_ROOTS {
-        let lowest = -bound_exponent(&poly.iter().rev().cloned().collect::<Vec<_>>());
+        let lowest = -bound_exponent(&poly.iter().rev().cloned().collected::<Vec<_>>());
         if exponent - lowest <= 2 * most as i64 {
             return sampling::witnesses(poly, lowest..exponent, most, budget);
         }
@@ -125,7 +126,7 @@ fn bernstein(poly: &[Int], exponent: i64, budget: &Budget) -> Metered<Vec<Int>> 
     }
     let common = binomials[..=degree / 2].iter().fold(Int::ONE, |lcm, b| b / &lcm.gcd(b) * lcm);
     let scaled = poly.iter().zip(&binomials).enumerate();
-    let mut coefficients: Vec<Int> = scaled.map(|(k, (c, b))| &(&common / b * c) << shift(k)).collect();
+    let mut coefficients: Vec<Int> = scaled.map(|(k, (c, b))| &(&common / b * c) << shift(k)).collected();
     budget.spend(pass_work(&coefficients))?;
     for start in 1..=degree {
         for k in (start..=degree).rev() {

@@ -17,6 +17,7 @@ pub use root::Root;
 pub use rri::{Isolated, isolate};
 
 use crate::budget::{Budget, Metered};
+use crate::collect::Collect;
 use crate::number::{Enclosure, Int, Rat};
 use crate::poly::Poly;
 use alloc::vec::Vec;
@@ -61,7 +62,7 @@ pub fn evaluate(poly: &[Int], num: &Int, den: &Int, budget: &Budget) -> Metered<
 }
 
 fn derivative(poly: &[Int]) -> Vec<Int> {
-    poly.iter().zip(0i64..).skip(1).map(|(c, power)| c * &power.into()).collect()
+    poly.iter().zip(0i64..).skip(1).map(|(c, power)| c * &power.into()).collected()
 }
 
 fn gcd(a: &[Int], b: &[Int], budget: &Budget) -> Metered<Poly> {

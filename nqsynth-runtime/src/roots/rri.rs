@@ -3,6 +3,7 @@
 
 use super::{Root, clusters, derivative, descartes, evaluate, gcd};
 use crate::budget::{Budget, Metered};
+use crate::collect::Collect;
 use crate::number::{Int, Rat};
 use crate::poly::{Poly, modular::Image};
 use alloc::rc::Rc;
@@ -72,7 +73,7 @@ fn general_roots(poly: &[Int], budget: &Budget) -> Metered<Vec<Isolated>> {
             Some(roots) => roots,
             None => clusters::roots(poly, isolate(&derivative(poly), budget)?, budget)?,
         };
-        return Ok(roots.into_iter().map(simple).collect());
+        return Ok(roots.into_iter().map(simple).collected());
     };
     let mut roots = isolate(&square_free, budget)?;
     for found in &mut roots {

@@ -3,6 +3,7 @@
 
 use super::Root;
 use crate::budget::{Budget, Metered};
+use crate::collect::Collect;
 use crate::number::{Int, Rat};
 use alloc::vec::Vec;
 
@@ -32,7 +33,7 @@ impl Root {
 fn has_no_root_modulo_a_prime(poly: &[Int]) -> bool {
     const PRIMES: [u32; 7] = [7, 11, 13, 17, 19, 23, 29];
     let product = PRIMES.iter().product();
-    let residues: Vec<u32> = poly.iter().rev().map(|c| c.residue(product) as u32).collect();
+    let residues: Vec<u32> = poly.iter().rev().map(|c| c.residue(product) as u32).collected();
     // Unrolled for each prime, this loop would be 11 kB of code.
     core::hint::black_box(&PRIMES[..]).iter().any(|&prime| {
         let value = |x| residues.iter().fold(0, |sum, c| (sum * x + c) % prime);

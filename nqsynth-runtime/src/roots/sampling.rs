@@ -4,6 +4,7 @@
 use super::dyadic::Place;
 use super::evaluate;
 use crate::budget::{Budget, Metered};
+use crate::collect::Collect;
 use crate::number::{Int, Rat};
 use alloc::vec;
 use alloc::vec::Vec;
@@ -57,5 +58,5 @@ fn places(signs: &[Ordering], exponent: i64) -> Vec<Place> {
             exponent,
             rising: ends[0].is_ne().then_some(ends[0].is_lt()),
         })
-        .collect()
+        .collected()
 }

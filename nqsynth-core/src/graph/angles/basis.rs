@@ -7,6 +7,7 @@
 use crate::graph::items::{Id, Item, Items, ONE};
 use nqsynth_numeric::arithmetic::elementary::{COS, SIN};
 use nqsynth_numeric::expression::Function;
+use nqsynth_runtime::collect::Collect;
 
 /// The greatest coefficient of a combination.
 const MOST_MULTIPLE: i64 = 3;
@@ -35,7 +36,7 @@ pub fn combination(items: &Items, operand: Id) -> Option<Combination> {
 }
 
 pub fn unit(place: usize, length: usize) -> Combination {
-    (0..length).map(|own| i64::from(own == place)).collect()
+    (0..length).map(|own| i64::from(own == place)).collected()
 }
 
 /// Every list of so many members of a range.
@@ -44,7 +45,7 @@ fn tuples(length: usize, range: std::ops::RangeInclusive<i64>) -> Vec<Vec<i64>> 
         shorter
             .iter()
             .flat_map(|start| range.clone().map(move |last| [&start[..], &[last]].concat()))
-            .collect()
+            .collected()
     })
 }
 
@@ -61,7 +62,7 @@ pub fn basis(sums: &[Combination], are_angles: &[bool]) -> Option<Vec<Combinatio
     let units: Vec<_> = (0..are_angles.len())
         .filter(|&place| are_angles[place])
         .map(|place| unit(place, are_angles.len()))
-        .collect();
+        .collected();
     let mut candidates = [sums, &units].concat();
     candidates.sort();
     candidates.dedup();
@@ -72,7 +73,7 @@ pub fn basis(sums: &[Combination], are_angles: &[bool]) -> Option<Vec<Combinatio
         .into_iter()
         .filter(|own| own.is_sorted_by(|a, b| a < b));
     let rated = choices.filter_map(|choice| {
-        let basis: Vec<_> = choice.iter().map(|&index| candidates[index as usize].clone()).collect();
+        let basis: Vec<_> = choice.iter().map(|&index| candidates[index as usize].clone()).collected();
         units.iter().try_for_each(|own| in_basis(own, &basis).map(drop))?;
         let degree = |sum: &Combination| Some(in_basis(sum, &basis)?.iter().map(|n| n.abs()).sum::<i64>());
         Some((sums.iter().map(degree).sum::<Option<i64>>()?, basis))

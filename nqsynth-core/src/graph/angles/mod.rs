@@ -10,6 +10,7 @@ use basis::{Combination, basis, circular, combination};
 use nqsynth_engine::limits::MAX_LEVELS;
 use nqsynth_engine::planner::triangular;
 use nqsynth_numeric::closed_form::Form;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::program::System;
@@ -34,16 +35,16 @@ pub fn derive(reading: &mut Reading) -> Option<Derived> {
     let is_used = items.below(equations.iter().map(|equation| equation.0));
     let operands = (0..is_used.len()).filter(|&id| is_used[id]).filter_map(|id| circular(items, id));
     let sums: Vec<Combination> =
-        operands.map(|(_, operand)| combination(items, operand)).collect::<Option<_>>()?;
+        operands.map(|(_, operand)| combination(items, operand)).collected::<Option<_>>()?;
     let are_angles: Vec<bool> =
-        (0..equations.len()).map(|place| sums.iter().any(|sum| sum[place] != 0)).collect();
+        (0..equations.len()).map(|place| sums.iter().any(|sum| sum[place] != 0)).collected();
     let angles = are_angles.iter().filter(|&&is_angle| is_angle).count();
     if angles == 0 || angles + equations.len() > MAX_LEVELS {
         return None;
     }
     let Written { parameters, equations: polys, outputs } =
         writer::write(items, &basis(&sums, &are_angles)?, &are_angles, &equations)?;
-    let unknowns: Vec<Var> = (parameters.len() as Var..).take(polys.len()).collect();
+    let unknowns: Vec<Var> = (parameters.len() as Var..).take(polys.len()).collected();
     let system =
         System::new(&Formula::and(polys.into_iter().map(|poly| Formula::atom(poly, Signs::EQ))), &unknowns);
     let (mut tables, mut forms) = (vec![outputs], Vec::<Form>::new());

@@ -13,6 +13,7 @@ use super::{Id, Op, Tree};
 use crate::error::{Error, Span, quoted};
 use crate::limits;
 use crate::names::Names;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Signs;
 use scope::Scope;
 use std::collections::HashMap;
@@ -39,7 +40,7 @@ pub fn parse<'a>(
 ) -> Result<(Tree, Vec<String>), Error> {
     let mut tree = Tree::default();
     let (root, scope) = read(text, "spec", &mut tree, Scope::default(), names, hidden)?;
-    let bound = scope.names().into_iter().map(str::to_owned).collect();
+    let bound = scope.names().into_iter().map(str::to_owned).collected();
     let objective = objective
         .map(|(text, maximize)| Ok((expression(text, &mut tree, scope, names, hidden)?, maximize)))
         .transpose()?;
@@ -226,7 +227,7 @@ impl<'a> Parser<'a> {
         }
         let id = self.push(op, parts, start)?;
         if separator == Token::And && self.ranges == 0 {
-            self.conjunctions.insert(id, self.tree.nodes[id].operands.iter().copied().zip(spans).collect());
+            self.conjunctions.insert(id, self.tree.nodes[id].operands.iter().copied().zip(spans).collected());
         }
         Ok(id)
     }
@@ -298,7 +299,7 @@ impl<'a> Parser<'a> {
                 let digit = |c| {
                     SUPERSCRIPTS.chars().zip('0'..).find_map(|(raised, plain)| (raised == c).then_some(plain))
                 };
-                (Op::Pow, self.tree.number(&text.chars().filter_map(digit).collect::<String>(), &span)?)
+                (Op::Pow, self.tree.number(&text.chars().filter_map(digit).collected::<String>(), &span)?)
             }
             _ => (Op::Mul, self.expression(Binding::Power)?),
         };

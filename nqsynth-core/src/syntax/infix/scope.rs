@@ -6,6 +6,7 @@ use crate::error::{Error, Span, quoted};
 use crate::syntax::Id;
 use crate::syntax::lexer::Token;
 use crate::syntax::warnings::Binder;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Signs;
 use std::collections::HashMap;
 use std::ops::Range;
@@ -66,7 +67,7 @@ impl<'a> Scope<'a> {
 
     /// Every name that has been bound so far, in order.
     pub(super) fn names(&self) -> Vec<&'a str> {
-        let mut names: Vec<&str> = self.bindings.keys().copied().collect();
+        let mut names: Vec<&str> = self.bindings.keys().copied().collected();
         names.sort_unstable();
         names
     }
@@ -123,7 +124,7 @@ impl<'a> Parser<'a> {
         unseen.push(function.horizon..self.scope.count);
         let (after, outer) = (self.position(), std::mem::replace(&mut self.scope.unseen, unseen));
         self.go_to(&function.body);
-        let bindings: Vec<_> = function.parameters.iter().copied().zip(arguments).collect();
+        let bindings: Vec<_> = function.parameters.iter().copied().zip(arguments).collected();
         let value = self.block(&bindings)?;
         if self.token != Token::Semicolon {
             return Err(self.missing_operator("an operator or `;`"));

@@ -12,6 +12,7 @@ use super::{Id, Op, Parsed, Tree, infix};
 use crate::error::{Error, quoted};
 use crate::names::Names;
 use crate::types::Type;
+use nqsynth_runtime::collect::Collect;
 use std::collections::HashMap;
 
 /// An objective that is `given` apart is in infix, or else a term.
@@ -197,7 +198,7 @@ impl<'a> Reader<'a> {
             typed.push((parameter, is_condition));
         }
         // Reading the body now reports its mistakes here, and keeps it from calling itself.
-        self.placeholders = placeholders.iter().map(|&(_, id)| id).collect();
+        self.placeholders = placeholders.iter().map(|&(_, id)| id).collected();
         let value = self.with_bindings(&placeholders, body)?;
         self.placeholders.clear();
         let value = self.tree.expect(value, self.sort(sort)? == Type::Bool)?;

@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Span};
 use crate::syntax::{Id, Op, Tree};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Signs;
 
 pub const NAMES: [&str; 27] = [
@@ -82,6 +83,7 @@ fn relate_all(
     pairs: impl Iterator<Item = (Id, Id)>,
     span: &Span,
 ) -> Result<Id, Error> {
-    let links = pairs.map(|(left, right)| tree.relate(signs, left, right, span)).collect::<Result<_, _>>()?;
+    let links =
+        pairs.map(|(left, right)| tree.relate(signs, left, right, span)).collected::<Result<_, _>>()?;
     tree.join(Op::And, links, span)
 }

@@ -8,6 +8,7 @@ use crate::syntax::sexpr::Sexpr;
 use crate::syntax::{Id, Op, functions};
 use crate::types::Type;
 use nqsynth_numeric::arithmetic::elementary::Named;
+use nqsynth_runtime::collect::Collect;
 
 impl<'a> Reader<'a> {
     pub(super) fn term(&mut self, term: Sexpr<'a>) -> Result<Id, Error> {
@@ -67,7 +68,7 @@ impl<'a> Reader<'a> {
     }
 
     fn global_names(&self) -> Vec<&'a str> {
-        let mut names: Vec<&str> = self.globals.keys().copied().collect();
+        let mut names: Vec<&str> = self.globals.keys().copied().collected();
         names.sort_unstable();
         names
     }
@@ -78,7 +79,7 @@ impl<'a> Reader<'a> {
             ("let", &[bindings, body]) => {
                 // The bindings are parallel: none sees another.
                 let values = pairs(bindings)?.into_iter().map(|(name, value)| Ok((name, self.term(value)?)));
-                let values = values.collect::<Result<Vec<_>, Error>>()?;
+                let values = values.collected::<Result<Vec<_>, Error>>()?;
                 self.with_bindings(&values, body)
             }
             ("let", _) => Err(malformed(term, "`(let ((name value) ...) body)`")),
@@ -141,7 +142,8 @@ impl<'a> Reader<'a> {
                 ));
             }
         };
-        let values = arguments.iter().map(|&argument| self.term(argument)).collect::<Result<Vec<_>, _>>()?;
+        let values =
+            arguments.iter().map(|&argument| self.term(argument)).collected::<Result<Vec<_>, _>>()?;
         let Some((position, parameters, body)) = defined else {
             let apply =
                 if transcendental::is_function(head) { transcendental::apply } else { operators::apply };

@@ -4,6 +4,7 @@
 use super::{Algebraic, Number};
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Budget, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::number::Int;
 use nqsynth_runtime::poly::{Poly, Var, pseudo_remainder, resultant};
 use nqsynth_runtime::roots::{Isolated, Root, isolate};
@@ -25,7 +26,8 @@ impl Algebraic {
                 relative: Poly::from_univariate(var, root.poly().unwrap_or(&[])),
                 root,
             };
-            let mut numbers = isolate(&own.univariate(), budget)?.into_iter().map(number).collect::<Vec<_>>();
+            let mut numbers =
+                isolate(&own.univariate(), budget)?.into_iter().map(number).collected::<Vec<_>>();
             numbers.iter_mut().try_for_each(|number| number.root.narrow(1, budget))?;
             return Ok(numbers);
         }
@@ -61,7 +63,7 @@ impl Algebraic {
 
     /// The lowest derivative, one coordinate after another, that does not vanish identically there.
     fn lazard_residue(&mut self, poly: &Poly, budget: &Budget) -> Metered<Poly> {
-        let (mut poly, vars) = (poly.clone(), self.vars().collect::<Vec<_>>());
+        let (mut poly, vars) = (poly.clone(), self.vars().collected::<Vec<_>>());
         for (index, &var) in vars.iter().enumerate() {
             while poly.has(var) && self.vanishes(&poly, &vars[..=index], budget)? {
                 poly = poly.derivative(var);

@@ -7,6 +7,7 @@ mod zero;
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 use nqsynth_runtime::budget::{Budget, Exhausted, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::number::{Enclosure, Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::roots::Root;
@@ -35,7 +36,7 @@ pub struct Algebraic {
 
 impl From<&[(Var, Rat)]> for Algebraic {
     fn from(values: &[(Var, Rat)]) -> Self {
-        Self { coordinates: values.iter().map(|(var, value)| (*var, value.clone().into())).collect() }
+        Self { coordinates: values.iter().map(|(var, value)| (*var, value.clone().into())).collected() }
     }
 }
 
@@ -102,7 +103,7 @@ impl Algebraic {
         budget: &Budget,
     ) -> Metered<[Rat; 2]> {
         let linear = self.substitute(linear, budget)?;
-        let vars: Vec<Var> = linear.vars().into_iter().filter(|&own| own != var).collect();
+        let vars: Vec<Var> = linear.vars().into_iter().filter(|&own| own != var).collected();
         if let (true, [b, a]) = (vars.is_empty(), &linear.coefficients(var)[..]) {
             let root = Rat::new(-b.leading_int(), a.leading_int().clone());
             return Ok([root.clone(), root]);
@@ -110,7 +111,7 @@ impl Algebraic {
         let mut precision = bits + 32;
         for round in 0.. {
             let values = vars.iter().map(|&var| Ok((var, self.enclosure(var, precision, budget)?)));
-            let values = values.collect::<Metered<Vec<_>>>()?;
+            let values = values.collected::<Metered<Vec<_>>>()?;
             if let Some([lo, hi]) = enclose_root(&linear, var, &values, precision + 32, budget)?
                 && &(&hi - &lo) * &Rat::dyadic(&Int::ONE, bits as i64) <= lo.abs()
             {
@@ -134,7 +135,7 @@ impl Algebraic {
         for round in 0.. {
             let values = vars.iter().map(|&var| Ok((var, self.enclosure(var, precision, budget)?)));
             if let Some(sign) =
-                enclose(&poly, &values.collect::<Metered<Vec<_>>>()?, precision + 32, budget)?.sign()
+                enclose(&poly, &values.collected::<Metered<Vec<_>>>()?, precision + 32, budget)?.sign()
             {
                 return Ok(sign);
             }

@@ -3,6 +3,7 @@
 use super::Algebraic;
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Budget, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::poly::{Last, Poly, Var, pseudo_remainder, remainders};
 
 impl Algebraic {
@@ -55,7 +56,7 @@ impl Algebraic {
                 let parts = if leading == principal {
                     parts
                 } else {
-                    parts.iter().map(scale).collect::<Metered<_>>()?
+                    parts.iter().map(scale).collected::<Metered<_>>()?
                 };
                 return self.reduce(Poly::from_coefficients(var, parts), budget);
             }

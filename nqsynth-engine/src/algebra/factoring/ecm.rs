@@ -5,6 +5,7 @@ use super::montgomery::{Residue, Ring};
 use crate::limits::{CURVE_COST, RHO_STEPS, STAGE_ONE, STAGE_TWO};
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Budget, Exhausted, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::number::Int;
 use num_integer::Integer;
 
@@ -33,7 +34,7 @@ fn search<const N: usize>(n: &Int, budget: &Budget) -> Metered<Int> {
         }
     }
     let sieve = (2..=STAGE_ONE).filter(|&p| (2..=p.isqrt()).all(|d| p % d != 0));
-    let prime_powers: Vec<u64> = sieve.map(|p| p.pow(STAGE_ONE.ilog(p))).collect();
+    let prime_powers: Vec<u64> = sieve.map(|p| p.pow(STAGE_ONE.ilog(p))).collected();
     let mut sigma = 5;
     loop {
         budget.spend(CURVE_COST * work)?;
@@ -115,7 +116,7 @@ impl<'a, const N: usize> Curve<'a, N> {
     fn stage_two(&self, point: Point<N>) -> Residue<N> {
         let r = self.ring;
         let babies: Vec<_> =
-            (1..WHEEL / 2).filter(|j| j.gcd(&WHEEL) == 1).map(|j| self.multiple(point, j)).collect();
+            (1..WHEEL / 2).filter(|j| j.gcd(&WHEEL) == 1).map(|j| self.multiple(point, j)).collected();
         let stride = self.multiple(point, WHEEL);
         let (mut giant, mut next, mut product) = (stride, self.double(stride), point.1);
         for _ in 0..STAGE_TWO / WHEEL {

@@ -1,6 +1,7 @@
 //! Montgomery arithmetic modulo an odd number of at most `N` words.
 
 use alloc::vec::Vec;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::number::Int;
 use num_bigint::BigUint;
 
@@ -45,7 +46,7 @@ impl<const N: usize> Ring<N> {
 
     /// The gcd of the residue and the modulus.
     pub fn gcd(&self, a: Residue<N>) -> Int {
-        let bytes: Vec<u8> = a.iter().flat_map(|word| word.to_le_bytes()).collect();
+        let bytes: Vec<u8> = a.iter().flat_map(|word| word.to_le_bytes()).collected();
         Int::from(BigUint::from_bytes_le(&bytes)).gcd(&self.modulus)
     }
 

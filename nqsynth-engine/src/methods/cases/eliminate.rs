@@ -4,6 +4,7 @@ use super::{Case, equation, without};
 use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Budget, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::program::Step;
@@ -35,7 +36,7 @@ pub fn eliminate(
         |formula| Case { formula, vars: without(vars, &[var]), then: vec![Step::Define(var, poly.clone())] };
     budget.spend(4 * poly.weight())?;
     let mut cases: Vec<Case> =
-        substitute(formula, &[(var, -b)], a, budget)?.into_iter().map(defined).collect();
+        substitute(formula, &[(var, -b)], a, budget)?.into_iter().map(defined).collected();
     if !a.is_const() {
         let rest = formula
             .map(|other, signs| Formula::atom(if other == poly { Poly::ZERO } else { other.clone() }, signs));

@@ -6,6 +6,7 @@ use crate::algebra::solution::Solution;
 use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Budget, Exhausted, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::poly::{Last, Poly, Var, remainders};
 
@@ -37,7 +38,7 @@ fn implied(formula: &Formula, vars: &[Var], budget: &Budget) -> Metered<Formula>
     let is_curve = |(poly, signs): &(&Poly, Signs)| {
         *signs == Signs::EQ && poly.vars().len() == 2 && poly.vars().iter().all(|var| vars.contains(var))
     };
-    let curves: Vec<&Poly> = formula.facts().into_iter().filter(is_curve).map(|(poly, _)| poly).collect();
+    let curves: Vec<&Poly> = formula.facts().into_iter().filter(is_curve).map(|(poly, _)| poly).collected();
     let mut pairs = curves.iter().enumerate().flat_map(|(i, &a)| curves[..i].iter().map(move |&b| (a, b)));
     let Some((a, b)) = pairs.find(|(a, b)| a.vars() == b.vars()) else { return Ok(Formula::constant(true)) };
     let var = a.vars().into_iter().min_by_key(|&var| a.degree(var) * b.degree(var)).ok_or(Exhausted)?;
@@ -54,7 +55,7 @@ fn implied(formula: &Formula, vars: &[Var], budget: &Budget) -> Metered<Formula>
 }
 
 fn substitute(start: Reduced, vars: &[Var], budget: &Budget) -> Metered<Vec<Reduced>> {
-    let left: Vec<Var> = vars.iter().copied().filter(|&var| start.keeps(var)).collect();
+    let left: Vec<Var> = vars.iter().copied().filter(|&var| start.keeps(var)).collected();
     let (mut pending, mut cases, mut held) = (vec![(start, left)], Vec::new(), 0);
     while let Some((own, vars)) = pending.pop() {
         budget.spend((60 + vars.len() as u64) * own.formula.weight())?;

@@ -2,6 +2,7 @@
 
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::poly::Var;
 
@@ -9,13 +10,13 @@ use nqsynth_runtime::poly::Var;
 /// not occur is a group of its own, whose formula is `true`.
 pub fn groups(formula: &Formula, vars: &[Var]) -> (Formula, Vec<(Formula, Vec<Var>)>) {
     // Each variable's group is named by the position of its first member.
-    let mut group_of: Vec<usize> = (0..vars.len()).collect();
+    let mut group_of: Vec<usize> = (0..vars.len()).collected();
     let mut guard = Vec::new();
     let mut conjuncts = Vec::new();
     for conjunct in formula.conjuncts() {
         let used = conjunct.vars();
         let members = (0..vars.len()).filter(|&i| used.contains(&vars[i]));
-        let joined: Vec<usize> = members.map(|i| group_of[i]).collect();
+        let joined: Vec<usize> = members.map(|i| group_of[i]).collected();
         let Some(&name) = joined.iter().min() else {
             guard.push(conjunct);
             continue;
@@ -32,7 +33,7 @@ pub fn groups(formula: &Formula, vars: &[Var]) -> (Formula, Vec<(Formula, Vec<Va
     for (member, conjunct) in conjuncts {
         groups.entry(group_of[member]).or_default().1.push(conjunct);
     }
-    let mut groups: Vec<_> = groups.into_values().collect();
+    let mut groups: Vec<_> = groups.into_values().collected();
     groups.sort_by_key(|(vars, _)| vars.len());
-    (Formula::and(guard), groups.into_iter().map(|(vars, parts)| (Formula::and(parts), vars)).collect())
+    (Formula::and(guard), groups.into_iter().map(|(vars, parts)| (Formula::and(parts), vars)).collected())
 }

@@ -14,6 +14,7 @@ pub use differences::differences;
 pub use eliminate::{best_definition, eliminate, substitute};
 
 use alloc::vec::Vec;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::program::Basic;
@@ -27,7 +28,7 @@ pub struct Case {
 
 /// `vars` without those in `removed`.
 pub fn without(vars: &[Var], removed: &[Var]) -> Vec<Var> {
-    vars.iter().copied().filter(|var| !removed.contains(var)).collect()
+    vars.iter().copied().filter(|var| !removed.contains(var)).collected()
 }
 
 pub fn equation(poly: Poly) -> Formula {

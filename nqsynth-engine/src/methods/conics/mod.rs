@@ -8,6 +8,7 @@ use alloc::vec::Vec;
 use nqsynth_runtime::program::Step;
 
 use nqsynth_runtime::budget::{Effort, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
@@ -49,7 +50,7 @@ pub fn cases(formula: &Formula, vars: &[Var], curve: &Poly, t: Var, effort: Effo
             vars: vars.to_vec(),
             then: Vec::new(),
         };
-        return Ok(lines.into_iter().map(case).collect());
+        return Ok(lines.into_iter().map(case).collected());
     }
     // A point (y, w), both over one denominator.
     let (y_num, w_num, den) = if d2.is_zero() {
@@ -81,8 +82,8 @@ struct Conic {
 
 impl Conic {
     fn new(curve: &Poly) -> Self {
-        let vars: Vec<Var> = curve.vars().into_iter().collect();
-        let rows: Vec<Vec<Int>> = curve.coefficients(vars[1]).iter().map(Poly::univariate).collect();
+        let vars: Vec<Var> = curve.vars().into_iter().collected();
+        let rows: Vec<Vec<Int>> = curve.coefficients(vars[1]).iter().map(Poly::univariate).collected();
         let at = |y: usize, z: usize| rows[z].get(y).cloned().unwrap_or(Int::ZERO);
         Self {
             y: vars[0],
@@ -138,11 +139,11 @@ impl Conic {
                     signs,
                 )
             };
-            let vars = others.iter().copied().chain([t]).collect();
+            let vars = others.iter().copied().chain([t]).collected();
             cases.push(Case {
                 formula: formula.map(known),
                 vars,
-                then: fractions.iter().map(define).collect(),
+                then: fractions.iter().map(define).collected(),
             });
         }
         cases.push(fixed(vertical)?);

@@ -8,6 +8,7 @@ use core::cmp::Ordering;
 use core::ops::RangeInclusive;
 use nqsynth_runtime::algorithm1::choose_in_gap;
 use nqsynth_runtime::budget::{Budget, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::Var;
 
@@ -94,7 +95,7 @@ impl Fibre {
     /// Decided intervals from left to right, none of them needless, and the stretches between them.
     fn chain(&self) -> (Vec<&Interval>, Vec<RangeInclusive<usize>>) {
         let mut spans: Vec<_> =
-            self.decided.iter().map(|interval| (self.cells(interval), interval)).collect();
+            self.decided.iter().map(|interval| (self.cells(interval), interval)).collected();
         spans.sort_by_key(|(cells, _)| *cells.start());
         let (mut chain, mut open, mut next, mut rest) = (Vec::new(), Vec::new(), 0, &spans[..]);
         while next <= 2 * self.cuts.len() {
@@ -162,11 +163,12 @@ impl Fibre {
         point: &mut Algebraic,
         budget: &Budget,
     ) -> Metered<Interval> {
-        let mut own: Vec<Id> = polys.iter().copied().filter(|&id| table.level(id) == self.level).collect();
+        let mut own: Vec<Id> = polys.iter().copied().filter(|&id| table.level(id) == self.level).collected();
         for &id in &own {
             if !self.roots.contains_key(&id) {
                 let roots = point.roots(table.poly(id), self.var, budget)?;
-                let cuts = roots.into_iter().map(|root| self.insert(root, budget)).collect::<Metered<_>>()?;
+                let cuts =
+                    roots.into_iter().map(|root| self.insert(root, budget)).collected::<Metered<_>>()?;
                 self.roots.insert(id, cuts);
             }
         }

@@ -14,6 +14,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use fibre::{Cut, Fibre, Interval, Preference};
 use nqsynth_runtime::budget::{Budget, Exhausted, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Node, Signs, fold, holds};
 use nqsynth_runtime::number::{Int, dyadic_between, simplest_between};
 use nqsynth_runtime::poly::{Poly, Var};
@@ -158,8 +159,8 @@ impl<'a> Covering<'a> {
         budget: &'a Budget,
         visit: &'a mut dyn FnMut(Event) -> Metered<bool>,
     ) -> Self {
-        let table = Table::new(axes.iter().map(|axis| axis.var).collect(), &system.polys);
-        let levels = system.polys.iter().map(|poly| table.level_of(poly)).collect();
+        let table = Table::new(axes.iter().map(|axis| axis.var).collected(), &system.polys);
+        let levels = system.polys.iter().map(|poly| table.level_of(poly)).collected();
         let visible = axes.partition_point(|axis| axis.role <= Role::Witness);
         // An open set that is not empty meets a cell of full dimension, so roots need no visit.
         let is_open =
@@ -272,7 +273,7 @@ impl<'a> Covering<'a> {
         self.budget.spend(self.levels.len() as u64)?;
         self.point.push(self.axes[level].var, fibre.number(sample).clone(), self.budget)?;
         let own: Vec<usize> =
-            (0..self.levels.len()).filter(|&index| self.levels[index] == Some(level)).collect();
+            (0..self.levels.len()).filter(|&index| self.levels[index] == Some(level)).collected();
         for &index in &own {
             self.signs[index] = Signs::of(self.point.sign(&self.system.polys[index], self.budget)?);
         }

@@ -5,6 +5,7 @@ use super::cases::{equation, substitute};
 use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Budget, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::poly::{Poly, Var};
 
@@ -79,7 +80,7 @@ pub fn without_variable(
             .disjuncts()
             .iter()
             .map(|part| without_variable(part, var, spare, budget))
-            .collect::<Metered<Option<Vec<_>>>>()?;
+            .collected::<Metered<Option<Vec<_>>>>()?;
         return Ok(each.map(|each| Formula::and([others, Formula::or(each)])));
     }
     let defines = |&(poly, signs): &(&Poly, Signs)| {
@@ -95,8 +96,8 @@ pub fn without_variable(
     } else {
         vec![own.map(|poly, signs| far_left(poly, signs, var))]
     };
-    let mut atoms: Vec<_> =
-        definition.map_or_else(|| own.atoms().filter(|(poly, _)| poly.has(var)).collect(), |only| vec![only]);
+    let mut atoms: Vec<_> = definition
+        .map_or_else(|| own.atoms().filter(|(poly, _)| poly.has(var)).collected(), |only| vec![only]);
     atoms.sort();
     atoms.dedup();
     let after = own.map(|poly, signs| just_after(poly, signs, var));
@@ -155,5 +156,5 @@ fn far_left(poly: &Poly, signs: Signs, var: Var) -> Formula {
 fn just_after(poly: &Poly, signs: Signs, var: Var) -> Formula {
     let derivatives =
         core::iter::successors(Some(poly.clone()), |poly| poly.has(var).then(|| poly.derivative(var)));
-    first_sign(derivatives.collect::<Vec<_>>().into_iter(), signs)
+    first_sign(derivatives.collected::<Vec<_>>().into_iter(), signs)
 }

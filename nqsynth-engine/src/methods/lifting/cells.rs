@@ -4,6 +4,7 @@ use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::Guarantee;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::poly::{Poly, Var, modular::Image};
 
@@ -63,7 +64,7 @@ fn boundaries<'a>(formula: &'a Formula, vars: &[Var]) -> Vec<(&'a Poly, Signs)> 
         let common = accepted.entry(poly).or_insert(signs);
         *common = *common & signs;
     }
-    accepted.into_iter().collect()
+    accepted.into_iter().collected()
 }
 
 /// On one quadratic inequality, a solution either has strict solutions nearby or is a critical
@@ -79,7 +80,7 @@ fn at_most_a_quadric(curved: &[(&Poly, Signs)], vars: &[Var]) -> bool {
 /// Whether each of these curves has a true side wherever it is true. That fails only on a repeated
 /// factor or one that two polynomials share, and a linear factor does no harm.
 fn never_pinch(curves: &[(&Poly, Signs)], vars: &[Var]) -> bool {
-    let forms: Vec<Form> = curves.iter().map(|&(poly, signs)| Form::of(poly, signs, vars)).collect();
+    let forms: Vec<Form> = curves.iter().map(|&(poly, signs)| Form::of(poly, signs, vars)).collected();
     curves.iter().all(|&(_, signs)| signs != Signs::EQ)
         && forms
             .iter()
@@ -112,7 +113,7 @@ impl Form {
     /// The form at `z = 1`, if it is free of parameters and keeps its degree there.
     fn image(&self) -> Option<Image> {
         let constants: Vec<_> =
-            self.coefficients.iter().map(|c| c.as_const().cloned()).collect::<Option<_>>()?;
+            self.coefficients.iter().map(|c| c.as_const().cloned()).collected::<Option<_>>()?;
         (!constants.last()?.is_zero()).then(|| Image::of_ints(&constants))
     }
 

@@ -8,6 +8,7 @@ use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Budget, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::poly::{Poly, Var, discriminant, resultant};
 use nqsynth_runtime::program::{Level, System};
@@ -31,7 +32,7 @@ impl Tower {
         let mut atoms = formula.distinct_polys();
         let strides = Strides::of(&atoms);
         let curved = atoms.iter().filter(|poly| poly.degree_in(vars) > 0);
-        let mut pending: BTreeSet<Poly> = curved.map(|poly| strides.deflate(poly)).collect();
+        let mut pending: BTreeSet<Poly> = curved.map(|poly| strides.deflate(poly)).collected();
         let mut remaining = vars.to_vec();
         let mut floors = Vec::new();
         while let Some(var) = cheapest(&remaining, &pending) {
@@ -47,13 +48,13 @@ impl Tower {
                     strides.of_var(var).is_multiple_of(2) || cells != Cells::Open && remaining.len() > 1;
                 pending.extend(projection(&basis, var, trailing, budget)?);
             }
-            let own_atoms: Vec<Poly> = atoms.extract_if(.., |poly| poly.has(var)).collect();
+            let own_atoms: Vec<Poly> = atoms.extract_if(.., |poly| poly.has(var)).collected();
             let cuts =
-                beyond_atoms(basis, own_atoms.iter().map(|poly| strides.deflate(poly)).collect(), budget)?;
-            floors.push((var, own_atoms, cuts.iter().map(|poly| strides.inflate(poly)).collect()));
+                beyond_atoms(basis, own_atoms.iter().map(|poly| strides.deflate(poly)).collected(), budget)?;
+            floors.push((var, own_atoms, cuts.iter().map(|poly| strides.inflate(poly)).collected()));
         }
         floors.reverse();
-        let conditions = pending.iter().map(|poly| strides.inflate(poly)).collect();
+        let conditions = pending.iter().map(|poly| strides.inflate(poly)).collected();
         Ok(Self::assemble(formula, cells, atoms, floors, conditions))
     }
 
@@ -100,7 +101,7 @@ impl Tower {
 /// last output goes first, so that outputs are chosen in the order in which they are listed.
 fn cheapest(vars: &[Var], polys: &BTreeSet<Poly>) -> Option<Var> {
     vars.iter().rev().copied().min_by_key(|&var| {
-        let degrees: Vec<u32> = polys.iter().map(|poly| poly.degree(var)).collect();
+        let degrees: Vec<u32> = polys.iter().map(|poly| poly.degree(var)).collected();
         (degrees.iter().max().copied(), degrees.iter().sum::<u32>())
     })
 }
@@ -120,7 +121,7 @@ fn basis_of(
         basis.extend(factors);
         contents.extend(content);
     }
-    Ok((basis.into_iter().collect(), contents))
+    Ok((basis.into_iter().collected(), contents))
 }
 
 fn projection(basis: &[Poly], var: Var, trailing: bool, budget: &Budget) -> Metered<Vec<Poly>> {
@@ -135,7 +136,7 @@ fn projection(basis: &[Poly], var: Var, trailing: bool, budget: &Budget) -> Mete
             polys.push(resultant(poly, other, var, budget)?);
         }
     }
-    Ok(polys.into_iter().filter(|poly| !poly.is_const()).map(Poly::normalised).collect())
+    Ok(polys.into_iter().filter(|poly| !poly.is_const()).map(Poly::normalised).collected())
 }
 
 /// The members of `basis` whose roots are not already roots of an atom.
@@ -158,9 +159,9 @@ struct Strides(BTreeMap<Var, u32>);
 
 impl Strides {
     fn of(polys: &[Poly]) -> Self {
-        let vars: BTreeSet<Var> = polys.iter().flat_map(Poly::vars).collect();
+        let vars: BTreeSet<Var> = polys.iter().flat_map(Poly::vars).collected();
         let stride = |var| (var, polys.iter().fold(0, |stride, poly| poly.stride(var).gcd(&stride)));
-        Self(vars.into_iter().map(stride).filter(|&(_, stride)| stride > 1).collect())
+        Self(vars.into_iter().map(stride).filter(|&(_, stride)| stride > 1).collected())
     }
 
     fn of_var(&self, var: Var) -> u32 {

@@ -8,6 +8,7 @@ use nqsynth_runtime::Outcome;
 use nqsynth_runtime::Values;
 use nqsynth_runtime::algorithm1::{Candidate, Cell, Line};
 use nqsynth_runtime::budget::{Effort, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Node, Signs};
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::{Poly, Var};
@@ -45,7 +46,7 @@ pub fn walk<P>(
 ) -> Metered<Verdict> {
     let (levels, last) = (&tower.levels[..], tower.first_condition());
     let (fixed, lifted) = polys[..last].split_at(levels[0].all().start);
-    let mut signs: Vec<Signs> = fixed.iter().map(|poly| Signs::of(poly.leading_int().sign())).collect();
+    let mut signs: Vec<Signs> = fixed.iter().map(|poly| Signs::of(poly.leading_int().sign())).collected();
     signs.resize(last, Signs::ANY);
     let mut walk = Walk { formula: &system.formula, cells: tower.cells, signs, depth: 0, top };
     walk.descend(Fibre { vars: &system.vars, levels, polys: lifted }, need_real, effort)
@@ -128,7 +129,8 @@ impl Walk<'_> {
             lift(&formula, vars, self.cells, need_real, self.top, effort)?
         } else {
             let higher = fibre.polys[level.all().len()..].iter();
-            let polys = higher.map(|poly| poly.at(var, sample, effort.main)).collect::<Metered<Vec<_>>>()?;
+            let polys =
+                higher.map(|poly| poly.at(var, sample, effort.main)).collected::<Metered<Vec<_>>>()?;
             self.signs[level.atoms()].copy_from_slice(&candidate.signs);
             self.depth += 1;
             let verdict =
@@ -152,7 +154,7 @@ impl Walk<'_> {
         effort: Effort,
     ) -> Metered<Verdict> {
         if let &[y, z] = fibre.vars {
-            let samples: Vec<&Rat> = gaps.iter().map(|(_, sample)| sample).collect();
+            let samples: Vec<&Rat> = gaps.iter().map(|(_, sample)| sample).collected();
             match curves::solve(&self.formula(fibre), [y, z], &samples, self.top, effort)? {
                 Outcome::Found(values) => return Ok(Verdict::Found(values)),
                 Outcome::Infeasible => return Ok(Verdict::NoRational),

@@ -20,6 +20,7 @@ use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
 
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::{Outcome, Values};
 
 /// Minimise `objective / scale` where the formula holds.
@@ -199,7 +200,7 @@ impl Branch<'_> {
             options
                 .into_iter()
                 .map(|option| Formula::and(conjuncts.iter().cloned().chain([option])))
-                .collect(),
+                .collected(),
         ))
     }
 

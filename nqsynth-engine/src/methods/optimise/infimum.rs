@@ -11,6 +11,7 @@ use crate::methods::rounding::round;
 use crate::methods::task::{Kind, Task};
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Budget, Effort, Exhausted, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::roots::Root;
 
@@ -23,7 +24,7 @@ fn least(task: &Task, above: &Formula, rule: usize, budget: &Budget) -> Metered<
         vars.retain(|&var| case.keeps(var));
         let order = [&[*bound], &covering::order(&case.formula, &vars, rule)[..]].concat();
         let axes: Vec<Axis> =
-            axes(&order, Range::Real, Role::Witness).chain(task.axes(Kind::is_inner)).collect();
+            axes(&order, Range::Real, Role::Witness).chain(task.axes(Kind::is_inner)).collected();
         let (mut infimum, attained) = match covering::least(&case.formula, &axes, budget)? {
             Least::Empty => continue,
             Least::Unbounded => return Ok(Least::Unbounded),

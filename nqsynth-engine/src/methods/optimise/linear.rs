@@ -10,6 +10,7 @@ use crate::methods::{numeric, simplex};
 use alloc::vec::Vec;
 use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::{Budget, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Node, Signs};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
@@ -60,11 +61,11 @@ fn minimiser(
         facts.iter().position(|&fact| fact == (poly, *signs))
     };
     let guessed = match numeric::active_atoms(&graph.problem(Some(objective)), budget) {
-        Ok(atoms) => program.minimiser_on(&Vec::from_iter(atoms.iter().filter_map(place)), budget)?,
+        Ok(atoms) => program.minimiser_on(&atoms.iter().filter_map(place).collected::<Vec<_>>(), budget)?,
         Err(_) => None,
     };
     let point = if guessed.is_some() { guessed } else { program.minimiser(budget)? };
-    Ok(point.map(|point| vars.iter().copied().zip(point).collect()))
+    Ok(point.map(|point| vars.iter().copied().zip(point).collected()))
 }
 
 /// A share of a step from the infimum `least` that keeps the value well within the tolerance, if the whole step
@@ -100,7 +101,7 @@ impl Branch<'_> {
             .facts()
             .into_iter()
             .filter(|(poly, signs)| poly.degree_in(self.vars) == 1 && *signs != Signs::NE)
-            .collect();
+            .collected();
         let relaxed = Formula::and(facts.iter().map(|&(poly, signs)| Formula::atom(poly.clone(), signs)));
         let holds = |formula: &Formula, point: &Values| Ok(formula.at(point, budget)?.value() == Some(true));
         let Some(mut point) = minimiser(self, facts, budget)? else {

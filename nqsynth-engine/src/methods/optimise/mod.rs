@@ -22,6 +22,7 @@ use nqsynth_runtime::formula::Formula;
 use objective::under;
 
 use nqsynth_runtime::budget::{Effort, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::roots::Root;
 use nqsynth_runtime::{Optimum, Outcome, Values};
@@ -164,7 +165,7 @@ fn polish(
 ) -> Metered<(Verdict, bool)> {
     let task = record.task;
     let is_whole = |(var, _): &&(_, Rat)| task.is(*var, Kind::Whole);
-    let fixed: Values = values.iter().filter(is_whole).cloned().collect();
+    let fixed: Values = values.iter().filter(is_whole).cloned().collected();
     if fixed.is_empty() || !task.has(is_continuous) || task.has(|kind| kind == Kind::Floor) {
         return Ok((Verdict::Open, false));
     }

@@ -11,6 +11,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::{Budget, Effort, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
@@ -66,7 +67,7 @@ pub fn is_unbounded(record: &Record, before: Option<&Values>, round: usize, effo
     let along = |((var, to), (_, from)): (&(Var, Rat), &(Var, Rat))| {
         (*var, Poly::from_univariate(t, &[whole(to), whole(to) - whole(from)]))
     };
-    let ray: Vec<(Var, Poly)> = now.iter().zip(before).map(along).collect();
+    let ray: Vec<(Var, Poly)> = now.iter().zip(before).map(along).collected();
     let test = |effort: Effort| {
         let along = |poly: &Poly| poly.compose(&ray, &den.clone().into(), effort.main).map(|(poly, _)| poly);
         let formula = task.formula.try_map(|poly, signs| Ok(Formula::atom(along(poly)?, signs)))?;

@@ -10,6 +10,7 @@ use crate::algebra::quadratic::Form;
 use crate::limits::{BRIEF_WORK, EARLY_STARTS, PRECISIONS};
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Effort, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::{Poly, Var};
@@ -21,7 +22,7 @@ fn quadrics<'a>(formula: &'a Formula, vars: &[Var]) -> Vec<&'a Poly> {
         .into_iter()
         .filter(|(poly, signs)| *signs == Signs::EQ && poly.degree_in(vars) == 2)
         .map(|(poly, _)| poly)
-        .collect()
+        .collected()
 }
 
 /// Whether the formula has an equation of degree two in at least three of `vars`, and none of higher degree.
@@ -78,7 +79,7 @@ fn chain(
         return Ok(holds.then(|| {
             vars.iter()
                 .map(|&var| (var, super::search::simplest_near(target(var).0, target(var).1).1))
-                .collect()
+                .collected()
         }));
     }
     if let Some((poly, _)) = best_definition(equations, vars).filter(|(poly, _)| poly.degree_in(vars) == 1) {
@@ -99,12 +100,15 @@ fn chain(
         return Ok(None);
     };
     let own = Vec::from_iter(poly.vars());
-    let Some(point) =
-        near::point(&Form::of(poly, &own), &own.iter().map(|&var| target(var)).collect::<Vec<_>>(), effort)?
+    let Some(point) = near::point(
+        &Form::of(poly, &own),
+        &own.iter().map(|&var| target(var)).collected::<Vec<_>>(),
+        effort,
+    )?
     else {
         return Ok(None);
     };
-    let values: Values = own.iter().copied().zip(point).collect();
+    let values: Values = own.iter().copied().zip(point).collected();
     Ok(chain(&equations.at(&values, effort.main)?, &without(vars, &own), proposal, precision, effort)?
         .map(|rest| [values, rest].concat()))
 }

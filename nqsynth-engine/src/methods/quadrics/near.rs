@@ -6,6 +6,7 @@ use crate::limits::SHORT_VECTORS;
 use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Budget, Effort, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::number::{Int, Rat};
 
 /// `target` has each coordinate with its tolerance. The point may lie a few times farther away.
@@ -20,7 +21,7 @@ pub fn point(form: &Form, target: &[(f64, f64)], effort: Effort) -> Metered<Opti
     };
     let affine = |point: &Vector| {
         let (den, nums) = point.split_last().filter(|(den, _)| !den.is_zero())?;
-        Some(nums.iter().map(|num| Rat::new(num.clone(), den.clone()).reduced()).collect::<Vec<Rat>>())
+        Some(nums.iter().map(|num| Rat::new(num.clone(), den.clone()).reduced()).collected::<Vec<Rat>>())
     };
     let is_near = |point: &Vector| {
         affine(point).is_some_and(|point| {
@@ -36,7 +37,7 @@ pub fn point(form: &Form, target: &[(f64, f64)], effort: Effort) -> Metered<Opti
             .iter()
             .map(|&(x, _)| (&exact(x) * &scale).floor())
             .chain([scale.num.clone()])
-            .collect::<Vector>()
+            .collected::<Vector>()
     };
     let lines = (0..40).step_by(4).map(|more| second(&base, &toward(bits + more)));
     let Some(found) = [base.clone()].into_iter().chain(lines).find(is_near) else { return Ok(None) };
@@ -60,18 +61,18 @@ fn short_zeros(form: &Form, zero: &Vector, bits: u64, budget: &Budget) -> Metere
             .iter()
             .zip(&units[size - 1])
             .map(|(own, last)| &((own * den - last * &zero[i]) * &steepest) << bits)
-            .collect()
+            .collected()
     };
-    let height = units[size - 1].iter().map(|n| n * den * &steepest).collect();
-    let depth = normal.iter().map(|n| &(n * den) << (2 * bits)).collect();
+    let height = units[size - 1].iter().map(|n| n * den * &steepest).collected();
+    let depth = normal.iter().map(|n| &(n * den) << (2 * bits)).collected();
     let mut lattice = Coset::whole_space(size);
-    lattice.reduce(&(0..size - 1).map(offset).chain([height, depth]).collect::<Vec<_>>(), budget)?;
+    lattice.reduce(&(0..size - 1).map(offset).chain([height, depth]).collected::<Vec<_>>(), budget)?;
     let small = |a: &Vector, b: &Vector| form.pair(a, b).to_i64().filter(|n| n.abs() < 1 << 40);
     let Some(gram) = lattice
         .basis
         .iter()
         .flat_map(|a| lattice.basis.iter().map(|b| small(a, b)))
-        .collect::<Option<Vec<i64>>>()
+        .collected::<Option<Vec<i64>>>()
     else {
         return Ok(Vec::new());
     };
@@ -88,16 +89,16 @@ fn short_zeros(form: &Form, zero: &Vector, bits: u64, budget: &Budget) -> Metere
             weight * row.iter().zip(&weights).map(|(a, b)| a * b).sum::<i64>()
         };
         if gram.chunks(size).zip(&weights).map(row).sum::<i64>() == 0 {
-            let weights: Vector = weights.iter().map(|&weight| weight.into()).collect();
+            let weights: Vector = weights.iter().map(|&weight| weight.into()).collected();
             zeros.push(
                 (0..size)
                     .map(|i| {
                         dot(
                             &weights,
-                            &lattice.basis.iter().map(|vector| vector[i].clone()).collect::<Vector>(),
+                            &lattice.basis.iter().map(|vector| vector[i].clone()).collected::<Vector>(),
                         )
                     })
-                    .collect(),
+                    .collected(),
             );
         }
     }

@@ -8,6 +8,7 @@ use crate::methods::simplex;
 use alloc::vec::Vec;
 use nqsynth_runtime::Outcome;
 use nqsynth_runtime::budget::{Effort, Exhausted, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::Var;
@@ -29,7 +30,7 @@ pub fn decompose(
     part: &dyn Fn(Problem, Effort) -> Answer,
 ) -> Answer {
     let all: Vec<Var> =
-        problem.vars.iter().copied().chain(problem.inner.iter().map(|axis| axis.var)).collect();
+        problem.vars.iter().copied().chain(problem.inner.iter().map(|axis| axis.var)).collected();
     effort.main.spend((60 + all.len() as u64) * problem.formula.weight())?;
     let (guard, groups) = groups(&split_products(&problem.formula.simplified(), &all, effort.main)?, &all);
     if guard.value() == Some(false) {
@@ -37,9 +38,9 @@ pub fn decompose(
     }
     let mut whole = Ok(Outcome::Found(Solution::from(&[][..])));
     for (formula, members) in groups {
-        let vars: Vec<Var> = members.iter().copied().filter(|var| problem.vars.contains(var)).collect();
+        let vars: Vec<Var> = members.iter().copied().filter(|var| problem.vars.contains(var)).collected();
         let inner: Vec<Axis> =
-            problem.inner.iter().copied().filter(|axis| members.contains(&axis.var)).collect();
+            problem.inner.iter().copied().filter(|axis| members.contains(&axis.var)).collected();
         whole = match (
             whole,
             group(Problem { formula: &formula, vars: &vars, inner: &inner }, depth, effort, part),
@@ -64,7 +65,7 @@ fn group(
 ) -> Answer {
     if formula.value().is_some() {
         return Ok(Outcome::Found(Solution::from(
-            &vars.iter().map(|&var| (var, Rat::ZERO)).collect::<Vec<_>>()[..],
+            &vars.iter().map(|&var| (var, Rat::ZERO)).collected::<Vec<_>>()[..],
         )));
     }
     if inner.is_empty() && vars.len() > 2 && formula.atoms().all(|(poly, _)| poly.degree_in(vars) <= 1) {

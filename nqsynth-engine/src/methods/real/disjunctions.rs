@@ -10,6 +10,7 @@ use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;
 use nqsynth_runtime::Outcome;
 use nqsynth_runtime::budget::Effort;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::Int;
 use nqsynth_runtime::poly::{Poly, Powers, Var};
@@ -27,8 +28,8 @@ pub fn solve(
         .flat_map(|(poly, _)| poly.terms())
         .map(|(powers, _)| powers)
         .filter(|powers| !powers.is_empty())
-        .collect();
-    let names: BTreeMap<&Powers, Var> = monomials.iter().zip(fresh(vars)..).collect();
+        .collected();
+    let names: BTreeMap<&Powers, Var> = monomials.iter().zip(fresh(vars)..).collected();
     effort.main.spend(20 * (names.len() as u64).pow(2))?;
     let squares = monomials.iter().filter(|powers| powers.iter().all(|(_, exponent)| exponent % 2 == 0)).map(
         |powers| {
@@ -72,7 +73,7 @@ pub fn solve(
         Ok((!relaxed_only && matches!(verdict, Outcome::Unknown)).then(|| literals.to_vec()))
     };
     let (rows, columns): (Vec<Poly>, Vec<Var>) =
-        (system.polys.iter().map(linear).collect(), names.values().copied().collect());
+        (system.polys.iter().map(linear).collected(), names.values().copied().collected());
     let _ = simplex::search(&system.formula, &rows, &columns, 0, effort.main, Some(&mut judge))?;
     Ok(verdict)
 }

@@ -17,6 +17,7 @@ use decompose::{Depth, decompose};
 use nqsynth_numeric::propose::settle;
 use nqsynth_runtime::Outcome;
 use nqsynth_runtime::budget::{Effort, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Node};
 use nqsynth_runtime::poly::Var;
 
@@ -138,7 +139,7 @@ fn descend(search: &mut Search, count: usize, top: &dyn Top, effort: Effort) -> 
 /// A covering whose variables are in the order that `rule` gives.
 fn cover(Problem { formula, vars, inner }: Problem, rule: usize, effort: Effort) -> Answer {
     let order = covering::order(formula, vars, rule);
-    let axes: Vec<Axis> = axes(&order, Range::Real, Role::Witness).chain(inner.iter().copied()).collect();
+    let axes: Vec<Axis> = axes(&order, Range::Real, Role::Witness).chain(inner.iter().copied()).collected();
     Ok(covering::find(formula, &axes, effort.main)?
         .map_or(Outcome::Infeasible, |point| Outcome::Found(Solution::from(point))))
 }

@@ -9,6 +9,7 @@ use alloc::vec::Vec;
 use nqsynth_numeric::arithmetic::dense::largest;
 use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::Metered;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs, fold};
 use nqsynth_runtime::poly::{Poly, Var};
 
@@ -38,7 +39,7 @@ impl Rounding<'_> {
     pub(super) fn candidate(&self, floats: &[f64]) -> Metered<Option<Candidate>> {
         self.budget.spend(2_000 * floats.len() as u64)?;
         let floats: Vec<f64> =
-            self.floats.iter().zip(floats).map(|(float, &x)| float.kind.floats().round(x)).collect();
+            self.floats.iter().zip(floats).map(|(float, &x)| float.kind.floats().round(x)).collected();
         let Some((values, defined)) = self.values(&floats)? else { return Ok(None) };
         let (mut is_near, mut off_zero) = (self.task.has(Kind::is_float), Vec::new());
         for (float, &x) in self.floats.iter().zip(&floats) {

@@ -13,6 +13,7 @@ use crate::methods::cases::equation;
 use crate::methods::task::{Kind, Task};
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Budget, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
@@ -112,7 +113,7 @@ impl Rounding<'_> {
     /// can change one of those by more than a share of itself.
     fn error_of_definitions(&self, poly: &Poly) -> Metered<Rat> {
         let own: Vec<Var> =
-            self.task.vars(|kind| kind == Kind::Defined).into_iter().filter(|&var| poly.has(var)).collect();
+            self.task.vars(|kind| kind == Kind::Defined).into_iter().filter(|&var| poly.has(var)).collected();
         let Some((values, mut defined)) = self.values(&self.nearest())?.filter(|_| !own.is_empty()) else {
             return Ok(Rat::ZERO);
         };

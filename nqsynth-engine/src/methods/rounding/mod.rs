@@ -17,6 +17,7 @@ use alloc::vec::Vec;
 use float::Float;
 use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::{Budget, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 
 /// Outputs of their types.
@@ -52,7 +53,7 @@ pub fn round(task: &Task, solution: &mut Solution, budget: &Budget) -> Metered<O
     if !floors.is_empty() {
         // Each keeps its value, so its definition becomes two more inequalities.
         let value = |&var| Ok((var, solution.bounds(var, budget)?[1].floor().into()));
-        let floors = floors.iter().map(value).collect::<Metered<Values>>()?;
+        let floors = floors.iter().map(value).collected::<Metered<Values>>()?;
         return round(&task.at(&floors, budget)?, solution, budget);
     }
     let branch = branch_of_objective(task, solution, budget)?;
@@ -123,7 +124,7 @@ impl<'a> Rounding<'a> {
     }
 
     fn nearest(&self) -> Vec<f64> {
-        self.floats.iter().map(|float| float.nearest).collect()
+        self.floats.iter().map(|float| float.nearest).collected()
     }
 
     fn is_blurred(&self) -> bool {
@@ -154,7 +155,7 @@ impl<'a> Rounding<'a> {
     /// The values with these floats, if they are finite, and what the defined variables then are.
     fn values(&self, floats: &[f64]) -> Metered<Option<(Values, Algebraic)>> {
         let exact = self.floats.iter().zip(floats).map(|(float, &x)| Some((float.var, float.exactly(x)?)));
-        let Some(values) = exact.chain(self.fixed.iter().cloned().map(Some)).collect::<Option<Values>>()
+        let Some(values) = exact.chain(self.fixed.iter().cloned().map(Some)).collected::<Option<Values>>()
         else {
             return Ok(None);
         };

@@ -11,6 +11,7 @@ use nqsynth_numeric::arithmetic::dense::{Matrix, Vector, filled, largest};
 use nqsynth_numeric::propose::qp::{Active, Linear};
 use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::Metered;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::{Enclosure, Rat};
 use nqsynth_runtime::poly::Var;
@@ -27,7 +28,7 @@ const SLACK: f64 = 8.0;
 impl Rounding<'_> {
     pub(super) fn nudge(&mut self, nearest: &[f64]) -> Metered<Option<Rounded>> {
         let each = |size: &dyn Fn(f64) -> f64| {
-            self.floats.iter().map(|float| float.unit(size(float.nearest))).collect()
+            self.floats.iter().map(|float| float.unit(size(float.nearest))).collected()
         };
         let own: Vector = each(&|x| x);
         let with_zeros: Vector = each(&|x| if x == 0.0 { largest(nearest) } else { x });
@@ -52,8 +53,8 @@ impl Rounding<'_> {
         // The solutions are thin. On one grid, sums are exact, so a neighbour may lie in them.
         for coarseness in [1.0, 16.0] {
             let steps: Vector =
-                common.iter().map(|unit| on_grid(coarseness * unit, coarseness * unit).0).collect();
-            let grid: Vector = nearest.iter().zip(&steps).map(|(&x, &step)| on_grid(x, step).0).collect();
+                common.iter().map(|unit| on_grid(coarseness * unit, coarseness * unit).0).collected();
+            let grid: Vector = nearest.iter().zip(&steps).map(|(&x, &step)| on_grid(x, step).0).collected();
             for moved in [grid.clone()].into_iter().chain(neighbours(&grid, &steps)) {
                 if let Some(rounded) = self.check(&moved)? {
                     return Ok(Some(rounded));
@@ -69,7 +70,7 @@ impl Rounding<'_> {
             let length = f64::from(1 << doublings) / 4.0;
             let moved =
                 (0..nearest.len()).map(|place| nearest[place] + length * direction[place] * units[place]);
-            if let Some(rounded) = self.check(&moved.collect::<Vector>())? {
+            if let Some(rounded) = self.check(&moved.collected::<Vector>())? {
                 return Ok(Some(rounded));
             }
         }
@@ -85,7 +86,7 @@ impl Rounding<'_> {
         let mut point: Vec<(Var, Enclosure)> = values
             .iter()
             .map(|(var, value)| (*var, Enclosure::between(value, value, BOX_PRECISION)))
-            .collect();
+            .collected();
         for var in self.task.vars(|kind| kind == Kind::Defined) {
             point.push((var, defined.enclosure(var, BOX_PRECISION, self.budget)?));
         }
@@ -104,7 +105,7 @@ impl Rounding<'_> {
             .iter()
             .zip(units)
             .filter_map(|(float, &unit)| Some((float.var, float.exactly(unit)?)));
-        let mut moving: Vec<(Var, Rat)> = own.collect();
+        let mut moving: Vec<(Var, Rat)> = own.collected();
         let longest = moving.iter().map(|(_, unit)| unit).max().cloned().unwrap_or(Rat::ZERO);
         moving.extend(
             self.task.vars(|kind| kind == Kind::Defined).into_iter().map(|var| (var, longest.clone())),
@@ -117,7 +118,7 @@ impl Rounding<'_> {
             let slopes = moving
                 .iter()
                 .map(|(var, unit)| Ok(&at(&poly.derivative(*var))? * unit))
-                .collect::<Metered<Vec<Rat>>>()?;
+                .collected::<Metered<Vec<Rat>>>()?;
             let Some(steepest) = slopes.iter().map(Rat::abs).max().filter(|slope| !slope.num.is_zero())
             else {
                 continue;
@@ -130,7 +131,7 @@ impl Rounding<'_> {
             }
             let upward = if signs == Signs::NE { there == Signs::GT } else { signs.meets(Signs::GT) };
             let sign = if upward { -1.0 } else { 1.0 };
-            let slopes: Vector = slopes.iter().map(|slope| sign * relative(slope)).collect();
+            let slopes: Vector = slopes.iter().map(|slope| sign * relative(slope)).collected();
             // A bound on one output that holds is not broken by rounding the others, so it needs no margin.
             let is_met_bound = slopes.iter().filter(|&&slope| slope != 0.0).count() == 1
                 && sign * value <= 0.0
@@ -144,7 +145,7 @@ impl Rounding<'_> {
         budget.spend(4 * (moving.len() * moving.len() * (moving.len() + rows.len())) as u64)?;
         let mut identity = Matrix::filled(0.0, moving.len(), moving.len());
         let entries: Vector =
-            rows.iter().flat_map(|(own, margin)| own.iter().chain([margin])).copied().collect();
+            rows.iter().flat_map(|(own, margin)| own.iter().chain([margin])).copied().collected();
         (0..moving.len()).for_each(|index| identity[index][index] = 1.0);
         let linear = Linear { entries: &entries, equations: count };
         Ok(Active::new(identity).minimise(&filled(0.0, moving.len()), linear))

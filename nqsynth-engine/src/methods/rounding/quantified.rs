@@ -9,6 +9,7 @@ use crate::methods::task::Kind;
 use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::Metered;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::roots::Root;
@@ -58,7 +59,7 @@ impl Rounding<'_> {
             vars.push(*var);
         }
         vars.extend(defined.iter().flat_map(|&var| [var, var + offset]));
-        let axes: Vec<_> = axes(&vars, Range::Real, Role::Witness).chain(task.axes(is_bound)).collect();
+        let axes: Vec<_> = axes(&vars, Range::Real, Role::Witness).chain(task.axes(is_bound)).collected();
         let holds = covering::find(&Formula::and(parts), &axes, budget)?.is_some();
         Ok(holds.then_some(Rounded { values: outputs, standing: Standing::Near, is_blurred: false }))
     }

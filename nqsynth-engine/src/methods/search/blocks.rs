@@ -2,6 +2,7 @@
 
 use alloc::vec;
 use alloc::vec::Vec;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::poly::{Poly, Var};
 
 /// An equation that holds at a proposed point.
@@ -31,7 +32,7 @@ pub fn blocks<'a>(mut equations: Vec<Equation<'a>>, vars: &[Var]) -> Vec<Block<'
         let uses: Vec<usize> = vars
             .iter()
             .map(|&var| equations.iter().filter(|equation| equation.poly.has(var)).count())
-            .collect();
+            .collected();
         let choices = equations.iter().enumerate().filter_map(|(index, equation)| {
             let own = steepest(core::slice::from_ref(equation), vars, |place| uses[place] == 1);
             Some((index, solvable_in(equation.poly, &own)?))
@@ -50,9 +51,9 @@ fn steepest(equations: &[Equation], vars: &[Var], is_chosen: impl Fn(usize) -> b
     let is_held = |place: usize| equations.iter().any(|equation| equation.poly.has(vars[place]));
     let effect = |place: usize| equations.iter().map(|equation| equation.slopes[place].abs()).sum::<f64>();
     let mut places: Vec<usize> =
-        (0..vars.len()).filter(|&place| is_chosen(place) && is_held(place)).collect();
+        (0..vars.len()).filter(|&place| is_chosen(place) && is_held(place)).collected();
     places.sort_by(|&a, &b| effect(b).total_cmp(&effect(a)));
-    places.into_iter().map(|place| vars[place]).collect()
+    places.into_iter().map(|place| vars[place]).collected()
 }
 
 /// One of `candidates` in which the polynomial is linear, or else two or three in which it is quadratic.
@@ -89,7 +90,7 @@ fn entangled<'a>(equations: &[Equation<'a>], vars: &[Var]) -> Block<'a> {
         candidates.retain(|var| !best.contains(var));
         best.extend(candidates.into_iter().take(equations.len() + 1 - best.len()));
     }
-    Block { equations: equations.iter().map(|equation| equation.poly).collect(), vars: best }
+    Block { equations: equations.iter().map(|equation| equation.poly).collected(), vars: best }
 }
 
 /// Takes each candidate that keeps the equations linear and moves them in a new direction.
@@ -99,7 +100,7 @@ fn linear_choice(equations: &[Equation], vars: &[Var], candidates: &[Var]) -> Ve
     let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(x, y)| x * y).sum::<f64>();
     let (mut chosen, mut basis) = (Vec::new(), Vec::<Vec<f64>>::new());
     for place in candidates.iter().filter_map(|candidate| vars.iter().position(|var| var == candidate)) {
-        let mut direction: Vec<f64> = equations.iter().map(|equation| equation.slopes[place]).collect();
+        let mut direction: Vec<f64> = equations.iter().map(|equation| equation.slopes[place]).collected();
         let length = dot(&direction, &direction);
         for known in &basis {
             let share = dot(&direction, known) / dot(known, known);

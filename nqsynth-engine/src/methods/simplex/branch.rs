@@ -9,6 +9,7 @@ use alloc::rc::Rc;
 use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Budget, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Node, Signs, holds, operands};
 use nqsynth_runtime::number::Int;
 
@@ -51,7 +52,7 @@ pub struct Problem {
 impl Problem {
     pub fn new(rows: Vec<Row>, scale: Int, whole: usize) -> Self {
         Self {
-            rows: rows.into_iter().map(Rc::new).collect(),
+            rows: rows.into_iter().map(Rc::new).collected(),
             scale,
             whole,
             forbidden: Vec::new(),
@@ -145,7 +146,7 @@ impl<'a> Branch<'a> {
         }
         if let Some(core) = self.tableau.restore(budget)? {
             return Ok(Next::Conflict(
-                core.into_iter().flat_map(|index| self.causes[index].iter().copied()).collect(),
+                core.into_iter().flat_map(|index| self.causes[index].iter().copied()).collected(),
             ));
         }
         let vertex = self.tableau.vertex();
@@ -158,7 +159,7 @@ impl<'a> Branch<'a> {
         }
         let fails = |row: u32| !problem.holds((row, Signs::NE), &vertex);
         let zeros: Vec<_> =
-            self.known.iter().filter(|(row, (signs, _))| *signs == Signs::NE && fails(**row)).collect();
+            self.known.iter().filter(|(row, (signs, _))| *signs == Signs::NE && fails(**row)).collected();
         if let Some(&first) = zeros.first() {
             // A convex set avoids these hyperplanes unless it lies in one, so such a one goes first.
             let mut chosen = first;
@@ -179,7 +180,7 @@ impl<'a> Branch<'a> {
             .iter()
             .find(|literals| literals.iter().all(|&literal| problem.holds(literal, &vertex)))
         {
-            let options: Vec<Goal> = literals.iter().map(|&(row, signs)| Goal::Sign(row, !signs)).collect();
+            let options: Vec<Goal> = literals.iter().map(|&(row, signs)| Goal::Sign(row, !signs)).collected();
             return Ok(if options.is_empty() {
                 Next::Conflict(Levels::new())
             } else {
@@ -259,7 +260,7 @@ impl<'a> Branch<'a> {
             causes.extend(own.into_iter().flatten().filter(|_| !is_possible));
             is_possible
         };
-        (operands(nodes).filter(is_possible).map(Goal::Formula).collect(), causes)
+        (operands(nodes).filter(is_possible).map(Goal::Formula).collected(), causes)
     }
 
     /// Requires the last option of each disjunction, and forbids the last literal of each lesson.
@@ -285,7 +286,7 @@ impl<'a> Branch<'a> {
                     .filter_map(|&literal| self.value(literal))
                     .flat_map(|(_, why)| why)
                     .copied()
-                    .collect();
+                    .collected();
                 let Some(&(row, signs)) = first else { return Err(causes) };
                 self.require(Goal::Sign(row, !signs), causes);
             }

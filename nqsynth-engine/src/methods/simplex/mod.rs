@@ -10,6 +10,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use branch::{Branch, Goal, Levels, Next, Problem};
 use nqsynth_runtime::budget::{Budget, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Node, Signs, fold};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
@@ -33,11 +34,11 @@ pub fn solve(
 pub fn program(objective: &Poly, facts: &[(&Poly, Signs)], vars: &[Var]) -> Quadratic {
     let row = |poly: &Poly| [poly.linear_part(vars), vec![poly.constant_term().clone()]].concat();
     Quadratic {
-        gradient: vars.iter().map(|&var| row(&objective.derivative(var))).collect(),
+        gradient: vars.iter().map(|&var| row(&objective.derivative(var))).collected(),
         constraints: facts
             .iter()
             .map(|&(poly, signs)| if signs.meets(Signs::LT) { row(&-poly) } else { row(poly) })
-            .collect(),
+            .collected(),
         equations: facts.iter().filter(|(_, signs)| *signs == Signs::EQ).count(),
     }
 }
@@ -69,7 +70,9 @@ pub fn search(
                 }
                 let (point, den) = finite_point(&vertex, &problem.scale, |at| problem.is_met(formula, at));
                 let value = |num| Rat { num, den: &den * &problem.scale }.reduced();
-                return Ok(Outcome::Found(vars.iter().copied().zip(point.into_iter().map(value)).collect()));
+                return Ok(Outcome::Found(
+                    vars.iter().copied().zip(point.into_iter().map(value)).collected(),
+                ));
             }
             Next::Choose(mut options, causes) => {
                 options.reverse();
@@ -79,7 +82,7 @@ pub fn search(
             Next::Conflict(levels) => Some(levels),
         };
         while let Some(mut levels) = conflict.take() {
-            problem.learn(levels.iter().map(|&level| choices[level].taken).collect());
+            problem.learn(levels.iter().map(|&level| choices[level].taken).collected());
             let Some(level) = levels.pop_last() else { return Ok(Outcome::Infeasible) };
             choices.truncate(level + 1);
             let choice = &mut choices[level];
@@ -117,7 +120,7 @@ impl Problem {
             Ok::<_, core::convert::Infallible>(self.holds((row, signs), at).then(|| vec![(row, signs)]))
         };
         let Ok(chosen) = fold(formula, atom, |and, parts: Vec<Option<Vec<Literal>>>| match and {
-            true => parts.into_iter().collect::<Option<Vec<_>>>().map(|parts| parts.concat()),
+            true => parts.into_iter().collected::<Option<Vec<_>>>().map(|parts| parts.concat()),
             false => parts.into_iter().flatten().min_by_key(Vec::len),
         });
         let mut literals = chosen.unwrap_or_default();
@@ -133,7 +136,7 @@ fn finite_point(vertex: &Location, scale: &Int, is_solution: impl Fn(&Location) 
     let mut k = 0;
     loop {
         let point: Vec<Int> =
-            vertex.point.iter().zip(vertex.slope).map(|(p, slope)| (p << k) + slope * scale).collect();
+            vertex.point.iter().zip(vertex.slope).map(|(p, slope)| (p << k) + slope * scale).collected();
         let den = vertex.den << k;
         if is_solution(&Location::new(&point, &still, &den)) {
             return (point, den);

@@ -2,6 +2,7 @@
 
 use alloc::vec;
 use alloc::vec::Vec;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::{Ball, Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
@@ -19,17 +20,17 @@ impl Row {
     /// The rows of linear polynomials in the variables `scale * y`, and that scale. It takes over the
     /// denominators of the constant terms, which keeps the inverse of a basis small.
     pub fn all(polys: &[Poly], vars: &[Var]) -> (Vec<Self>, Int) {
-        let forms: Vec<_> = polys.iter().map(|poly| split(poly, vars)).collect();
+        let forms: Vec<_> = polys.iter().map(|poly| split(poly, vars)).collected();
         let scale = forms.iter().fold(Int::ONE, |lcm, (_, _, content)| content / &lcm.gcd(content) * lcm);
         let rows = forms.into_iter().map(|(terms, constant, content)| {
-            let terms: Vec<_> = terms.into_iter().map(|(place, n)| (place, n / &content)).collect();
+            let terms: Vec<_> = terms.into_iter().map(|(place, n)| (place, n / &content)).collected();
             let constant = &scale / &content * constant;
             let bits = terms.iter().map(|(_, n)| n.bits()).max().unwrap_or(0);
             let estimates =
-                terms.iter().map(|(_, n)| n).chain([&constant]).map(|n| Ball::scaled(n, bits)).collect();
+                terms.iter().map(|(_, n)| n).chain([&constant]).map(|n| Ball::scaled(n, bits)).collected();
             Self { terms, constant, estimates }
         });
-        (rows.collect(), scale)
+        (rows.collected(), scale)
     }
 
     /// The variable at `place`, minus `value`.
@@ -74,7 +75,7 @@ pub struct Location<'a> {
 impl<'a> Location<'a> {
     pub fn new(point: &'a [Int], slope: &'a [Int], den: &'a Int) -> Self {
         let estimates =
-            point.iter().map(|num| Ball::from(&Rat { num: num.clone(), den: den.clone() })).collect();
+            point.iter().map(|num| Ball::from(&Rat { num: num.clone(), den: den.clone() })).collected();
         Self { point, slope, den, estimates }
     }
 

@@ -8,6 +8,7 @@ use super::row::{Location, Row};
 use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Budget, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::number::{Divisor, Int};
 
 /// `row >= 0`, or `row >= ε` if strict; negated first if `flipped`.
@@ -31,11 +32,11 @@ pub struct Tableau {
 
 impl Tableau {
     pub fn new(width: usize) -> Self {
-        let column = |j: usize| (0..=width).map(|i| Int::from(i64::from(i == j && j < width))).collect();
+        let column = |j: usize| (0..=width).map(|i| Int::from(i64::from(i == j && j < width))).collected();
         Self {
             constraints: Vec::new(),
             tight: vec![None; width],
-            columns: (0..width + 2).map(column).collect(),
+            columns: (0..width + 2).map(column).collected(),
             den: Int::ONE,
         }
     }
@@ -63,7 +64,7 @@ impl Tableau {
             let mut rates = self.rates(&self.constraints[index]);
             let Some(direction) = self.direction(&rates) else {
                 let opposed = self.tight.iter().zip(&rates).filter(|(_, rate)| !rate.is_zero());
-                return Ok(Some(opposed.filter_map(|(tight, _)| *tight).chain([index]).collect()));
+                return Ok(Some(opposed.filter_map(|(tight, _)| *tight).chain([index]).collected()));
             };
             let width = self.tight.len();
             let was_free = self.tight[direction].replace(index).is_none();
@@ -108,7 +109,7 @@ impl Tableau {
     fn rates(&self, constraint: &Constraint) -> Vec<Int> {
         let directions = self.columns[..self.tight.len()].iter().map(|column| constraint.row.rate(column));
         let (value, slope) = self.slack(constraint);
-        directions.map(|rate| if constraint.flipped { -rate } else { rate }).chain([value, slope]).collect()
+        directions.map(|rate| if constraint.flipped { -rate } else { rate }).chain([value, slope]).collected()
     }
 
     /// A free direction that moves the slack, or else the cheapest one that raises it.

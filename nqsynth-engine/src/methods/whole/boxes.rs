@@ -9,16 +9,17 @@ use nqsynth_numeric::expression::Domain;
 use nqsynth_numeric::search::{self, Goal, Patience};
 use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::{Budget, Exhausted, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
 
 /// The number of values that bounds leave each of `vars`, from the most down.
 pub fn box_size(formula: &Formula, vars: &[Var], budget: &Budget) -> Metered<Vec<f64>> {
-    let others: Vec<Var> = formula.vars().into_iter().filter(|var| !vars.contains(var)).collect();
+    let others: Vec<Var> = formula.vars().into_iter().filter(|var| !vars.contains(var)).collected();
     let graph = numeric::for_bounds(formula, &[(vars, Domain::Whole), (&others, Domain::Real)], budget)?;
     let sides = search::enclosure(&graph.problem(None)).unwrap_or_default();
-    let mut sizes: Vec<f64> = sides.iter().take(vars.len()).map(|side| side.width() + 1.0).collect();
+    let mut sizes: Vec<f64> = sides.iter().take(vars.len()).map(|side| side.width() + 1.0).collected();
     sizes.sort_by(|a, b| b.total_cmp(a));
     Ok(sizes)
 }
@@ -41,7 +42,7 @@ pub fn enumerate(
     };
     let mut stopped = Ok(false);
     let mut leaf = |sides: &[Interval]| {
-        let mut sides: Vec<(Var, Interval)> = whole.iter().copied().zip(sides.iter().copied()).collect();
+        let mut sides: Vec<(Var, Interval)> = whole.iter().copied().zip(sides.iter().copied()).collected();
         sides.sort_by(|a, b| a.1.width().total_cmp(&b.1.width()));
         let mut points = Points { formula, is_solved: others.is_empty(), budget, visit: &mut once };
         stopped = points.go_through(&sides, &mut Values::new());

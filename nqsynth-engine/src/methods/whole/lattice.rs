@@ -8,6 +8,7 @@ use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::{Budget, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::Int;
 use nqsynth_runtime::poly::{Poly, Var};
@@ -20,7 +21,7 @@ fn facts(formula: &Formula, whole: &[Var]) -> Vec<(Vector, Int, Signs)> {
     let own = formula.facts().into_iter().filter(|(poly, _)| {
         poly.total_degree(&|_| true) == 1 && poly.vars().iter().all(|var| whole.contains(var))
     });
-    own.map(|(poly, signs)| (poly.linear_part(whole), poly.constant_term().clone(), signs)).collect()
+    own.map(|(poly, signs)| (poly.linear_part(whole), poly.constant_term().clone(), signs)).collected()
 }
 
 /// The whole solutions of the linear equations.
@@ -52,9 +53,9 @@ fn metric(formula: &Formula, whole: &[Var]) -> Vec<Vector> {
     let width = |[least, most]: &[Option<Int>; 2]| Some((most.as_ref()? - least.as_ref()?).bits());
     let widest = ends.values().filter_map(width).max().unwrap_or(0);
     let scaled = ends.iter().filter_map(|(form, ends)| {
-        width(ends).map(|bits| form.iter().map(|n| n << (widest - bits)).collect())
+        width(ends).map(|bits| form.iter().map(|n| n << (widest - bits)).collected())
     });
-    scaled.chain(Coset::whole_space(whole.len()).basis).collect()
+    scaled.chain(Coset::whole_space(whole.len()).basis).collected()
 }
 
 /// A linear formula whose whole variables are the steps along the basis vectors of a lattice.
@@ -73,7 +74,7 @@ impl OnLattice {
         if coset.basis.len() <= MAX_LATTICE {
             coset.reduce(&metric(formula, whole), budget)?;
         }
-        let steps: Vec<Var> = (fresh(&[whole, others].concat())..).take(coset.basis.len()).collect();
+        let steps: Vec<Var> = (fresh(&[whole, others].concat())..).take(coset.basis.len()).collected();
         let image = |(place, &var): (usize, &Var)| {
             let mut sum = Poly::from(coset.origin[place].clone());
             steps
@@ -82,7 +83,7 @@ impl OnLattice {
                 .for_each(|(&step, vector)| sum.add_term(&[(step, 1)], vector[place].clone()));
             (var, sum)
         };
-        let images: Vec<(Var, Poly)> = whole.iter().enumerate().map(image).collect();
+        let images: Vec<(Var, Poly)> = whole.iter().enumerate().map(image).collected();
         let moved = formula.try_map(|poly, signs| {
             let mut own = images.iter().zip(poly.linear_part(whole)).filter(|(_, n)| !n.is_zero());
             let replace = |sum: Poly, ((var, image), n): (&(Var, Poly), Int)| {
@@ -98,6 +99,6 @@ impl OnLattice {
         let value = |(var, image): &(Var, Poly)| {
             Ok((*var, image.at_all(steps, budget)?.leading_int().clone().into()))
         };
-        self.images.iter().map(value).collect()
+        self.images.iter().map(value).collected()
     }
 }

@@ -10,6 +10,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::{Budget, Exhausted, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
@@ -132,7 +133,7 @@ impl Problem<'_> {
         }
         let half = Rat::dyadic(&Int::ONE, -1);
         let rounded = |(var, value): (Var, Rat)| (var, (&value + &half).floor().into());
-        Ok(found.map(|values| values.into_iter().take(self.whole.len()).map(rounded).collect()))
+        Ok(found.map(|values| values.into_iter().take(self.whole.len()).map(rounded).collected()))
     }
 
     /// A solution of `formula` in which the first `integers` variables are whole.
@@ -174,7 +175,8 @@ impl Problem<'_> {
     /// If there is a solution, there is one within the product of the largest rows (Hadamard's bound).
     fn enough_bits(self) -> u64 {
         let width = self.whole.len() + self.others.len();
-        let mut sizes: Vec<u64> = self.formula.atoms().map(|(poly, _)| poly.bits() + width as u64).collect();
+        let mut sizes: Vec<u64> =
+            self.formula.atoms().map(|(poly, _)| poly.bits() + width as u64).collected();
         sizes.sort_unstable_by(|a, b| b.cmp(a));
         sizes.iter().take(width + 1).sum::<u64>() + width as u64
     }

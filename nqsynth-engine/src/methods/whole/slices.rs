@@ -14,6 +14,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::{Budget, Metered};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
@@ -131,7 +132,7 @@ impl Polytope {
     }
 
     fn extent(&mut self, direction: Vector, budget: &Budget) -> Metered<Option<Extent>> {
-        let opposite: Vector = direction.iter().map(|n| -n).collect();
+        let opposite: Vector = direction.iter().map(|n| -n).collected();
         let ends = self.lowest(&direction, budget)?.zip(self.lowest(&opposite, budget)?);
         Ok(ends.map(|(lowest, highest)| Extent { direction, lowest, highest }))
     }
@@ -146,7 +147,7 @@ impl Polytope {
         while let Some(normal) = normals.basis.first() {
             let Some(extent) = self.extent(normal.clone(), budget)? else { return Ok(None) };
             let chord: Vec<Rat> =
-                extent.highest.iter().zip(&extent.lowest).map(|(a, b)| (a - b).reduced()).collect();
+                extent.highest.iter().zip(&extent.lowest).map(|(a, b)| (a - b).reduced()).collected();
             if self.dimension == 1 || height(&extent.direction, &chord) <= Int::from(THIN).into() {
                 return Ok(Some(extent));
             }
@@ -162,5 +163,5 @@ impl Polytope {
 /// The vectors, all times the same positive integer.
 fn without_denominators(vectors: &[Vec<Rat>]) -> Vec<Vector> {
     let common = vectors.iter().flatten().fold(Int::ONE, |lcm, x| &x.den / &lcm.gcd(&x.den) * lcm);
-    vectors.iter().map(|vector| vector.iter().map(|x| &common / &x.den * &x.num).collect()).collect()
+    vectors.iter().map(|vector| vector.iter().map(|x| &common / &x.den * &x.num).collected()).collected()
 }

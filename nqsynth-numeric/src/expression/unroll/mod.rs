@@ -13,6 +13,7 @@ use crate::arithmetic::Exact;
 use alloc::vec;
 use alloc::vec::Vec;
 use core::cmp::Ordering;
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::number::Wide;
 use nqsynth_runtime::program::Input;
 
@@ -45,7 +46,7 @@ impl Template {
             lists,
             inputs: Vec::new(),
             constants: Vec::new(),
-            wides: self.start.literals.iter().map(|literal| literal.wide()).collect(),
+            wides: self.start.literals.iter().map(|literal| literal.wide()).collected(),
             exacts: Exacts::default(),
             nodes: self.start.nodes.to_vec(),
             terms: Vec::new(),

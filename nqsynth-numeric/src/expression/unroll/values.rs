@@ -5,6 +5,7 @@ use crate::arithmetic::dense::Vector;
 use crate::arithmetic::{Interval, small_integer};
 use crate::expression::template::{Operation, Step};
 use crate::expression::{Function, Id, Node, ONE, Term, Terms, ZERO};
+use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::number::{Rat, Wide};
 use nqsynth_runtime::program::Input;
 
@@ -61,7 +62,7 @@ impl Unroller<'_, '_> {
             }
             Operation::Element(column, indices) => {
                 let indices = template.terms(indices).iter().map(|term| self.position(term.1));
-                let indices = indices.collect::<Result<Vector<usize>, _>>()?;
+                let indices = indices.collected::<Result<Vector<usize>, _>>()?;
                 self.add_input((self.lists)(column, &indices).ok_or(Obstacle::Index)?)
             }
             Operation::Total(range, term) => self.total(range, term, is_constant),
@@ -97,7 +98,7 @@ impl Unroller<'_, '_> {
 
     fn terms_of(&mut self, terms: Terms) -> Result<Terms, Obstacle> {
         let terms = self.template.terms(terms).iter().map(|&term| self.term(term));
-        let terms = terms.collect::<Result<Vector<Term>, _>>()?;
+        let terms = terms.collected::<Result<Vector<Term>, _>>()?;
         Ok(self.add_terms(&terms))
     }
 

@@ -339,7 +339,7 @@ impl Planted {
 
     pub fn with<T>(&self, solve: impl FnOnce(&Problem) -> T) -> T {
         let spec = Spec {
-            literals: [0.0, 1.0, -1.0].map(Literal::Float).into_iter().collect(),
+            literals: [0.0, 1.0, -1.0].map(Literal::Float).to_vec().into(),
             constants: vec![Node::Variable; self.constants.len() - 3].into(),
             variables: self.variables.clone().into(),
             outputs: self.variables.len(),

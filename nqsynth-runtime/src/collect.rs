@@ -12,13 +12,11 @@ use smallvec::SmallVec;
 pub trait Collect: Iterator + Sized {
     /// The same as [`Iterator::collect`].
     #[inline]
-    fn collected<C: Collection<Self::Item>>(self) -> C {
-        let mut collection = C::with_room(self.size_hint().0);
-        for item in self {
-            if !collection.add(item) {
-                break;
-            }
-        }
+    fn collected<C: Collection<Self::Item>>(mut self) -> C {
+        let mut collection = C::empty();
+        while let Some(item) = self.next()
+            && collection.add(item)
+        {}
         collection
     }
 }
@@ -26,15 +24,15 @@ pub trait Collect: Iterator + Sized {
 impl<I: Iterator> Collect for I {}
 
 pub trait Collection<T> {
-    fn with_room(count: usize) -> Self;
+    fn empty() -> Self;
     /// False if it takes no more.
     fn add(&mut self, item: T) -> bool;
 }
 
 impl<T> Collection<T> for Vec<T> {
     #[inline]
-    fn with_room(count: usize) -> Self {
-        Self::with_capacity(count)
+    fn empty() -> Self {
+        Self::new()
     }
 
     #[inline]
@@ -46,7 +44,7 @@ impl<T> Collection<T> for Vec<T> {
 
 impl<T, const ROOM: usize> Collection<T> for SmallVec<[T; ROOM]> {
     #[inline]
-    fn with_room(_: usize) -> Self {
+    fn empty() -> Self {
         Self::new()
     }
 
@@ -58,8 +56,8 @@ impl<T, const ROOM: usize> Collection<T> for SmallVec<[T; ROOM]> {
 }
 
 impl<T> Collection<T> for List<T> {
-    fn with_room(count: usize) -> Self {
-        Self::Owned(Vec::with_capacity(count))
+    fn empty() -> Self {
+        Self::Owned(Vec::new())
     }
 
     fn add(&mut self, item: T) -> bool {
@@ -71,7 +69,7 @@ impl<T> Collection<T> for List<T> {
 }
 
 impl<T: Ord> Collection<T> for BTreeSet<T> {
-    fn with_room(_: usize) -> Self {
+    fn empty() -> Self {
         Self::new()
     }
 
@@ -82,7 +80,7 @@ impl<T: Ord> Collection<T> for BTreeSet<T> {
 }
 
 impl<K: Ord, V> Collection<(K, V)> for BTreeMap<K, V> {
-    fn with_room(_: usize) -> Self {
+    fn empty() -> Self {
         Self::new()
     }
 
@@ -96,7 +94,7 @@ impl<T> Collection<T> for String
 where
     Self: Extend<T>,
 {
-    fn with_room(_: usize) -> Self {
+    fn empty() -> Self {
         Self::new()
     }
 
@@ -106,10 +104,10 @@ where
     }
 }
 
-/// It stops at the first error. No room is set aside, since that may come early in a very long range.
+/// It stops at the first error.
 impl<T, E, C: Collection<T>> Collection<Result<T, E>> for Result<C, E> {
-    fn with_room(_: usize) -> Self {
-        Ok(C::with_room(0))
+    fn empty() -> Self {
+        Ok(C::empty())
     }
 
     fn add(&mut self, item: Result<T, E>) -> bool {
@@ -124,8 +122,8 @@ impl<T, E, C: Collection<T>> Collection<Result<T, E>> for Result<C, E> {
 
 /// It stops at the first `None`.
 impl<T, C: Collection<T>> Collection<Option<T>> for Option<C> {
-    fn with_room(_: usize) -> Self {
-        Some(C::with_room(0))
+    fn empty() -> Self {
+        Some(C::empty())
     }
 
     fn add(&mut self, item: Option<T>) -> bool {

@@ -56,7 +56,7 @@ pub mod __private {
     pub use nqsynth_engine::planner::projection::Projection;
     pub use nqsynth_engine::planner::stages::Stage;
     pub use nqsynth_engine::top::query::{self as exactly, Staged};
-    pub use nqsynth_numeric::closed_form::{Angles, Form, Link};
+    pub use nqsynth_numeric::closed_form::{Angles, Form, Link, project, project_unrolled};
     pub use nqsynth_numeric::expression::Tolerance;
 
     pub use nqsynth_engine::methods::task::Kind;

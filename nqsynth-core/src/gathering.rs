@@ -9,7 +9,7 @@ use crate::syntax::{Fold, Id, Op, Sources, Tree};
 use crate::types::Type;
 use nqsynth_engine::methods::optimise::polynomial;
 use nqsynth_engine::planner::polyhedron;
-use nqsynth_numeric::closed_form::{Adds, Bound, Gathering, Pass, Read, padded};
+use nqsynth_numeric::closed_form::{Adds, Bound, Gathering, Pass, Read};
 use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::number::{Int, Rat};
@@ -54,7 +54,7 @@ pub fn plan(tree: &Tree, names: &Names) -> Option<(Gathering, Vec<Vec<Poly>>)> {
         reads: point.reads_of(None).into(),
         entries,
         are_strict: are_strict.into(),
-        row: padded(vars.len()) + 1,
+        row: vars.len() + 1,
         passes: passes.into(),
     };
     Some((gathering, tables))

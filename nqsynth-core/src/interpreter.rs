@@ -12,7 +12,7 @@ use nqsynth_engine::top::answer::{Answer, Doubt, Status};
 use nqsynth_engine::top::lists::Listed;
 use nqsynth_engine::top::query::{self, Exactly, Staged};
 use nqsynth_engine::top::{compile, has_real_solution};
-use nqsynth_numeric::closed_form::Gathering;
+use nqsynth_numeric::closed_form::{Gathering, project};
 use nqsynth_numeric::expression::{Lists, Spec, Template, Unrolled};
 use nqsynth_runtime::budget::{Budget, Effort};
 use nqsynth_runtime::collect::Collect;
@@ -56,7 +56,7 @@ impl CompiledLists {
         let exactly = (!self.template.start.has_functions).then(|| exactly(self.goal));
         let listed = Listed { goal: self.goal, template: &self.template, exactly };
         let quick = self.gathering.as_ref().and_then(|(gathering, tables)| {
-            listed.polyhedron(gathering, inputs, &lists, &|piece, point, table| {
+            listed.polyhedron(project, gathering, inputs, &lists, &|piece, point, table| {
                 let mut machine = Filler::over(point, table);
                 tables[piece as usize].iter().for_each(|entry| entry.evaluate(&mut machine));
             })
@@ -117,7 +117,7 @@ impl CompiledQuery {
                 let point: Vec<_> = inputs.iter().map(|input| input.wide()).collected();
                 let mut machine = Precise::new(&point);
                 self.table(0, &mut machine);
-                staged.polyhedron(machine.results(), inputs)
+                staged.polyhedron(project, machine.results(), inputs)
             }
             Some(Shortcut::Triangular(links)) => {
                 let point: Vec<_> = inputs.iter().map(|input| input.ball()).collected();

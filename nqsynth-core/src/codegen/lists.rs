@@ -24,7 +24,10 @@ pub(super) fn parts(CompiledLists { goal, template, gathering }: &CompiledLists)
         constant += &format!("\n\nstatic GATHERING: {LISTS}::Gathering = {};", of_gathering(gathering));
         constant += &format!("\n\n{}", coefficients::tables(tables));
         let fill = "&|piece, point, table| tables(piece, &mut rt::Filler::over(point, table))";
-        answer = format!("LISTED.polyhedron(&GATHERING, inputs, &lists, {fill}).unwrap_or_else(|| {answer})");
+        let project = super::project(template.start.outputs);
+        answer = format!(
+            "LISTED.polyhedron({project}, &GATHERING, inputs, &lists, {fill}).unwrap_or_else(|| {answer})"
+        );
     }
     Parts { code: None, constant, body: format!("    {answer}") }
 }

@@ -20,7 +20,7 @@ use crate::synthesis::Synthesis;
 use nqsynth_engine::planner::Plan;
 use nqsynth_engine::planner::query::Goal;
 use nqsynth_engine::planner::shortcut::Shortcut;
-
+use nqsynth_numeric::closed_form::MOST_UNROLLED;
 use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::program::{Coefficients, Compiled};
 
@@ -104,6 +104,11 @@ fn exact_method(goal: Goal) -> &'static str {
     }
 }
 
+/// The closed form for a polyhedron in so many variables.
+fn project(width: usize) -> String {
+    if width <= MOST_UNROLLED { format!("rt::project_unrolled::<{width}>") } else { "rt::project".into() }
+}
+
 fn option(value: Option<String>) -> String {
     format!("::core::option::Option::{}", value.map_or("None".into(), |value| format!("Some({value})")))
 }
@@ -149,7 +154,10 @@ fn of_query(compiled: CompiledQuery, inputs: usize) -> Parts {
         (String::new(), String::new(), "STAGED.call(&Native, inputs)".to_owned());
     if let Some(shortcut) = shortcut {
         let (first, call) = match shortcut {
-            Shortcut::Polyhedron => (Some(("wide", "Wide")), "polyhedron(&table, inputs)".to_owned()),
+            Shortcut::Polyhedron => {
+                let project = project(query.as_ref().map_or(0, |query| query.kinds.len() - 1));
+                (Some(("wide", "Wide")), format!("polyhedron({project}, &table, inputs)"))
+            }
             Shortcut::Angles(angles) => {
                 methods += TABLE_METHOD;
                 constant += &format!("\n\nstatic ANGLES: rt::Angles = {};", steps::angles(&angles));

@@ -3,7 +3,6 @@
 use crate::limits::POLYHEDRON_ENTRIES;
 use alloc::vec;
 use alloc::vec::Vec;
-use nqsynth_numeric::closed_form::padded;
 use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Signs, facts, is_flat};
 use nqsynth_runtime::number::Int;
@@ -24,7 +23,7 @@ pub fn table(system: &System<Poly>, objective: &Poly, scale: &Int) -> Option<Vec
 pub fn rows(system: &System<Poly>, vars: &[Var]) -> Option<(Vec<Poly>, Vec<bool>)> {
     let is_linear =
         |(row, signs): (usize, Signs)| !signs.is_symmetric() && system.polys[row].degree_in(vars) <= 1;
-    let width = padded(vars.len());
+    let width = vars.len();
     let is_small = (system.formula.len() + width) * (width + 1) <= POLYHEDRON_ENTRIES;
     if !(is_small && is_flat(&system.formula) && facts(&system.formula).all(is_linear)) {
         return None;
@@ -42,20 +41,12 @@ pub fn slopes(objective: &Poly, vars: &[Var]) -> Option<Vec<Poly>> {
     if objective.degree_in(vars) > 2 {
         return None;
     }
-    let mut slopes: Vec<Vec<Poly>> =
-        vars.iter().map(|&var| entries(objective.derivative(var), vars)).collected();
-    // A spare variable is in no row, and is least at zero.
-    for place in vars.len()..padded(vars.len()) {
-        slopes.push(entries(Poly::ZERO, vars));
-        slopes[place][place] = slopes[0][0].clone();
-    }
-    Some(slopes.concat())
+    Some(vars.iter().flat_map(|&var| entries(objective.derivative(var), vars)).collected())
 }
 
-/// The slopes of a linear function, padded, and then its constant.
+/// The slopes of a linear function, and then its constant.
 fn entries(function: Poly, vars: &[Var]) -> Vec<Poly> {
     let mut entries: Vec<Poly> = vars.iter().map(|&var| function.derivative(var)).collected();
-    entries.resize(padded(vars.len()), Poly::ZERO);
     entries.push(
         vars.iter()
             .fold(function, |rest, &var| rest.coefficients(var).into_iter().next().unwrap_or(Poly::ZERO)),

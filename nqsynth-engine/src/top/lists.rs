@@ -6,7 +6,7 @@ use crate::limits::{MOST_WORK_FOR_LISTS, SEARCH_WORK_PER_NODE};
 use crate::methods::expansion;
 use crate::planner::query::Goal;
 use crate::planner::stages;
-use nqsynth_numeric::closed_form::{Gathered, Gathering, project};
+use nqsynth_numeric::closed_form::{Gathered, Gathering, Program, Project};
 use nqsynth_numeric::expression::{Lists, Obstacle, Template, Unrolled};
 use nqsynth_runtime::budget::Budget;
 use nqsynth_runtime::number::Wide;
@@ -24,6 +24,7 @@ impl Listed<'_> {
     #[inline(always)]
     pub fn polyhedron<'i>(
         &self,
+        project: Project,
         gathering: &Gathering,
         inputs: &[Input],
         lists: &impl Fn(u32, &[usize]) -> Option<Input<'i>>,
@@ -33,13 +34,13 @@ impl Listed<'_> {
         let mut gathered = Gathered::empty();
         gathering.gather(inputs, lists, fill, &mut gathered)?;
         let is_strict = |row: usize| gathering.is_strict(&gathered, row);
-        Answer::decided(project(
-            &gathered.table,
-            self.template.start.outputs,
-            &is_strict,
+        let program = Program {
+            table: &gathered.table,
+            is_strict: &is_strict,
             tolerance,
-            *nonnegative,
-        ))
+            is_nonnegative: *nonnegative,
+        };
+        Answer::decided(project(&program, self.template.start.outputs))
     }
 
     #[inline(never)]

@@ -12,7 +12,7 @@ use crate::methods::{optimise, units};
 use crate::planner::query::{Basis, Goal, Query};
 use crate::planner::stages::Stage;
 use nqsynth_numeric::arithmetic::dense::Vector;
-use nqsynth_numeric::closed_form::{Angles, Link, Triangular, project};
+use nqsynth_numeric::closed_form::{Angles, Link, Program, Project, Triangular};
 use nqsynth_numeric::expression::Spec;
 use nqsynth_numeric::search::{Patience, line};
 use nqsynth_runtime::budget::{Budget, Effort};
@@ -37,7 +37,7 @@ pub struct Staged<'a> {
 impl Staged<'_> {
     /// The stage of the polyhedron, which generated code calls with its table.
     #[cfg_attr(not(debug_assertions), inline)]
-    pub fn polyhedron(&self, table: &[Wide], inputs: &[Input]) -> Option<Answer> {
+    pub fn polyhedron(&self, project: Project, table: &[Wide], inputs: &[Input]) -> Option<Answer> {
         let (Goal::Least { tolerance, nonnegative }, Some((query, _))) = (&self.goal, self.query) else {
             return None;
         };
@@ -46,7 +46,8 @@ impl Staged<'_> {
         }
         let atoms = conjuncts(&query.system.formula);
         let is_strict = |index: usize| matches!(atoms[index], Node::Atom(_, signs) if signs.is_strict());
-        Answer::decided(project(table, query.system.vars.len() - 1, &is_strict, tolerance, *nonnegative))
+        let program = Program { table, is_strict: &is_strict, tolerance, is_nonnegative: *nonnegative };
+        Answer::decided(project(&program, query.system.vars.len() - 1))
     }
 
     /// The same for the triangular form, whose first table this is.

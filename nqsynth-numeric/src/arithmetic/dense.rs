@@ -126,14 +126,13 @@ impl<const K: usize> Size for Fixed<K> {
     }
 }
 
-/// Evaluates `$body` with `$size` as a constant if it is one of those given, or up to three; and else as it is.
+/// Evaluates `$body` with `$size` as a constant if it is one of those given, and else as it is. The result is the
+/// same, so a debug build compiles only the second.
 macro_rules! sized {
-    ($size:ident => $body:expr) => {
-        sized!($size in 1 2 3 => $body)
-    };
     ($size:ident in $($fixed:literal)* => $body:expr) => {
         match $size {
-            $($fixed => {
+            $(#[cfg(any(test, not(debug_assertions)))]
+            $fixed => {
                 let $size = $crate::arithmetic::dense::Fixed::<$fixed>;
                 $body
             })*

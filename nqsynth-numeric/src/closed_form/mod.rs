@@ -10,5 +10,5 @@ mod triangular;
 pub use angles::{Angles, Form};
 pub use chain::Link;
 pub use gathering::{Adds, Bound, Gathered, Gathering, Pass, Read};
-pub use polyhedron::{padded, project};
+pub use polyhedron::{MOST_UNROLLED, Program, Project, project, project_unrolled};
 pub use triangular::Triangular;

@@ -4,7 +4,7 @@
 //! its Hessian has no eigenvalue below `μ > 0`, it is nowhere below its value at `x` less its squared gradient there
 //! over `2μ`. So that loss and the weighted slack of the active rows bound the gap at `x`.
 
-use crate::arithmetic::dense::{Matrix, Size, Vector, add_multiple, largest, sized};
+use crate::arithmetic::dense::{Fixed, Matrix, Size, Vector, add_multiple, largest};
 use crate::arithmetic::least_eigenvalue;
 use crate::expression::Tolerance;
 use crate::propose::qp::{Active, Entries, Linear};
@@ -21,26 +21,44 @@ const NOISE: f64 = 1e-13;
 /// The most that an underflow takes from a gap.
 const UNDERFLOW: f64 = 1e-190;
 
-/// The number of variables with the spare ones, which make it a size that has code of its own.
-pub fn padded(width: usize) -> usize {
-    if (4..=16).contains(&width) { width.next_multiple_of(4) } else { width }
+/// A quadratic objective and linear rows, as generated code tabulates them.
+pub struct Program<'a> {
+    /// A positive factor, the slopes of that times the objective, and then the rows.
+    pub table: &'a [Wide],
+    /// Whether a row must not be zero.
+    pub is_strict: &'a dyn Fn(usize) -> bool,
+    pub tolerance: &'a Tolerance,
+    /// Whether the objective is never below zero.
+    pub is_nonnegative: bool,
 }
 
-/// The best `f64` values of `width` variables. The table has a positive factor, the slopes of that times the
-/// objective, and then the rows, all padded. `is_nonnegative` says that the objective is never below zero.
+/// Gives the best `f64` values of so many variables.
+pub type Project = fn(&Program, usize) -> Outcome<Vector>;
+
+/// The most variables for which code of their own is quicker.
+pub const MOST_UNROLLED: usize = 16;
+
+/// For any number of variables.
+pub fn project(program: &Program, width: usize) -> Outcome<Vector> {
+    program.solve(width)
+}
+
+/// The same for `WIDTH` variables, with its loops unrolled. Only a release build that names it compiles it.
 #[inline]
-pub fn project(
-    table: &[Wide],
-    width: usize,
-    is_strict: &dyn Fn(usize) -> bool,
-    tolerance: &Tolerance,
-    is_nonnegative: bool,
-) -> Outcome<Vector> {
-    let (size, Some((scale, rows))) = (padded(width), table.split_first()) else { return Outcome::Unknown };
-    let (slopes, rows) = rows.split_at(size * (size + 1));
-    let size_at = |rise: f64| if is_nonnegative && rise > 0.0 { rise / scale.high } else { 0.0 };
-    let allowance = &|rise: f64| tolerance.promised(size_at(rise)) * scale.high.min(1e100);
-    sized!(size in 1 2 3 4 8 12 16 => Polyhedron { size, slopes, rows, is_strict, allowance }.solve(width))
+pub fn project_unrolled<const WIDTH: usize>(program: &Program, _: usize) -> Outcome<Vector> {
+    if cfg!(debug_assertions) { project(program, WIDTH) } else { program.solve(Fixed::<WIDTH>) }
+}
+
+impl Program<'_> {
+    #[inline]
+    fn solve<S: Size>(&self, size: S) -> Outcome<Vector> {
+        let Self { table, is_strict, tolerance, is_nonnegative } = *self;
+        let Some((scale, rows)) = table.split_first() else { return Outcome::Unknown };
+        let (slopes, rows) = rows.split_at(size.get() * (size.get() + 1));
+        let size_at = |rise: f64| if is_nonnegative && rise > 0.0 { rise / scale.high } else { 0.0 };
+        let allowance = &|rise: f64| tolerance.promised(size_at(rise)) * scale.high.min(1e100);
+        Polyhedron { size, slopes, rows, is_strict, allowance }.solve()
+    }
 }
 
 /// Minimise a quadratic where each row is at most zero. A linear function is its slopes and then its constant.
@@ -92,9 +110,9 @@ impl<S: Size> Polyhedron<'_, S> {
         sum.total().ball()
     }
 
-    /// Floats that meet every row, and that no solution beats by more than the allowance: the first `count` of them.
+    /// Floats that meet every row, and that no solution beats by more than the allowance.
     #[inline(never)]
-    fn solve(&self, count: usize) -> Outcome<Vector> {
+    fn solve(&self) -> Outcome<Vector> {
         let (size, n) = (self.size, self.size.get());
         let mut factor = Matrix::filled(0.0, n, size);
         (0..n).for_each(|i| (0..=i).for_each(|j| factor[i][j] = self.curvatures(i)[j].high));
@@ -114,7 +132,7 @@ impl<S: Size> Polyhedron<'_, S> {
         match active.minimise(&gradient, Linear { entries, equations: 0 }) {
             Some(x) => self
                 .certified(&x, &active)
-                .map_or(Outcome::Unknown, |x| Outcome::Found(count.map(&x, 0.0, |x| x))),
+                .map_or(Outcome::Unknown, |x| Outcome::Found(n.map(&x, 0.0, |x| x))),
             None if self.contradict(&active).is_some() => Outcome::Infeasible,
             None => Outcome::Unknown,
         }
@@ -283,7 +301,7 @@ mod tests {
     #[test]
     fn a_least_point_meets_every_row_and_no_planted_point_beats_it() {
         trials(3_000, 3, |rng| {
-            let (width, scale) = (rng.usize(1..=3), any_scale(rng).min(1_000));
+            let (width, scale) = ([1, 2, 3, 5][rng.usize(..4)], any_scale(rng).min(1_000));
             let [planted, target] =
                 [(); 2].map(|()| (0..width).map(|_| float(rng, scale)).collect::<Vec<_>>());
             let at = |row: &[Rat], x: &[f64]| {
@@ -304,7 +322,16 @@ mod tests {
             }
             let tolerance = Tolerance { ratio: 1e-9, rooted: false };
             let wides: Vec<Wide> = table.iter().map(Wide::from).collect();
-            let outcome = project(&wides, width, &|_| false, &tolerance, true);
+            let program =
+                Program { table: &wides, is_strict: &|_| false, tolerance: &tolerance, is_nonnegative: true };
+            let outcome = project(&program, width);
+            let unrolled = match width {
+                1 => program.solve(Fixed::<1>),
+                2 => program.solve(Fixed::<2>),
+                3 => program.solve(Fixed::<3>),
+                _ => program.solve(Fixed::<5>),
+            };
+            assert_eq!(outcome, unrolled);
             assert!(!matches!(outcome, Outcome::Infeasible));
             let Outcome::Found(x) = outcome else { return false };
             assert!(table[start..].chunks(width + 1).all(|row| at(row, &x) <= Rat::ZERO));

@@ -114,6 +114,10 @@ pub fn quoted(text: &str) -> String {
 
 /// The candidate that `word` is most likely a misspelling of.
 pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    closest_in(word, candidates.into_iter().collected())
+}
+
+fn closest_in<'a>(word: &str, candidates: Vec<&'a str>) -> Option<&'a str> {
     let word: String = word.chars().take(100).flat_map(char::to_lowercase).collected();
     let distances =
         candidates.into_iter().map(|name| (strsim::osa_distance(&word, &name.to_lowercase()), name));

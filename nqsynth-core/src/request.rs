@@ -253,13 +253,7 @@ impl Request {
                 _ => f(parsed),
             }
         };
-        let result = std::thread::scope(|scope| {
-            let thread =
-                std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, work);
-            let thread = thread
-                .map_err(|error| Error::new(Subject::Spec, format!("cannot start a thread: {error}")))?;
-            thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-        });
+        let result = on_a_large_stack(work);
         result.map_err(|error| match (error.in_objective_from(text.objective_start()), objective) {
             (error, Some(objective)) if error.subject() == Subject::Objective => {
                 error.located(objective.verb(), &objective.text)
@@ -267,6 +261,22 @@ impl Request {
             (error, _) => error.located(self.source.name(), &self.source.text),
         })
     }
+}
+
+fn on_a_large_stack<T: Send>(work: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
+    /// It is compiled once, whatever the work returns.
+    fn run(work: Box<dyn FnOnce() + Send + '_>) -> std::io::Result<()> {
+        std::thread::scope(|scope| {
+            let thread =
+                std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, work)?;
+            thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            Ok(())
+        })
+    }
+    let mut result = None;
+    let started = run(Box::new(|| result = Some(work())));
+    started.map_err(|error| Error::new(Subject::Spec, format!("cannot start a thread: {error}")))?;
+    result.expect("a thread that has been joined has done its work")
 }
 
 fn require_solvers(solvers: &Solvers) -> Result<(), Error> {

@@ -12,6 +12,7 @@ use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::program::Input;
+use nqsynth_runtime::sort;
 
 pub struct Section(Solver);
 
@@ -70,7 +71,7 @@ impl Expanded {
             ..0,
             axes.map(|(var, is_whole)| (var, if is_whole { Kind::Whole } else { Kind::Witness })),
         );
-        task.kinds.sort_by_key(|(_, kind)| *kind != Kind::Whole);
+        sort::by_key(&mut task.kinds, |(_, kind)| *kind != Kind::Whole);
         Some(Self { task: Task { objective: None, thorough: false, ..task }, axes: axes.map(|(var, _)| var) })
     }
 

@@ -10,6 +10,7 @@ use crate::formula::{Node, Signs, can_hold};
 use crate::number::{Int, Rat, simplest_between};
 use crate::poly::Poly;
 use crate::roots::{Isolated, Root, isolate};
+use crate::sort;
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 use core::ops::Range;
@@ -128,7 +129,7 @@ impl Line {
         let key = |candidate: &Candidate| {
             (matches!(candidate.cell, Cell::Root(_)), self.remoteness(candidate.cell))
         };
-        crate::list::sort_by(&mut candidates, |a, b| key(a) < key(b));
+        sort::by_insertion(&mut candidates, |a, b| key(a) < key(b));
         Ok(candidates)
     }
 

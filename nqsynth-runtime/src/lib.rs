@@ -41,6 +41,8 @@ pub mod poly;
 pub mod program;
 #[doc(hidden)]
 pub mod roots;
+#[doc(hidden)]
+pub mod sort;
 
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;

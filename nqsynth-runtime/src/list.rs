@@ -45,19 +45,3 @@ pub fn filled<T: Copy, const ROOM: usize>(value: T, length: usize) -> SmallVec<[
         SmallVec::from_vec(vec![value; length])
     }
 }
-
-/// A stable sort by binary insertion, for lists that are short or nearly sorted. Each use of the
-/// standard sorts adds about 15 kB to a binary.
-pub fn sort_by<T>(items: &mut [T], mut precedes: impl FnMut(&T, &T) -> bool) {
-    for last in 1..items.len() {
-        if !precedes(&items[last], &items[last - 1]) {
-            continue;
-        }
-        let place = items[..last - 1].partition_point(|item| !precedes(&items[last], item));
-        if last - place > 16 {
-            items[place..=last].rotate_right(1);
-        } else {
-            (place..last).rev().for_each(|index| items.swap(index, index + 1));
-        }
-    }
-}

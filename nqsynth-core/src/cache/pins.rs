@@ -5,6 +5,7 @@
 use super::EXTENSION;
 use crate::scratch::Scratch;
 use nqsynth_runtime::collect::Collect;
+use nqsynth_runtime::sort;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -72,6 +73,6 @@ pub fn entries(folder: &Path) -> io::Result<Vec<String>> {
             _ => {}
         }
     }
-    names.sort();
+    sort::ascending(&mut names);
     Ok(names)
 }

@@ -6,6 +6,7 @@ use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
+use nqsynth_runtime::sort;
 use std::collections::BTreeMap;
 
 /// A number with more bits than this is far outside the range of floats.
@@ -248,7 +249,7 @@ impl Items {
             }
         }
         self.spend(pieces.len())?;
-        pieces.sort_unstable();
+        sort::ascending(&mut pieces);
         pieces.dedup();
         let id = self.keep(Item::Max(pieces));
         Some(self.value(id))

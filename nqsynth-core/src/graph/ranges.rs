@@ -6,6 +6,7 @@ use super::logic::Logic;
 use crate::syntax::{self, Op, Tree};
 use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Signs;
+use nqsynth_runtime::sort;
 
 /// The numbers of some ranges, ascending. Of two that lie in one another, the inner has the greater.
 pub type Indices = Vec<u32>;
@@ -19,7 +20,7 @@ pub struct Range {
 
 pub fn union<'a>(sets: impl Iterator<Item = &'a Indices>) -> Indices {
     let mut all: Indices = sets.flatten().copied().collected();
-    all.sort_unstable();
+    sort::ascending(&mut all);
     all.dedup();
     all
 }

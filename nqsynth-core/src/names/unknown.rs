@@ -3,6 +3,7 @@
 use super::Names;
 use crate::error::{Error, Span, closest, quoted};
 use nqsynth_runtime::collect::Collect;
+use nqsynth_runtime::sort;
 use std::collections::HashSet;
 
 impl Names {
@@ -60,7 +61,7 @@ impl Names {
         let lists = self.lists.iter().filter_map(|list| list.pattern.split('[').next());
         let holders = self.found.values().chain(&self.columns).map(|found| found.place.root.as_str());
         let mut others: Vec<&str> = holders.chain(lists).chain(bound.iter().copied()).collected();
-        others.sort_unstable();
+        sort::ascending(&mut others);
         let listed = || self.names.iter().map(|name| self.listed_name(name));
         let near = closest(start, listed().filter(|name| !used.contains(name))).or_else(|| {
             closest(start, listed().chain(others).filter(|own| start.len() > 1 && *own != start))

@@ -9,6 +9,7 @@ use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::Poly;
+use nqsynth_runtime::sort;
 use std::collections::BTreeMap;
 
 /// `num / den` times a product of powers.
@@ -102,7 +103,7 @@ impl Fraction {
         if factors.is_empty() {
             return Ok((self.num, self.den));
         }
-        factors.sort_by_key(|(base, _)| base.term_count());
+        sort::by_key(&mut factors, |(base, _)| base.term_count());
         let multiply =
             |num, (base, &exponent): (_, &i64)| checked(work.times_power(num, base, exponent as u32)?);
         Ok((factors.into_iter().try_fold(self.num, multiply)?, self.den))

@@ -11,6 +11,7 @@ use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::{Poly, Var};
+use nqsynth_runtime::sort;
 
 /// What a variable is. The first four are outputs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,11 +95,11 @@ pub struct Task {
 }
 
 impl Task {
-    pub fn vars(&self, is_wanted: impl Fn(Kind) -> bool) -> Vec<Var> {
+    pub fn vars(&self, is_wanted: fn(Kind) -> bool) -> Vec<Var> {
         self.kinds.iter().filter(|(_, kind)| is_wanted(*kind)).map(|(var, _)| *var).collected()
     }
 
-    pub fn has(&self, is_wanted: impl Fn(Kind) -> bool) -> bool {
+    pub fn has(&self, is_wanted: fn(Kind) -> bool) -> bool {
         self.kinds.iter().any(|(_, kind)| is_wanted(*kind))
     }
 
@@ -112,7 +113,7 @@ impl Task {
         self.vars(|kind| kind.is_output() || kind.is_hidden())
     }
 
-    pub fn axes(&self, is_wanted: impl Fn(Kind) -> bool) -> Vec<Axis> {
+    pub fn axes(&self, is_wanted: fn(Kind) -> bool) -> Vec<Axis> {
         self.kinds.iter().filter(|(_, kind)| is_wanted(*kind)).map(|(var, kind)| kind.axis(*var)).collected()
     }
 
@@ -120,8 +121,9 @@ impl Task {
     pub fn listing(&self, formula: &Formula) -> Vec<Axis> {
         let mut axes = self.axes(|kind| kind != Kind::Value);
         let order = covering::order(formula, &self.vars(Kind::is_output), 0);
-        axes[..order.len()]
-            .sort_by_key(|axis| (axis.range != Range::Whole, order.iter().position(|&var| var == axis.var)));
+        sort::by_key(&mut axes[..order.len()], |axis| {
+            (axis.range != Range::Whole, order.iter().position(|&var| var == axis.var))
+        });
         axes
     }
 
@@ -158,7 +160,7 @@ impl Task {
         let mut values = fixed.clone();
         values.retain(|(var, _)| self.is(*var, Kind::Whole));
         values.extend(rest);
-        values.sort_by_key(|(var, _)| *var);
+        sort::by_key(&mut values, |(var, _)| *var);
         values
     }
 

@@ -14,6 +14,7 @@ use nqsynth_runtime::list::List;
 use nqsynth_runtime::number::Int;
 use nqsynth_runtime::poly::{Poly, Powers, Var, pseudo_remainder};
 use nqsynth_runtime::program::System;
+use nqsynth_runtime::sort;
 
 /// Whether long coefficients are multiplied out, or get names. Names keep the polynomials short where the inputs
 /// are many, but hide what cancels.
@@ -85,7 +86,7 @@ pub fn forms(system: &System<Poly>) -> Vec<(Vec<Link>, Vec<Vec<Poly>>)> {
             forms.extend(orders.iter().filter_map(in_order));
         }
     }
-    forms.sort_by_key(|(_, tables)| tables.iter().flatten().map(Poly::term_count).sum::<usize>());
+    sort::by_key(&mut forms, |(_, tables)| tables.iter().flatten().map(Poly::term_count).sum::<usize>());
     forms
 }
 
@@ -110,7 +111,7 @@ fn derive(
         let mut own: Vec<Vec<Poly>> =
             pending.extract_if(.., |poly| poly.has(var)).map(|poly| poly.coefficients(var)).collected();
         while own.len() > 1 {
-            own.sort_by_key(|poly| (poly.len(), poly[poly.len() - 1].term_count()));
+            sort::by_key(&mut own, |poly| (poly.len(), poly[poly.len() - 1].term_count()));
             // The two of highest degree meet first, so that leading terms which they share cancel.
             let (dividend, divisor) = (own.remove(own.len() - 1), &own[own.len() - 1]);
             let rest = Poly::from_coefficients(var, pseudo_remainder(dividend, divisor, budget)?);

@@ -18,6 +18,7 @@ use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::program::System;
+use nqsynth_runtime::sort;
 use nqsynth_runtime::{Outcome, Values, algorithm1};
 
 /// The same as [`find`], but the whole outputs of a real solution, which is `near`, get the first try.
@@ -100,7 +101,7 @@ fn rational(task: &Task, formula: &Formula, effort: Effort) -> Metered<Outcome<V
             (var, if task.is(var, Kind::Whole) { value.floor().into() } else { value })
         };
         let sorted = |mut values: Values| {
-            values.sort_by_key(|(var, _)| *var);
+            sort::by_key(&mut values, |(var, _)| *var);
             values.into_iter().take(outputs.len()).map(whole).collected()
         };
         outcome.map(|outcome| outcome.map(sorted))

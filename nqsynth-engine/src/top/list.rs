@@ -18,6 +18,7 @@ use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::Poly;
 use nqsynth_runtime::program::System;
+use nqsynth_runtime::sort;
 use nqsynth_runtime::{Outcome, Solutions, Values};
 
 /// The solutions in ascending order.
@@ -42,7 +43,7 @@ pub fn list(task: &Task, effort: Effort) -> Solutions<Values> {
             outcome => is_whole = outcome == Ok(Outcome::Infeasible),
         }
     }
-    found.sort();
+    sort::ascending(&mut found);
     // Two solutions may round to the same floats. Both stay, so that the count is right.
     if !is_whole {
         found.dedup();
@@ -87,7 +88,7 @@ fn rational_roots(task: &Task, budget: &Budget) -> Metered<Option<Vec<Values>>> 
         }
         found.extend(line.sample(cell, budget)?.map(|root| vec![(var, root)]));
     }
-    found.sort();
+    sort::ascending(&mut found);
     Ok(Some(found).filter(|found| found.len() <= MAX_SOLUTIONS))
 }
 

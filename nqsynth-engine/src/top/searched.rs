@@ -9,8 +9,8 @@ use nqsynth_numeric::proof::Solution;
 use nqsynth_numeric::search::{self, Patience, Report};
 use nqsynth_runtime::budget::Budget;
 use nqsynth_runtime::collect::Collect;
-use nqsynth_runtime::list::sort_by;
 use nqsynth_runtime::program::Input;
+use nqsynth_runtime::sort;
 
 /// What a search has come to.
 pub struct Searched {
@@ -47,7 +47,7 @@ pub fn search(
 
 fn read(spec: &Spec, goal: Goal, report: &Report) -> Searched {
     let mut solutions: Vector<&Solution> = report.solutions.iter().collected();
-    sort_by(&mut solutions, |a, b| a.floats() < b.floats());
+    sort::by_insertion(&mut solutions, |a, b| a.floats() < b.floats());
     let status = match (goal, &report.verdict, solutions.is_empty()) {
         (Goal::All, _, false) if spec.is_periodic => Status::Unproved,
         (Goal::One, _, false) | (Goal::All, Some(_), _) | (_, Some(_), false) => Status::Found,

@@ -7,10 +7,11 @@
 use crate::arithmetic::dense::Vector;
 use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::limits::{MAX_FLOAT_DEGREE, ROOM_FOR_VARIABLES};
-use nqsynth_runtime::list::{List, sort_by};
+use nqsynth_runtime::list::List;
 use nqsynth_runtime::number::{Ball, Sum, Wide};
 use nqsynth_runtime::program::{Code, Precise};
 use nqsynth_runtime::roots::{Cluster, Clusters, enclose_roots};
+use nqsynth_runtime::sort;
 use smallvec::SmallVec;
 
 /// Room for the parameters and the unknowns, to double length.
@@ -144,7 +145,7 @@ pub(super) fn insert(found: &mut Vector, solution: &[f64]) {
 pub(super) fn enclose(poly: &[Ball], clusters: &mut Clusters) -> Option<()> {
     poly.last()?.sign().filter(|sign| sign.is_ne())?;
     enclose_roots(poly, clusters)?;
-    sort_by(clusters, |a, b| a.lo < b.lo);
+    sort::by_insertion(clusters, |a, b| a.lo < b.lo);
     let mut end = f64::NEG_INFINITY;
     let mut is_lone = |own: &Cluster| {
         core::mem::replace(&mut end, own.hi) < own.lo && own.is_simple && (own.flips || own.lo == own.hi)

@@ -8,6 +8,7 @@ use crate::arithmetic::dense::{Elimination, Matrix, Vector, add_multiple, dot};
 use crate::expression::{Gradients, Id, Layout, Node, Row, Table, Term};
 use crate::proof::{Multiplier, Multipliers, Source};
 use nqsynth_runtime::collect::Collect;
+use nqsynth_runtime::sort;
 use smallvec::SmallVec;
 
 pub(super) struct Linearised {
@@ -59,7 +60,7 @@ impl Linearised {
     pub fn multipliers(&self, weights: &[(usize, f64)]) -> Multipliers {
         const SHORT: f64 = 1.0 - 1e-14;
         let mut weights = SmallVec::<[_; 8]>::from_slice(weights);
-        nqsynth_runtime::list::sort_by(&mut weights, |a, b| a.0 < b.0);
+        sort::by_insertion(&mut weights, |a, b| a.0 < b.0);
         let multiplier = |&(index, weight): &(usize, f64)| match self.sources[index] {
             (source @ Source::Atom(_), factor) => Multiplier { source, weight: weight * factor },
             (source, factor) => Multiplier { source, weight: SHORT * weight * factor },

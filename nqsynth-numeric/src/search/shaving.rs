@@ -6,7 +6,7 @@ use crate::arithmetic::Interval;
 use crate::arithmetic::dense::Vector;
 use crate::proof::{Narrowed, shaving};
 use nqsynth_runtime::collect::Collect;
-use nqsynth_runtime::list::sort_by;
+use nqsynth_runtime::sort;
 
 /// A search that ends within so many regions is quicker without.
 const REGIONS_WITHOUT: u64 = 300;
@@ -44,7 +44,7 @@ impl Search<'_, '_> {
         let smear = |place: usize| self.hints.smears.get(place).copied().unwrap_or(0.0);
         let mut places: Vector<usize> =
             (0..self.problem.width()).filter(|&place| !self.sides()[place].is_point()).collected();
-        sort_by(&mut places, |&a, &b| smear(a) > smear(b));
+        sort::by_insertion(&mut places, |&a, &b| smear(a) > smear(b));
         for &place in places.iter().take(MOST_SIDES) {
             let Interval { lo, hi } = self.sides()[place];
             let middle = split_point(Interval { lo, hi });

@@ -48,7 +48,11 @@ impl Formula {
 
     /// The conjunction if `and`, else the disjunction.
     pub fn join(and: bool, parts: impl IntoIterator<Item = Self>) -> Self {
-        let mut parts: Vec<Self> = parts.into_iter().filter(|part| part.value() != Some(and)).collected();
+        Self::join_list(and, parts.into_iter().collected())
+    }
+
+    fn join_list(and: bool, mut parts: Vec<Self>) -> Self {
+        parts.retain(|part| part.value() != Some(and));
         if parts.iter().any(|part| part.value().is_some()) {
             return Self::constant(!and);
         }
@@ -161,7 +165,7 @@ impl Formula {
 
     /// Replaces each atom by a formula.
     pub fn try_map<E>(&self, f: impl FnMut(&Poly, Signs) -> Result<Self, E>) -> Result<Self, E> {
-        fold(&self.0, f, Self::join)
+        fold(&self.0, f, Self::join_list)
     }
 
     /// Replaces each atom by a formula.
@@ -171,7 +175,7 @@ impl Formula {
 
     /// The formula with the connectives of `nodes` and `f` of each atom.
     pub fn build<P>(nodes: &[Node<P>], mut f: impl FnMut(&P, Signs) -> Self) -> Self {
-        let Ok(formula) = fold(nodes, |poly, signs| Ok::<_, Infallible>(f(poly, signs)), Self::join);
+        let Ok(formula) = fold(nodes, |poly, signs| Ok::<_, Infallible>(f(poly, signs)), Self::join_list);
         formula
     }
 

@@ -125,6 +125,15 @@ pub fn fold<P, T, E>(
     mut atom: impl FnMut(&P, Signs) -> Result<T, E>,
     mut join: impl FnMut(bool, Vec<T>) -> T,
 ) -> Result<T, E> {
+    fold_with(nodes, &mut atom, &mut join)
+}
+
+/// It is compiled for each type of value, and not for each use.
+fn fold_with<P, T, E>(
+    nodes: &[Node<P>],
+    atom: &mut dyn FnMut(&P, Signs) -> Result<T, E>,
+    join: &mut dyn FnMut(bool, Vec<T>) -> T,
+) -> Result<T, E> {
     let mut open: Vec<(bool, usize, Vec<T>)> = Vec::new();
     for (index, node) in nodes.iter().enumerate() {
         let mut done = match node {
@@ -135,7 +144,9 @@ pub fn fold<P, T, E>(
             }
         };
         while let Some((and, end, mut parts)) = open.pop() {
-            parts.extend(done.take());
+            if let Some(value) = done.take() {
+                parts.push(value);
+            }
             if end > index + 1 {
                 open.push((and, end, parts));
                 break;

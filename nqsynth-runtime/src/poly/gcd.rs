@@ -5,6 +5,7 @@ use super::subresultant::{Last, last_remainder};
 use super::{Poly, Var};
 use crate::budget::{Budget, Metered};
 use crate::collect::Collect;
+use crate::sort;
 use alloc::vec::Vec;
 
 impl Poly {
@@ -47,6 +48,6 @@ fn gcd_of<'a>(polys: impl Iterator<Item = &'a Poly>, budget: &Budget) -> Metered
     if polys.iter().any(|(_, poly)| poly.is_const()) {
         return Ok(Poly::ONE);
     }
-    crate::list::sort_by(&mut polys, |a, b| a.0 < b.0);
+    sort::by_insertion(&mut polys, |a, b| a.0 < b.0);
     polys.into_iter().try_fold(Poly::ZERO, |common, (_, poly)| common.gcd(poly, budget))
 }

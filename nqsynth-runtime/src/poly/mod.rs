@@ -141,7 +141,7 @@ impl Poly {
     }
 
     /// The total degree in the variables that `counts` accepts.
-    pub fn total_degree(&self, counts: &impl Fn(Var) -> bool) -> u32 {
+    pub fn total_degree(&self, counts: &dyn Fn(Var) -> bool) -> u32 {
         let Self::In(top, parts) = self else { return 0 };
         let step = u32::from(counts(*top));
         let degrees = parts.iter().zip(0..).filter(|(part, _)| !part.is_zero());

@@ -2,6 +2,7 @@
 
 use super::{Poly, Var};
 use crate::number::Int;
+use crate::sort;
 use alloc::vec;
 use alloc::vec::Vec;
 use num_integer::Integer;
@@ -79,7 +80,7 @@ impl Poly {
         let mut sum = Self::ZERO;
         for (mut powers, n) in self.terms() {
             powers.iter_mut().for_each(|(var, _)| *var = f(*var));
-            crate::list::sort_by(&mut powers, |a, b| a > b);
+            sort::by_insertion(&mut powers, |a, b| a > b);
             sum.add_term(&powers, n.clone());
         }
         sum

@@ -9,9 +9,9 @@ use crate::formula::{Signs, can_hold, facts, holds};
 use crate::limits::{MARGIN, MAX_TRIES};
 
 use super::univariates::Univariates;
-use crate::list::sort_by;
 use crate::number::{Ball, Rat, simplest_between_floats};
 use crate::roots::FloatRoots;
+use crate::sort;
 use smallvec::SmallVec;
 
 /// True if it has put a solution into the call's point.
@@ -71,7 +71,7 @@ impl Proposer<'_, '_, '_> {
     ) -> bool {
         let own = self.levels[depth].atoms();
         roots.retain(|root| root.is_finite());
-        sort_by(roots, |a, b| a < b);
+        sort::by_insertion(roots, |a, b| a < b);
         let start = tried.len();
         for gap in 0..=roots.len() {
             let lo = gap
@@ -96,7 +96,7 @@ impl Proposer<'_, '_, '_> {
             }
         }
         let key = |&(num, den): &Fraction| (num.abs() + den, num < 0, den);
-        sort_by(&mut tried[start..], |a, b| key(a) < key(b));
+        sort::by_insertion(&mut tried[start..], |a, b| key(a) < key(b));
         tried[start..].iter().any(|&sample| self.accepts(depth, atoms, sample))
     }
 

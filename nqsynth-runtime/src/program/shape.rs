@@ -7,6 +7,7 @@ use crate::list::List;
 use crate::number::Int;
 use crate::outcome::Outcome;
 use crate::poly::{Poly, Powers, Var};
+use crate::sort;
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use num_rational::BigRational;
@@ -49,7 +50,7 @@ impl Pieces {
     /// What each piece evaluates.
     pub fn into_code(self) -> Vec<Coefficients> {
         let mut code: Vec<_> = self.0.into_iter().collected();
-        code.sort_by_key(|(_, number)| *number);
+        sort::by_key(&mut code, |(_, number)| *number);
         code.into_iter().map(|(coefficients, _)| coefficients).collected()
     }
 }

@@ -8,9 +8,9 @@ use super::univariates::Univariates;
 use super::{Call, Known, Level, Shape, System};
 use crate::formula::{Node, Signs, can_hold, facts};
 use crate::limits::SHORT_FORMULA;
-use crate::list::sort_by;
 use crate::number::{Ball, short_float_between};
 use crate::roots::{Cluster, Clusters};
+use crate::sort;
 
 /// Gets a box that may hold solutions, with the signs that are certain on it, and returns `None` to
 /// stop. The box is the call's point, in which a gap's sample has the radius zero.
@@ -92,7 +92,7 @@ impl Survey<'_, '_, '_> {
         for index in atoms.clone().filter(|&index| index != equation && !clusters.is_empty()) {
             polys.push(&self.system.polys[index], var, self.call);
         }
-        sort_by(clusters, |a, b| a.lo < b.lo);
+        sort::by_insertion(clusters, |a, b| a.lo < b.lo);
         let mut rest = &*clusters;
         while let Some((group, end)) = take_group(&mut rest) {
             let (cluster, signs) = (Ball::between(group[0].lo, end), &mut self.signs[atoms.clone()]);
@@ -130,7 +130,7 @@ impl Survey<'_, '_, '_> {
                 }
             }
         }
-        sort_by(clusters, |a, b| a.lo < b.lo);
+        sort::by_insertion(clusters, |a, b| a.lo < b.lo);
         for at_gaps in [true, false] {
             self.signs[own.clone()].copy_from_slice(&first);
             let (mut rest, mut from) = (&clusters[..], f64::NEG_INFINITY);

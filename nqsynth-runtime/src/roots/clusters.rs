@@ -4,6 +4,7 @@
 use super::{Isolated, Root, evaluate};
 use crate::budget::{Budget, Metered};
 use crate::number::{Int, Rat};
+use crate::sort;
 use alloc::rc::Rc;
 use alloc::vec::Vec;
 
@@ -19,7 +20,7 @@ pub fn roots(poly: &[Int], critical: Vec<Isolated>, budget: &Budget) -> Metered<
         }
         stretches.push([root.lower().clone(), root.upper().clone()]);
     }
-    crate::list::sort_by(&mut stretches, |a, b| a < b);
+    sort::by_insertion(&mut stretches, |a, b| a < b);
     let (shared, mut roots): (Rc<[Int]>, _) = (poly.into(), Vec::new());
     let is_negative = |x: &Rat| Ok(evaluate(poly, &x.num, &x.den, budget)?.is_negative());
     for pair in stretches.windows(2) {

@@ -4,6 +4,7 @@
 use super::approximate::{newton, root_bound};
 use crate::limits::{MAX_FLOAT_DEGREE, ROOM_FOR_ATOMS};
 use crate::number::{Ball, horner, root};
+use crate::sort;
 use core::cmp::Ordering;
 use smallvec::SmallVec;
 
@@ -115,7 +116,7 @@ fn between_turning_points(poly: &[Ball], rightmost: Ordering, clusters: &mut Clu
     slope.iter_mut().zip(&poly[1..]).zip(1..).for_each(|((slope, c), power)| *slope = c.times(power));
     mids.iter_mut().zip(poly).for_each(|(mid, c)| *mid = c.mid);
     let (_, mut turns) = apart(slope, clusters)?;
-    crate::list::sort_by(&mut turns, |a, b| a.lo < b.lo);
+    sort::by_insertion(&mut turns, |a, b| a.lo < b.lo);
     let sign = |x: Ball| horner(poly, x)?.sign();
     // The first interval around `(lo, hi)` whose ends have certain signs that `fit`.
     let widen = |(lo, hi): (f64, f64), fit: &dyn Fn(Ordering, Ordering) -> bool| {

@@ -8,6 +8,7 @@ use crate::graph::items::{Id, Item, Items, ONE};
 use nqsynth_numeric::arithmetic::elementary::{COS, SIN};
 use nqsynth_numeric::expression::Function;
 use nqsynth_runtime::collect::Collect;
+use nqsynth_runtime::sort;
 
 /// The greatest coefficient of a combination.
 const MOST_MULTIPLE: i64 = 3;
@@ -64,7 +65,7 @@ pub fn basis(sums: &[Combination], are_angles: &[bool]) -> Option<Vec<Combinatio
         .map(|place| unit(place, are_angles.len()))
         .collected();
     let mut candidates = [sums, &units].concat();
-    candidates.sort();
+    sort::ascending(&mut candidates);
     candidates.dedup();
     if candidates.len() > MOST_SUMS {
         return None;

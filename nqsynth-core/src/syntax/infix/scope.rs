@@ -8,6 +8,7 @@ use crate::syntax::lexer::Token;
 use crate::syntax::warnings::Binder;
 use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Signs;
+use nqsynth_runtime::sort;
 use std::collections::HashMap;
 use std::ops::Range;
 use std::rc::Rc;
@@ -68,7 +69,7 @@ impl<'a> Scope<'a> {
     /// Every name that has been bound so far, in order.
     pub(super) fn names(&self) -> Vec<&'a str> {
         let mut names: Vec<&str> = self.bindings.keys().copied().collected();
-        names.sort_unstable();
+        sort::ascending(&mut names);
         names
     }
 }

@@ -9,6 +9,7 @@ use crate::syntax::{Id, Op, functions};
 use crate::types::Type;
 use nqsynth_numeric::arithmetic::elementary::Named;
 use nqsynth_runtime::collect::Collect;
+use nqsynth_runtime::sort;
 
 impl<'a> Reader<'a> {
     pub(super) fn term(&mut self, term: Sexpr<'a>) -> Result<Id, Error> {
@@ -69,7 +70,7 @@ impl<'a> Reader<'a> {
 
     fn global_names(&self) -> Vec<&'a str> {
         let mut names: Vec<&str> = self.globals.keys().copied().collected();
-        names.sort_unstable();
+        sort::ascending(&mut names);
         names
     }
 

@@ -11,6 +11,7 @@ use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::number::{Enclosure, Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::roots::Root;
+use nqsynth_runtime::sort;
 
 /// A real number over a point.
 #[derive(Clone, Debug)]
@@ -166,7 +167,7 @@ pub fn enclose_root(
         .spend(64 * (b[0].num.weight() + b[0].den.weight() + a[0].num.weight() + a[0].den.weight()).pow(2))?;
     let mut ends = [(0, 0), (0, 1), (1, 0), (1, 1)]
         .map(|(i, j)| Rat::new(-(&b[i].num * &a[j].den), &b[i].den * &a[j].num));
-    ends.sort();
+    sort::ascending(&mut ends);
     let [least, .., most] = ends;
     Ok(Some([least, most]))
 }

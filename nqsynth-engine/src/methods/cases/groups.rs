@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::poly::Var;
+use nqsynth_runtime::sort;
 
 /// The conjuncts that hold none of `vars`, and the groups from the smallest up. A variable that does
 /// not occur is a group of its own, whose formula is `true`.
@@ -34,6 +35,6 @@ pub fn groups(formula: &Formula, vars: &[Var]) -> (Formula, Vec<(Formula, Vec<Va
         groups.entry(group_of[member]).or_default().1.push(conjunct);
     }
     let mut groups: Vec<_> = groups.into_values().collected();
-    groups.sort_by_key(|(vars, _)| vars.len());
+    sort::by_key(&mut groups, |(vars, _)| vars.len());
     (Formula::and(guard), groups.into_iter().map(|(vars, parts)| (Formula::and(parts), vars)).collected())
 }

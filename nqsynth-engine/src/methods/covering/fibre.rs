@@ -11,6 +11,7 @@ use nqsynth_runtime::budget::{Budget, Metered};
 use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::Var;
+use nqsynth_runtime::sort;
 
 /// A cut, by the order in which it was made.
 pub type Cut = usize;
@@ -96,7 +97,7 @@ impl Fibre {
     fn chain(&self) -> (Vec<&Interval>, Vec<RangeInclusive<usize>>) {
         let mut spans: Vec<_> =
             self.decided.iter().map(|interval| (self.cells(interval), interval)).collected();
-        spans.sort_by_key(|(cells, _)| *cells.start());
+        sort::by_key(&mut spans, |(cells, _)| *cells.start());
         let (mut chain, mut open, mut next, mut rest) = (Vec::new(), Vec::new(), 0, &spans[..]);
         while next <= 2 * self.cuts.len() {
             let (reached, later) = rest.split_at(rest.partition_point(|(cells, _)| *cells.start() <= next));
@@ -173,7 +174,7 @@ impl Fibre {
             }
         }
         // Of several polynomials at one end, the simplest gives the simplest resultants.
-        own.sort_by_cached_key(|&id| (table.poly(id).degree(self.var), table.poly(id).weight()));
+        sort::by_key(&mut own, |&id| (table.poly(id).degree(self.var), table.poly(id).weight()));
         let roots = || own.iter().flat_map(|id| self.roots[id].iter().map(move |&cut| (cut, *id)));
         let (rank, middle) = (|&(cut, _): &(Cut, Id)| self.ranks[cut], self.ranks[sample]);
         let lo = roots().filter(|root| rank(root) <= middle).min_by_key(|root| middle - rank(root));

@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 use core::cmp::Reverse;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::poly::Var;
+use nqsynth_runtime::sort;
 
 /// The number of different rules for ordering.
 pub const ORDERS: usize = 3;
@@ -12,7 +13,7 @@ pub const ORDERS: usize = 3;
 pub fn order(formula: &Formula, vars: &[Var], rule: usize) -> Vec<Var> {
     let (polys, facts) = (formula.distinct_polys(), formula.facts());
     let mut ordered = vars.to_vec();
-    ordered.sort_by_cached_key(|&var| {
+    sort::by_key(&mut ordered, |&var| {
         let degrees = || polys.iter().map(|poly| poly.degree(var));
         let (most, sum) = (degrees().max().unwrap_or(0), degrees().sum::<u32>());
         let terms: u32 = polys

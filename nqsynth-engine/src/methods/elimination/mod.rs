@@ -8,6 +8,7 @@ use nqsynth_runtime::budget::{Budget, Metered};
 use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::poly::{Poly, Var};
+use nqsynth_runtime::sort;
 
 /// The formula with `root` replaced by the square root of `radicand`, wherever that is not negative.
 /// A strict atom gives strict atoms, and the inequality that an equation gives holds wherever that does.
@@ -98,7 +99,7 @@ pub fn without_variable(
     };
     let mut atoms: Vec<_> = definition
         .map_or_else(|| own.atoms().filter(|(poly, _)| poly.has(var)).collected(), |only| vec![only]);
-    atoms.sort();
+    sort::ascending(&mut atoms);
     atoms.dedup();
     let after = own.map(|poly, signs| just_after(poly, signs, var));
     for (poly, signs) in atoms {

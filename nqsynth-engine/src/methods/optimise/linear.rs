@@ -15,6 +15,7 @@ use nqsynth_runtime::formula::{Formula, Node, Signs};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::program::System;
+use nqsynth_runtime::sort;
 
 fn feasible(formula: &Formula, vars: &[Var], budget: &Budget) -> Metered<Option<Values>> {
     let system = System::new(formula, vars);
@@ -50,7 +51,7 @@ fn minimiser(
     mut facts: Vec<(&Poly, Signs)>,
     budget: &Budget,
 ) -> Metered<Option<Values>> {
-    facts.sort_by_key(|(_, signs)| *signs != Signs::EQ);
+    sort::by_key(&mut facts, |(_, signs)| *signs != Signs::EQ);
     let program = simplex::program(objective, &facts, vars);
     // Floats usually know which constraints are active, and then one linear system is left.
     let conjunction = Formula::and(facts.iter().map(|&(poly, signs)| Formula::atom(poly.clone(), signs)));

@@ -19,6 +19,7 @@ use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::{Budget, Metered};
 use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
+use nqsynth_runtime::sort;
 
 /// Outputs of their types.
 #[derive(Clone, PartialEq)]
@@ -165,7 +166,7 @@ impl<'a> Rounding<'a> {
     /// The outputs among some values, in order.
     fn outputs(&self, mut values: Values) -> Values {
         values.retain(|(var, _)| !self.task.is(*var, Kind::Witness));
-        values.sort_by_key(|(var, _)| *var);
+        sort::by_key(&mut values, |(var, _)| *var);
         values
     }
 }

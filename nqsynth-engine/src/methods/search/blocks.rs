@@ -4,6 +4,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::poly::{Poly, Var};
+use nqsynth_runtime::sort;
 
 /// An equation that holds at a proposed point.
 pub struct Equation<'a> {
@@ -52,7 +53,7 @@ fn steepest(equations: &[Equation], vars: &[Var], is_chosen: impl Fn(usize) -> b
     let effect = |place: usize| equations.iter().map(|equation| equation.slopes[place].abs()).sum::<f64>();
     let mut places: Vec<usize> =
         (0..vars.len()).filter(|&place| is_chosen(place) && is_held(place)).collected();
-    places.sort_by(|&a, &b| effect(b).total_cmp(&effect(a)));
+    sort::by(&mut places, &|&a, &b| effect(b).total_cmp(&effect(a)));
     places.into_iter().map(|place| vars[place]).collected()
 }
 

@@ -14,6 +14,7 @@ use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Node, Signs, fold};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
+use nqsynth_runtime::sort;
 use nqsynth_runtime::{Outcome, Values};
 use row::{Location, Row};
 
@@ -124,7 +125,7 @@ impl Problem {
             false => parts.into_iter().flatten().min_by_key(Vec::len),
         });
         let mut literals = chosen.unwrap_or_default();
-        literals.sort_unstable();
+        sort::ascending(&mut literals);
         literals.dedup();
         literals
     }

@@ -13,6 +13,7 @@ use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
+use nqsynth_runtime::sort;
 
 /// The number of values that bounds leave each of `vars`, from the most down.
 pub fn box_size(formula: &Formula, vars: &[Var], budget: &Budget) -> Metered<Vec<f64>> {
@@ -20,7 +21,7 @@ pub fn box_size(formula: &Formula, vars: &[Var], budget: &Budget) -> Metered<Vec
     let graph = numeric::for_bounds(formula, &[(vars, Domain::Whole), (&others, Domain::Real)], budget)?;
     let sides = search::enclosure(&graph.problem(None)).unwrap_or_default();
     let mut sizes: Vec<f64> = sides.iter().take(vars.len()).map(|side| side.width() + 1.0).collected();
-    sizes.sort_by(|a, b| b.total_cmp(a));
+    sort::by(&mut sizes, &|a, b| b.total_cmp(a));
     Ok(sizes)
 }
 
@@ -36,14 +37,14 @@ pub fn enumerate(
     let mut long_points = BTreeSet::new();
     let mut once = |point: &Values| {
         let mut point = point.clone();
-        point.sort_by_key(|(var, _)| whole.iter().position(|own| own == var));
+        sort::by_key(&mut point, |(var, _)| whole.iter().position(|own| own == var));
         let is_long = point.iter().any(|(_, value)| value.num.bits() >= f64::MANTISSA_DIGITS.into());
         Ok((!is_long || long_points.insert(point.clone())) && visit(&point)?)
     };
     let mut stopped = Ok(false);
     let mut leaf = |sides: &[Interval]| {
         let mut sides: Vec<(Var, Interval)> = whole.iter().copied().zip(sides.iter().copied()).collected();
-        sides.sort_by(|a, b| a.1.width().total_cmp(&b.1.width()));
+        sort::by(&mut sides, &|a, b| a.1.width().total_cmp(&b.1.width()));
         let mut points = Points { formula, is_solved: others.is_empty(), budget, visit: &mut once };
         stopped = points.go_through(&sides, &mut Values::new());
         stopped != Ok(false)

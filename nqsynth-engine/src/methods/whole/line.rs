@@ -10,6 +10,7 @@ use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::Int;
 use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::program::System;
+use nqsynth_runtime::sort;
 
 /// The least and the greatest of some consecutive integers. `None` stands for an infinite end.
 pub type Span = [Option<Int>; 2];
@@ -23,7 +24,7 @@ pub fn ranges(formula: &Formula, cut: &Poly, budget: &Budget) -> Metered<Vec<Spa
     for candidate in line.candidates(&system.formula, &mut signs, 0..system.polys.len(), budget)? {
         spans.extend(line.integers(candidate.cell, budget)?);
     }
-    nqsynth_runtime::list::sort_by(&mut spans, |a, b| {
+    sort::by_insertion(&mut spans, |a, b| {
         let key = |span| (central(span).abs(), central(span).is_negative());
         key(a) < key(b)
     });

@@ -15,6 +15,7 @@ use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::program::System;
+use nqsynth_runtime::sort;
 
 pub fn enumerate(
     formula: &Formula,
@@ -32,7 +33,7 @@ pub fn enumerate(
     // One method takes over from another, and meets the same points again.
     let mut seen = BTreeSet::new();
     let mut once = |mut values: Values| {
-        values.sort_by_key(|(var, _)| *var);
+        sort::by_key(&mut values, |(var, _)| *var);
         Ok(seen.insert(values.clone()) && visit(&values)?)
     };
     let is_sliced = problem.whole.len() <= MOST_SLICED;
@@ -177,7 +178,7 @@ impl Problem<'_> {
         let width = self.whole.len() + self.others.len();
         let mut sizes: Vec<u64> =
             self.formula.atoms().map(|(poly, _)| poly.bits() + width as u64).collected();
-        sizes.sort_unstable_by(|a, b| b.cmp(a));
+        sort::by(&mut sizes, &|a, b| b.cmp(a));
         sizes.iter().take(width + 1).sum::<u64>() + width as u64
     }
 }

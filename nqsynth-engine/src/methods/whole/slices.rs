@@ -19,6 +19,7 @@ use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::program::System;
+use nqsynth_runtime::sort;
 
 /// A direction in which a polytope is at most this wide is not worth improving on.
 const THIN: i64 = 2;
@@ -121,7 +122,7 @@ fn height(direction: &[Int], point: &[Rat]) -> Rat {
 impl Polytope {
     fn new(formula: &Formula, dimension: usize, vars: &[Var]) -> Self {
         let mut facts = formula.facts();
-        facts.sort_by_key(|(_, signs)| *signs != Signs::EQ);
+        sort::by_key(&mut facts, |(_, signs)| *signs != Signs::EQ);
         Self { program: simplex::program(&Poly::ZERO, &facts, vars), dimension }
     }
 

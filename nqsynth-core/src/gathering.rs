@@ -15,7 +15,7 @@ use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::program::System;
-use std::collections::BTreeMap;
+use nqsynth_runtime::sorted::Map;
 
 /// Each takes an expansion at build time.
 const MOST_RANGES: usize = 16;
@@ -127,14 +127,14 @@ struct Part {
 struct Point {
     places: usize,
     /// The place of each node that is an input, an index or a number of a list.
-    of_nodes: BTreeMap<Id, usize>,
+    of_nodes: Map<Id, usize>,
     /// Each with the node of its index, if it has one.
     reads: Vec<(Option<Id>, Read)>,
 }
 
 impl Point {
     fn of(tree: &Tree, names: &Names) -> Option<Self> {
-        let mut point = Self { places: names.inputs().len(), of_nodes: BTreeMap::new(), reads: Vec::new() };
+        let mut point = Self { places: names.inputs().len(), of_nodes: Map::new(), reads: Vec::new() };
         for (id, node) in tree.nodes.iter().enumerate() {
             let place = match (&node.op, &node.operands[..]) {
                 (Op::Variable(name), _) if !node.sources.unknowns => names.number(name)? as usize,

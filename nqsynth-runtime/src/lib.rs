@@ -43,6 +43,8 @@ pub mod program;
 pub mod roots;
 #[doc(hidden)]
 pub mod sort;
+#[doc(hidden)]
+pub mod sorted;
 
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;

@@ -12,7 +12,7 @@ use nqsynth_numeric::expression::{
 
 use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::number::{Rat, Wide};
-use std::collections::BTreeMap;
+use nqsynth_runtime::sorted::Map;
 
 /// The graph also has some more constants, the `parameters`, whose numbers in it are returned too.
 pub fn spec(reading: &Reading, parameters: &[items::Id]) -> Option<(Spec, Vec<Id>)> {
@@ -103,7 +103,7 @@ fn multiples(items: &Items, is_used: &[bool], numbers: &[Id]) -> Vec<Multiple> {
     let is_output = |id: &items::Id| matches!(items.entries[*id].item, Item::Output(_));
     let products =
         (0..is_used.len()).filter(|&id| is_used[id] && matches!(items.entries[id].item, Item::Product(..)));
-    let monomials: BTreeMap<_, _> = products
+    let monomials: Map<_, _> = products
         .map(|id| (items.factors(id), id))
         .filter(|(factors, _)| factors.keys().all(is_output))
         .collected();

@@ -5,7 +5,7 @@ use super::linear::Linear;
 use nqsynth_numeric::arithmetic::elementary::Literal;
 use nqsynth_numeric::arithmetic::{Exact, Interval, Number};
 use nqsynth_runtime::number::Wide;
-use std::collections::BTreeMap;
+use nqsynth_runtime::sorted::Map;
 
 impl Items {
     /// The number that an exponent is known to be, such as `log2(4)`, or else the exponent as it stands. `None` if it
@@ -15,22 +15,17 @@ impl Items {
             return Some(exponent.clone());
         }
         let id = self.item(exponent)?;
-        let Some(enclosure) = self.evaluate::<Wide>(id, Literal::wide, &mut BTreeMap::new()) else {
+        let Some(enclosure) = self.evaluate::<Wide>(id, Literal::wide, &mut Map::new()) else {
             return Some(exponent.clone());
         };
-        match self.evaluate::<Exact>(id, Literal::exact, &mut BTreeMap::new())?.fraction() {
+        match self.evaluate::<Exact>(id, Literal::exact, &mut Map::new())?.fraction() {
             Some(number) => Some(Linear::number(&number.clone().reduced())),
             None => Interval::from(enclosure).whole_part().is_none().then(|| exponent.clone()),
         }
     }
 
     /// `None` if the item has an input.
-    fn evaluate<N: Number>(
-        &self,
-        id: Id,
-        literal: fn(Literal) -> N,
-        known: &mut BTreeMap<Id, N>,
-    ) -> Option<N> {
+    fn evaluate<N: Number>(&self, id: Id, literal: fn(Literal) -> N, known: &mut Map<Id, N>) -> Option<N> {
         if let Some(value) = known.get(&id) {
             return Some(value.clone());
         }

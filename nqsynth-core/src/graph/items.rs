@@ -9,6 +9,7 @@ use nqsynth_numeric::expression::Function;
 use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Signs;
 use nqsynth_runtime::number::{Int, Rat};
+use nqsynth_runtime::sorted::Map;
 use std::collections::BTreeMap;
 
 pub type Id = usize;
@@ -92,7 +93,7 @@ pub struct Items {
     pub variables: Variables,
     pub entries: Vec<Entry>,
     /// The operands of `sin`, `cos` and `tan`, as the sums that they are.
-    pub angles: BTreeMap<Id, Linear>,
+    pub angles: Map<Id, Linear>,
     pub ranges: Vec<Range>,
     /// The item of each choice that a value depends on.
     pub choices: Vec<Id>,
@@ -119,7 +120,7 @@ impl Items {
     pub fn new(variables: Variables) -> Self {
         let mut items = Self {
             variables,
-            angles: BTreeMap::new(),
+            angles: Map::new(),
             ranges: Vec::new(),
             choices: Vec::new(),
             tests: Vec::new(),
@@ -240,10 +241,10 @@ impl Items {
     }
 
     /// The bases and exponents of a product. Any other item is its own base.
-    pub fn factors(&self, id: Id) -> BTreeMap<Id, u32> {
+    pub fn factors(&self, id: Id) -> Map<Id, u32> {
         /// A longer product is not taken apart, so that this takes bounded time.
         const MOST_FACTORS: usize = 64;
-        let (mut factors, mut pending) = (BTreeMap::<Id, u32>::new(), vec![(id, 1u32)]);
+        let (mut factors, mut pending) = (Map::<Id, u32>::new(), vec![(id, 1u32)]);
         for _ in 0..2 * MOST_FACTORS {
             let Some((id, exponent)) = pending.pop() else { return factors };
             match self.entries[id].item {
@@ -251,10 +252,10 @@ impl Items {
                 Item::Apply(Function::Power(own), base) if own < 1 << 10 && exponent < 1 << 10 => {
                     pending.push((base, own * exponent))
                 }
-                _ => *factors.entry(id).or_default() += exponent,
+                _ => *factors.or_default(id) += exponent,
             }
         }
-        [(id, 1)].into()
+        [(id, 1)].into_iter().collected()
     }
 
     /// Factors that two items share become powers, which intervals bound more tightly.
@@ -266,7 +267,9 @@ impl Items {
         if !more.keys().any(|base| factors.contains_key(base)) {
             return self.keep(Item::Product(a.min(b), a.max(b)));
         }
-        more.into_iter().for_each(|(base, exponent)| *factors.entry(base).or_default() += exponent);
+        for (base, exponent) in more {
+            *factors.or_default(base) += exponent;
+        }
         let powers: Vec<Id> =
             factors.into_iter().map(|(base, exponent)| self.power(base, exponent)).collected();
         powers.into_iter().reduce(|a, b| self.keep(Item::Product(a.min(b), a.max(b)))).unwrap_or(ONE)

@@ -126,7 +126,7 @@ impl Items {
     fn by_factors(&mut self, value: &Linear, signs: Signs) -> Option<Logic> {
         let &(variable, constant) = value.0.keys().next().filter(|_| value.0.len() == 1)?;
         let mut bases: Vec<Id> =
-            [variable, constant].iter().flat_map(|&id| self.factors(id).into_keys()).collected();
+            [variable, constant].iter().flat_map(|&id| self.factors(id)).map(|(base, _)| base).collected();
         bases.retain(|&base| base != ONE);
         if bases == [variable] || bases == [constant] {
             return None;

@@ -16,8 +16,8 @@ use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs, fold};
 use nqsynth_runtime::number::Int;
 use nqsynth_runtime::poly::{Poly, Var};
+use nqsynth_runtime::sorted::Map;
 use std::cell::RefCell;
-use std::collections::BTreeMap;
 
 impl Expansion {
     /// Expands a tree whose variables `names` has checked.
@@ -36,7 +36,7 @@ impl Expansion {
             needs: Needs::new(),
             helpers: Helpers::new(names.count()),
             quantifiers: Quantifiers::default(),
-            bound: BTreeMap::new(),
+            bound: Map::new(),
         };
         for id in 0..tree.nodes.len() {
             expander.check_operands(id)?;
@@ -80,7 +80,7 @@ struct Expander<'a> {
     helpers: Helpers,
     quantifiers: Quantifiers,
     /// The variable of each quantifier.
-    bound: BTreeMap<usize, Var>,
+    bound: Map<usize, Var>,
 }
 
 impl Expander<'_> {
@@ -180,7 +180,7 @@ impl Expander<'_> {
             std::mem::swap(needs, &mut self.needs);
         }
         self.work.spend(4 * needs.len() as u64)?;
-        self.needs.extend(needs.iter());
+        self.needs.extend(needs.iter().copied());
         Ok(match slot {
             Slot::Number(value) if self.uses[id] > 0 => Slot::Number(value.copy(self.work)?),
             Slot::Condition(formula) if self.uses[id] > 0 => {

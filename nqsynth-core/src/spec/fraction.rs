@@ -10,7 +10,7 @@ use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::Poly;
 use nqsynth_runtime::sort;
-use std::collections::BTreeMap;
+use nqsynth_runtime::sorted::Map;
 
 /// `num / den` times a product of powers.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,7 +19,7 @@ pub struct Fraction {
     /// Positive.
     den: Int,
     /// Normalised polynomials that are not constant, with exponents that are not zero.
-    factors: BTreeMap<Poly, i64>,
+    factors: Map<Poly, i64>,
     /// At least the weight of all parts. It is kept up so that a long sum is not walked at every step.
     weight: u64,
     /// The true weight when it was last counted. Like terms merge, so the bound is recounted once it doubles.
@@ -28,13 +28,13 @@ pub struct Fraction {
 
 impl From<Poly> for Fraction {
     fn from(poly: Poly) -> Self {
-        Self::new(poly, Int::ONE, BTreeMap::new())
+        Self::new(poly, Int::ONE, Map::new())
     }
 }
 
 impl From<&Rat> for Fraction {
     fn from(value: &Rat) -> Self {
-        Self::new(value.num.clone().into(), value.den.clone(), BTreeMap::new())
+        Self::new(value.num.clone().into(), value.den.clone(), Map::new())
     }
 }
 
@@ -52,14 +52,14 @@ fn int_power(base: &Int, exponent: &Int, work: &Work) -> Expanded<Int> {
 }
 
 impl Fraction {
-    fn new(num: Poly, den: Int, mut factors: BTreeMap<Poly, i64>) -> Self {
+    fn new(num: Poly, den: Int, mut factors: Map<Poly, i64>) -> Self {
         factors.retain(|_, exponent| *exponent != 0 && !num.is_zero());
         let weight = num.weight() + den.weight() + factors.keys().map(Poly::weight).sum::<u64>();
         Self { num, den, factors, weight, counted: weight }
     }
 
     /// A product, in lowest terms and within the limits.
-    fn product(Rat { num, den }: Rat, factors: BTreeMap<Poly, i64>) -> Expanded<Self> {
+    fn product(Rat { num, den }: Rat, factors: Map<Poly, i64>) -> Expanded<Self> {
         for side in [1, -1] {
             let degrees =
                 factors.iter().map(|(base, e)| (side * e).max(0).saturating_mul(degree(base).into()));
@@ -74,11 +74,11 @@ impl Fraction {
     }
 
     /// A constant, and the powers that it multiplies.
-    fn factored(mut self, work: &Work) -> Expanded<(Rat, BTreeMap<Poly, i64>)> {
+    fn factored(mut self, work: &Work) -> Expanded<(Rat, Map<Poly, i64>)> {
         work.spend(4 * self.num.weight() * self.num.leading_int().weight())?;
         let content = self.num.int_content();
         if !self.num.is_const() {
-            *self.factors.entry(self.num.normalised()).or_default() += 1;
+            *self.factors.or_default(self.num.normalised()) += 1;
         }
         Ok((Rat { num: content, den: self.den }.reduced(), self.factors))
     }
@@ -95,9 +95,9 @@ impl Fraction {
     }
 
     /// The numerator over `divisors`, which must include this fraction's own.
-    fn over(mut self, divisors: &BTreeMap<Poly, i64>, work: &Work) -> Expanded<(Poly, Int)> {
+    fn over(mut self, divisors: &Map<Poly, i64>, work: &Work) -> Expanded<(Poly, Int)> {
         for (base, exponent) in divisors {
-            *self.factors.entry(base.clone()).or_default() -= exponent;
+            *self.factors.or_default(base.clone()) -= exponent;
         }
         let mut factors: Vec<_> = self.factors.iter().filter(|(_, exponent)| **exponent > 0).collected();
         if factors.is_empty() {
@@ -124,9 +124,9 @@ impl Fraction {
             return Ok(self);
         }
         work.spend(4 * other.weight)?;
-        let mut divisors = BTreeMap::new();
+        let mut divisors = Map::new();
         for (base, exponent) in self.divisors().chain(other.divisors()) {
-            let least = divisors.entry(base).or_insert(0);
+            let least = divisors.or_insert_with(base, |_| 0);
             *least = exponent.min(*least);
         }
         let (grows, weight, counted) = (self.factors != divisors, self.weight, self.counted);
@@ -149,7 +149,7 @@ impl Fraction {
         let ((a, mut factors), (b, more)) = (self.factored(work)?, other.factored(work)?);
         work.spend(8 * (a.num.weight() + a.den.weight()) * (b.num.weight() + b.den.weight()))?;
         for (base, exponent) in more {
-            *factors.entry(base).or_default() += exponent;
+            *factors.or_default(base) += exponent;
         }
         Self::product(Rat { num: a.num * b.num, den: a.den * b.den }.reduced(), factors)
     }
@@ -177,7 +177,7 @@ impl Fraction {
 
     /// A polynomial and a divisor, such that this is the polynomial over the divisor's square.
     pub fn under_root(self, work: &Work) -> Expanded<(Poly, Self)> {
-        let halved: BTreeMap<Poly, i64> =
+        let halved: Map<Poly, i64> =
             self.divisors().map(|(base, exponent)| (base, (1 - exponent) / 2)).collected();
         let (num, den) =
             self.over(&halved.iter().map(|(base, half)| (base.clone(), -2 * half)).collected(), work)?;
@@ -187,7 +187,7 @@ impl Fraction {
     }
 
     /// The powers, without factors that a dividend and a divisor share, and the sign of the constant.
-    fn cancelled(&self, work: &Work) -> Expanded<(Int, BTreeMap<Poly, i64>)> {
+    fn cancelled(&self, work: &Work) -> Expanded<(Int, Map<Poly, i64>)> {
         let (constant, mut factors) = self.clone().factored(work)?;
         'again: loop {
             factors.retain(|base, exponent| *exponent != 0 && !base.is_const());
@@ -195,10 +195,11 @@ impl Fraction {
                 for (above, _) in factors.iter().filter(|(_, exponent)| **exponent > 0) {
                     let common = above.gcd(below, work)?;
                     if !common.is_const() {
-                        let split = [above.clone(), below.clone()].map(|base| factors.remove_entry(&base));
+                        let split = [above.clone(), below.clone()]
+                            .map(|base| factors.remove(&base).map(|exponent| (base, exponent)));
                         for (base, exponent) in split.into_iter().flatten() {
-                            *factors.entry(base.div_exact(&common, work)?).or_default() += exponent;
-                            *factors.entry(common.clone()).or_default() += exponent;
+                            *factors.or_default(base.div_exact(&common, work)?) += exponent;
+                            *factors.or_default(common.clone()) += exponent;
                         }
                         continue 'again;
                     }

@@ -9,10 +9,10 @@ use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::{Poly, Var};
-use std::collections::{BTreeMap, BTreeSet};
+use nqsynth_runtime::sorted::{Map, Set};
 
 /// Conditions for a value to be defined, by their numbers.
-pub type Needs = BTreeSet<usize>;
+pub type Needs = Set<usize>;
 
 #[derive(Clone, PartialEq)]
 pub enum Meaning {
@@ -34,13 +34,13 @@ pub struct Helpers {
     /// Each may use those before it.
     pub list: Vec<Helper>,
     conditions: Vec<Formula>,
-    numbers: BTreeMap<Formula, usize>,
+    numbers: Map<Formula, usize>,
     next_var: Var,
 }
 
 impl Helpers {
     pub fn new(next_var: Var) -> Self {
-        Self { list: Vec::new(), conditions: Vec::new(), numbers: BTreeMap::new(), next_var }
+        Self { list: Vec::new(), conditions: Vec::new(), numbers: Map::new(), next_var }
     }
 
     pub fn fresh(&mut self) -> Expanded<Var> {
@@ -60,7 +60,7 @@ impl Helpers {
     /// The conjuncts of a condition, as needs.
     pub fn need(&mut self, condition: Formula) -> Needs {
         let number = |part: Formula| {
-            *self.numbers.entry(part).or_insert_with_key(|part| {
+            *self.numbers.or_insert_with(part, |part| {
                 self.conditions.push(part.clone());
                 self.conditions.len() - 1
             })

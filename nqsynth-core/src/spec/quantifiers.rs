@@ -9,7 +9,7 @@ use nqsynth_engine::methods::task::Kind;
 use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::poly::{Poly, Var};
-use std::collections::btree_map::{BTreeMap, Entry};
+use nqsynth_runtime::sorted::Map;
 
 /// Quantified variables from the outermost in, each `Exists` or `Forall`.
 pub type Prefix = Vec<(Var, Kind)>;
@@ -102,18 +102,18 @@ impl Quantifiers {
         if !self.occur_in(&formula) {
             return Ok((Prefix::new(), formula));
         }
-        let (mut leading, mut rest, mut opened) = (Prefix::new(), Prefix::new(), BTreeMap::new());
+        let (mut leading, mut rest, mut opened) = (Prefix::new(), Prefix::new(), Map::new());
         let formula = formula.try_map(|poly, signs| {
             let Some((name, prefix, matrix)) = self.closed.iter().find(|(name, ..)| poly.has(*name)) else {
                 return Ok(Formula::atom(poly.clone(), signs));
             };
             work.spend(40 * matrix.weight())?;
-            if let Entry::Vacant(vacancy) = opened.entry((*name, signs)) {
+            if !opened.contains_key(&(*name, signs)) {
                 let (copies, holds) = (
                     prefix
                         .iter()
                         .map(|(var, _)| Ok((*var, helpers.fresh()?)))
-                        .collected::<Expanded<BTreeMap<_, _>>>()?,
+                        .collected::<Expanded<Map<_, _>>>()?,
                     signs == Signs::GT,
                 );
                 let mut own: Prefix = prefix
@@ -130,7 +130,7 @@ impl Quantifiers {
                 let matrix = matrix.map(|poly, signs| {
                     Formula::atom(poly.renamed(|var| copies.get(&var).copied().unwrap_or(var)), signs)
                 });
-                vacancy.insert(if holds { matrix } else { !matrix });
+                opened.insert((*name, signs), if holds { matrix } else { !matrix });
             }
             Ok::<_, Excess>(opened[&(*name, signs)].clone())
         })?;

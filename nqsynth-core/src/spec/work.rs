@@ -6,8 +6,8 @@ use nqsynth_engine::methods::elimination::without_root;
 use nqsynth_runtime::budget::{Budget, Exhausted, Metered};
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::poly::{Poly, Var};
+use nqsynth_runtime::sorted::Map;
 use std::cell::{Cell, RefCell};
-use std::collections::BTreeMap;
 
 pub type Expanded<T> = Result<T, Excess>;
 
@@ -56,7 +56,7 @@ pub struct Work {
     pub was_misread: Cell<bool>,
     budget: Budget,
     /// The powers of each base that have been multiplied out, from the first up.
-    powers: RefCell<BTreeMap<Poly, Vec<Poly>>>,
+    powers: RefCell<Map<Poly, Vec<Poly>>>,
 }
 
 impl std::ops::Deref for Work {
@@ -105,7 +105,7 @@ impl Work {
             return Ok(poly.times(&base.pow(exponent, self)?, self)?);
         }
         let mut known = self.powers.borrow_mut();
-        let powers = known.entry(base.clone()).or_insert_with(|| vec![base.clone()]);
+        let powers = known.or_insert_with(base.clone(), |_| vec![base.clone()]);
         while powers.len() < exponent as usize {
             powers.push(checked(powers[powers.len() - 1].times(base, self)?)?);
         }

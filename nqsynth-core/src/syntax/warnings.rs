@@ -4,7 +4,8 @@ use super::Tree;
 use crate::error::quoted;
 use crate::names::Names;
 use nqsynth_runtime::collect::Collect;
-use std::collections::{BTreeSet, HashSet};
+use nqsynth_runtime::sorted::Set;
+use std::collections::HashSet;
 
 /// What gives a name a meaning within a spec.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -19,7 +20,7 @@ pub enum Binder {
 /// The inputs and outputs whose names a spec gives another meaning. It is a set, because the body of a
 /// range is read many times.
 #[derive(Default)]
-pub struct Hidden(BTreeSet<(String, Binder)>);
+pub struct Hidden(Set<(String, Binder)>);
 
 impl Hidden {
     /// Records the name if it is that of an input or an output.

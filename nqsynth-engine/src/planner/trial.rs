@@ -11,6 +11,7 @@ use nqsynth_runtime::formula::{Formula, Signs, has_equation, is_flat};
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::program::System;
+use nqsynth_runtime::sorted::Set;
 
 /// The atoms that hold some of `vars`, with ordinary values for all other variables. The equations among
 /// the conjuncts stay equations; no other atom can make the result false.
@@ -22,7 +23,7 @@ pub fn generic(formula: &Formula, vars: &[Var], budget: &Budget) -> Metered<Form
         let own = poly.terms().into_iter().map(|(powers, _)| {
             powers.into_iter().filter(|(var, _)| vars.contains(var)).collected::<Vec<_>>()
         });
-        own.collected::<alloc::collections::BTreeSet<_>>().len()
+        own.collected::<Set<_>>().len()
     };
     // The values follow from the formula, so that no fixed point is special; and no term may vanish.
     let mut state = polys.iter().fold(1, |state, poly| {

@@ -4,9 +4,9 @@
 use super::{Function, Id, MINUS_ONE, Node, Problem, Stored, Term};
 use crate::arithmetic::dense::{Matrix, Vector, filled};
 use crate::arithmetic::{Complex, Real};
-use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use nqsynth_runtime::collect::Collect;
+use nqsynth_runtime::sorted::Map;
 
 /// A system of a higher degree has too many zeros to go through.
 const MOST_DEGREE: u32 = 64;
@@ -111,7 +111,7 @@ struct Form {
 /// The level less the node; `None` if that is no polynomial.
 fn homogenise(problem: &Problem, root: Id, level: Id) -> Option<Equation> {
     let extra = Form { place: problem.width() as Id, degree: 1 };
-    let (mut builder, mut forms) = (Builder { extra, steps: Vec::new() }, BTreeMap::<Id, Form>::new());
+    let (mut builder, mut forms) = (Builder { extra, steps: Vec::new() }, Map::<Id, Form>::new());
     let is_needed = problem.graph.needed_by([root], &problem.formula.choices());
     for (id, &node) in (0..).zip(problem.graph.nodes).filter(|(id, _)| is_needed[*id as usize]) {
         let form = match node {

@@ -11,7 +11,8 @@ use crate::budget::{Budget, Metered};
 use crate::collect::Collect;
 use crate::number::Rat;
 use crate::poly::{Poly, Var};
-use alloc::collections::BTreeSet;
+use crate::sorted::Set;
+use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
 use core::convert::Infallible;
@@ -97,11 +98,14 @@ impl Formula {
 
     /// The polynomials of the atoms, each once, in the order in which they first occur.
     pub fn distinct_polys(&self) -> Vec<Poly> {
-        let mut seen = BTreeSet::new();
-        self.atoms().filter(|(poly, _)| seen.insert(*poly)).map(|(poly, _)| poly.clone()).collected()
+        let mut seen = BTreeMap::new();
+        self.atoms()
+            .filter(|(poly, _)| seen.insert(*poly, 0_usize).is_none())
+            .map(|(poly, _)| poly.clone())
+            .collected()
     }
 
-    pub fn vars(&self) -> BTreeSet<Var> {
+    pub fn vars(&self) -> Set<Var> {
         self.atoms().flat_map(|(poly, _)| poly.vars()).collected()
     }
 

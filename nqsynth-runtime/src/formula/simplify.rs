@@ -4,6 +4,7 @@ use super::{Formula, Node, Signs, operands};
 use crate::collect::Collect;
 use crate::limits::SIMPLIFYING_PASSES;
 use crate::poly::{Poly, Var};
+use crate::sorted::Map;
 use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
@@ -55,12 +56,12 @@ struct Facts<'a> {
     atoms: Vec<(&'a Poly, Signs)>,
     index: BTreeMap<&'a Poly, usize>,
     /// Variables that linear bounds keep away from zero, with the signs they can have.
-    nonzero: BTreeMap<Var, Signs>,
+    nonzero: Map<Var, Signs>,
 }
 
 impl<'a> Facts<'a> {
     fn of(formula: &'a Formula) -> Self {
-        let mut facts = Self { atoms: Vec::new(), index: BTreeMap::new(), nonzero: BTreeMap::new() };
+        let mut facts = Self { atoms: Vec::new(), index: BTreeMap::new(), nonzero: Map::new() };
         for (poly, signs) in formula.facts() {
             let index = *facts.index.entry(poly).or_insert(facts.atoms.len());
             match facts.atoms.get_mut(index) {
@@ -78,7 +79,7 @@ impl<'a> Facts<'a> {
                     (false, true) => Signs::GT,
                     _ => Signs::NE,
                 };
-                let known = facts.nonzero.entry(var).or_insert(Signs::NE);
+                let known = facts.nonzero.or_insert_with(var, |_| Signs::NE);
                 if possible != Signs::NE {
                     *known = possible;
                 }

@@ -13,7 +13,7 @@ pub use terms::Powers;
 
 use crate::collect::Collect;
 use crate::number::{Int, Rat};
-use alloc::collections::BTreeSet;
+use crate::sorted::Set;
 use alloc::vec;
 use alloc::vec::Vec;
 
@@ -160,14 +160,14 @@ impl Poly {
         }
     }
 
-    pub fn vars(&self) -> BTreeSet<Var> {
-        fn collect(poly: &Poly, vars: &mut BTreeSet<Var>) {
+    pub fn vars(&self) -> Set<Var> {
+        fn collect(poly: &Poly, vars: &mut Set<Var>) {
             if let Poly::In(top, parts) = poly {
                 vars.insert(*top);
                 parts.iter().for_each(|part| collect(part, vars));
             }
         }
-        let mut vars = BTreeSet::new();
+        let mut vars = Set::new();
         collect(self, &mut vars);
         vars
     }

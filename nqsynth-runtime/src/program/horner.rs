@@ -5,7 +5,7 @@ use super::Machine;
 use crate::collect::Collect;
 use crate::number::Int;
 use crate::poly::{Poly, Var};
-use alloc::collections::BTreeMap;
+use crate::sorted::Map;
 use alloc::vec::Vec;
 
 /// The coefficients of one polynomial that depend on parameters.
@@ -23,10 +23,10 @@ pub(super) fn small_factor(n: &Int) -> Option<i64> {
 
 impl Coefficients {
     pub fn new(polys: Vec<Poly>) -> Self {
-        let mut degrees = BTreeMap::new();
+        let mut degrees = Map::new();
         for poly in &polys {
             for var in poly.vars() {
-                let degree = degrees.entry(var).or_insert(0);
+                let degree = degrees.or_insert_with(var, |_| 0);
                 *degree = poly.degree(var).max(*degree);
             }
         }

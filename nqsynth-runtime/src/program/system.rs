@@ -59,18 +59,18 @@ impl System<Poly> {
 
     /// The system whose list of polynomials starts with `polys`. An atom indexes the first that is its own.
     pub fn with_polys(formula: &Formula, vars: &[Var], mut polys: Vec<Poly>) -> Self {
-        let mut places: BTreeMap<&Poly, u32> = BTreeMap::new();
-        for (poly, place) in polys.iter().zip(0..) {
+        let mut places: BTreeMap<&Poly, usize> = BTreeMap::new();
+        for (place, poly) in polys.iter().enumerate() {
             places.entry(poly).or_insert(place);
         }
         let mut added = Vec::new();
         for (poly, _) in formula.atoms() {
             places.entry(poly).or_insert_with(|| {
                 added.push(poly.clone());
-                (polys.len() + added.len() - 1) as u32
+                polys.len() + added.len() - 1
             });
         }
-        let formula = formula.nodes().iter().map(|node| node.map(|poly| places[poly])).collected();
+        let formula = formula.nodes().iter().map(|node| node.map(|poly| places[poly] as u32)).collected();
         polys.append(&mut added);
         Self { vars: vars.to_vec().into(), polys: polys.into(), formula }
     }

@@ -9,7 +9,7 @@ use nqsynth_numeric::expression::Function;
 use nqsynth_runtime::budget::Budget;
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::{Poly, Var};
-use std::collections::BTreeMap;
+use nqsynth_runtime::sorted::Map;
 
 pub struct Written {
     /// The items that the first variables stand for. The unknowns follow them.
@@ -34,12 +34,12 @@ pub fn write(
         are_angles,
         parameters: Vec::new(),
         first,
-        known: BTreeMap::new(),
+        known: Map::new(),
         budget: Budget::new(CHAIN_WORK),
     };
     writer.polynomials(equations)?;
     writer.first = writer.parameters.len() as Var;
-    writer.known.clear();
+    writer.known = Map::new();
     Some(Written {
         equations: writer.polynomials(equations)?,
         outputs: writer.outputs()?,
@@ -55,7 +55,7 @@ struct Writer<'a> {
     parameters: Vec<Id>,
     /// The first unknown.
     first: Var,
-    known: BTreeMap<Id, Quotient>,
+    known: Map<Id, Quotient>,
     budget: Budget,
 }
 

@@ -8,16 +8,17 @@ use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::program::Step;
+use nqsynth_runtime::sorted::Map;
 
 /// The equation and variable whose elimination makes the fewest cases and the smallest formula.
 pub fn best_definition<'a>(formula: &'a Formula, vars: &[Var]) -> Option<(&'a Poly, Var)> {
-    let mut uses = alloc::collections::BTreeMap::new();
+    let mut uses = Map::new();
     let equations = formula.facts().into_iter().filter(|&(_, signs)| signs == Signs::EQ);
     let choices = equations.flat_map(|(poly, _)| vars.iter().rev().map(move |&var| (poly, var)));
     choices.filter(|(poly, var)| poly.degree(*var) == 1).min_by_key(|(poly, var)| {
         let factor = &poly.coefficients(*var)[1];
         let uses: u32 =
-            *uses.entry(*var).or_insert_with(|| formula.atoms().map(|(other, _)| other.degree(*var)).sum());
+            *uses.or_insert_with(*var, |_| formula.atoms().map(|(other, _)| other.degree(*var)).sum());
         (factor.degree_in(vars), !factor.is_const(), poly.degree_in(vars), uses, poly.term_count())
     })
 }

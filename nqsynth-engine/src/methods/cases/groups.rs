@@ -1,11 +1,11 @@
 //! Splits a conjunction into a guard and groups of variables that share no conjunct.
 
-use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::poly::Var;
 use nqsynth_runtime::sort;
+use nqsynth_runtime::sorted::Map;
 
 /// The conjuncts that hold none of `vars`, and the groups from the smallest up. A variable that does
 /// not occur is a group of its own, whose formula is `true`.
@@ -27,14 +27,14 @@ pub fn groups(formula: &Formula, vars: &[Var]) -> (Formula, Vec<(Formula, Vec<Va
         }
         conjuncts.push((name, conjunct));
     }
-    let mut groups: BTreeMap<usize, (Vec<Var>, Vec<Formula>)> = BTreeMap::new();
+    let mut groups: Map<usize, (Vec<Var>, Vec<Formula>)> = Map::new();
     for (&var, &name) in vars.iter().zip(&group_of) {
-        groups.entry(name).or_default().0.push(var);
+        groups.or_default(name).0.push(var);
     }
     for (member, conjunct) in conjuncts {
-        groups.entry(group_of[member]).or_default().1.push(conjunct);
+        groups.or_default(group_of[member]).1.push(conjunct);
     }
-    let mut groups: Vec<_> = groups.into_values().collected();
+    let mut groups: Vec<_> = groups.into_iter().map(|(_, group)| group).collected();
     sort::by_key(&mut groups, |(vars, _)| vars.len());
     (Formula::and(guard), groups.into_iter().map(|(vars, parts)| (Formula::and(parts), vars)).collected())
 }

@@ -2,7 +2,6 @@
 
 use super::table::{Id, Ids, Part, Table};
 use crate::algebra::algebraic::{Algebraic, Number};
-use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 use core::ops::RangeInclusive;
@@ -12,6 +11,7 @@ use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::poly::Var;
 use nqsynth_runtime::sort;
+use nqsynth_runtime::sorted::Map;
 
 /// A cut, by the order in which it was made.
 pub type Cut = usize;
@@ -48,7 +48,7 @@ pub struct Fibre {
     /// The cuts from left to right, and the position of each among them.
     order: Vec<Cut>,
     ranks: Vec<usize>,
-    roots: BTreeMap<Id, Vec<Cut>>,
+    roots: Map<Id, Vec<Cut>>,
     pub decided: Vec<Interval>,
 }
 
@@ -60,7 +60,7 @@ impl Fibre {
             cuts: Vec::new(),
             order: Vec::new(),
             ranks: Vec::new(),
-            roots: BTreeMap::new(),
+            roots: Map::new(),
             decided: Vec::new(),
         }
     }

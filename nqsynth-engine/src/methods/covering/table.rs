@@ -1,15 +1,15 @@
 //! The polynomials of a covering, each stored once, with the parts of their projection.
 
 use crate::algebra::basis::coprime_basis;
-use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::rc::Rc;
 use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Budget, Metered};
 use nqsynth_runtime::poly::{Poly, Var, discriminant, resultant};
+use nqsynth_runtime::sorted::{Map, Set};
 
 pub type Id = usize;
-pub type Ids = BTreeSet<Id>;
+pub type Ids = Set<Id>;
 
 /// Something that is computed once.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,14 +27,14 @@ pub struct Table<'a> {
     vars: Vec<Var>,
     atoms: &'a [Poly],
     entries: Vec<(Rc<Poly>, usize)>,
-    ids: BTreeMap<Rc<Poly>, Id>,
-    parts: BTreeMap<Part, Vec<Id>>,
+    ids: Map<Rc<Poly>, Id>,
+    parts: Map<Part, Vec<Id>>,
 }
 
 impl<'a> Table<'a> {
     /// `vars` are in lifting order.
     pub fn new(vars: Vec<Var>, atoms: &'a [Poly]) -> Self {
-        Self { vars, atoms, entries: Vec::new(), ids: BTreeMap::new(), parts: BTreeMap::new() }
+        Self { vars, atoms, entries: Vec::new(), ids: Map::new(), parts: Map::new() }
     }
 
     pub fn poly(&self, id: Id) -> &Poly {
@@ -64,7 +64,7 @@ impl<'a> Table<'a> {
             let (basis, contents) = coprime_basis([&poly], self.vars[level], budget)?;
             pending.extend(contents);
             for member in basis.into_iter().map(Rc::new) {
-                factors.push(*self.ids.entry(member.clone()).or_insert_with(|| {
+                factors.push(*self.ids.or_insert_with(member.clone(), |_| {
                     self.entries.push((member, level));
                     self.entries.len() - 1
                 }));
@@ -84,7 +84,7 @@ impl<'a> Table<'a> {
             let factors = self.factors(self.compute(part, budget)?, budget)?;
             self.parts.insert(part, factors);
         }
-        into.extend(&self.parts[&part]);
+        into.extend(self.parts[&part].iter().copied());
         Ok(())
     }
 

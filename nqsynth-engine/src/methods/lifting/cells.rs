@@ -1,12 +1,12 @@
 //! Which cells can hold the only rational solutions: the form of a formula that makes lifting complete.
 
-use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::Guarantee;
 use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::poly::{Poly, Var, modular::Image};
+use nqsynth_runtime::sorted::Map;
 
 /// What the non-strict atoms of a formula allow, for all values of the parameters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,11 +57,11 @@ pub fn real_implies_rational(formula: &Formula, vars: &[Var]) -> bool {
 
 /// The polynomials of non-strict atoms, each with the signs that all those atoms accept.
 fn boundaries<'a>(formula: &'a Formula, vars: &[Var]) -> Vec<(&'a Poly, Signs)> {
-    let mut accepted = BTreeMap::new();
+    let mut accepted = Map::new();
     for (poly, signs) in
         formula.atoms().filter(|(poly, signs)| !signs.is_strict() && poly.degree_in(vars) > 0)
     {
-        let common = accepted.entry(poly).or_insert(signs);
+        let common = accepted.or_insert_with(poly, |_| signs);
         *common = *common & signs;
     }
     accepted.into_iter().collected()

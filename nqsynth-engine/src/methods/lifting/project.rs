@@ -4,7 +4,6 @@
 use super::{Cells, Tower};
 use crate::algebra::basis::coprime_basis;
 use crate::limits::MOST_COMPARED;
-use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_runtime::budget::{Budget, Metered};
@@ -12,6 +11,7 @@ use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::poly::{Poly, Var, discriminant, resultant};
 use nqsynth_runtime::program::{Level, System};
+use nqsynth_runtime::sorted::{Map, Set};
 use num_integer::Integer;
 
 /// One variable's atoms and added polynomials.
@@ -32,12 +32,12 @@ impl Tower {
         let mut atoms = formula.distinct_polys();
         let strides = Strides::of(&atoms);
         let curved = atoms.iter().filter(|poly| poly.degree_in(vars) > 0);
-        let mut pending: BTreeSet<Poly> = curved.map(|poly| strides.deflate(poly)).collected();
+        let mut pending: Set<Poly> = curved.map(|poly| strides.deflate(poly)).collected();
         let mut remaining = vars.to_vec();
         let mut floors = Vec::new();
         while let Some(var) = cheapest(&remaining, &pending) {
             remaining.retain(|&other| other != var);
-            let (own, lower): (BTreeSet<_>, _) = pending.into_iter().partition(|poly| poly.has(var));
+            let (own, lower): (Set<_>, _) = pending.into_iter().partition(|poly| poly.has(var));
             let (basis, contents) = basis_of(&own, var, remaining.is_empty(), budget)?;
             pending = lower;
             pending.extend(contents);
@@ -99,23 +99,18 @@ impl Tower {
 
 /// Brown's heuristic: the lowest degree first, then the fewest polynomials and terms. Of equals, the
 /// last output goes first, so that outputs are chosen in the order in which they are listed.
-fn cheapest(vars: &[Var], polys: &BTreeSet<Poly>) -> Option<Var> {
+fn cheapest(vars: &[Var], polys: &Set<Poly>) -> Option<Var> {
     vars.iter().rev().copied().min_by_key(|&var| {
         let degrees: Vec<u32> = polys.iter().map(|poly| poly.degree(var)).collected();
         (degrees.iter().max().copied(), degrees.iter().sum::<u32>())
     })
 }
 
-fn basis_of(
-    polys: &BTreeSet<Poly>,
-    var: Var,
-    lowest: bool,
-    budget: &Budget,
-) -> Metered<(Vec<Poly>, Vec<Poly>)> {
+fn basis_of(polys: &Set<Poly>, var: Var, lowest: bool, budget: &Budget) -> Metered<(Vec<Poly>, Vec<Poly>)> {
     if !lowest || polys.len() <= MOST_COMPARED {
         return coprime_basis(polys, var, budget);
     }
-    let (mut basis, mut contents) = (BTreeSet::new(), Vec::new());
+    let (mut basis, mut contents) = (Set::new(), Vec::new());
     for poly in polys {
         let (factors, content) = coprime_basis([poly], var, budget)?;
         basis.extend(factors);
@@ -155,11 +150,11 @@ fn beyond_atoms(basis: Vec<Poly>, atoms: Vec<Poly>, budget: &Budget) -> Metered<
 
 /// For each variable `y` that occurs only as powers of `y^k` with `k > 1`, that `k`. Projecting in
 /// `y^k` gives the same cells from polynomials of far lower degree.
-struct Strides(BTreeMap<Var, u32>);
+struct Strides(Map<Var, u32>);
 
 impl Strides {
     fn of(polys: &[Poly]) -> Self {
-        let vars: BTreeSet<Var> = polys.iter().flat_map(Poly::vars).collected();
+        let vars: Set<Var> = polys.iter().flat_map(Poly::vars).collected();
         let stride = |var| (var, polys.iter().fold(0, |stride, poly| poly.stride(var).gcd(&stride)));
         Self(vars.into_iter().map(stride).filter(|&(_, stride)| stride > 1).collected())
     }

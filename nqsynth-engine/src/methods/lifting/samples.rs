@@ -1,14 +1,14 @@
 //! The rationals in some gaps, from the simplest up.
 
-use alloc::collections::BTreeMap;
 use nqsynth_runtime::algorithm1::{Cell, Line, simplest_in_gap};
 use nqsynth_runtime::budget::{Budget, Exhausted, Metered};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::roots::Root;
+use nqsynth_runtime::sorted::Map;
 
 pub struct Samples {
     /// The intervals not yet visited, by the complexity of their simplest fraction.
-    intervals: BTreeMap<((Int, bool), Rat), Interval>,
+    intervals: Map<((Int, bool), Rat), Interval>,
 }
 
 struct Interval {
@@ -23,7 +23,7 @@ impl Samples {
         gaps: impl Iterator<Item = (Cell, &'a Rat)>,
         budget: &Budget,
     ) -> Metered<Self> {
-        let mut samples = Self { intervals: BTreeMap::new() };
+        let mut samples = Self { intervals: Map::new() };
         for (gap, (cell, sample)) in gaps.enumerate() {
             samples.split(Interval { gap, ends: line.ends(cell) }, sample, budget)?;
         }

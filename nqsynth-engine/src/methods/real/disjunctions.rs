@@ -6,7 +6,6 @@ use crate::limits::{BRIEF_WORK, QUICK_WORK};
 use crate::methods::Top;
 use crate::methods::cases::fresh;
 use crate::methods::simplex::{self, Literal};
-use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;
 use nqsynth_runtime::Outcome;
 use nqsynth_runtime::budget::Effort;
@@ -15,6 +14,7 @@ use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::Int;
 use nqsynth_runtime::poly::{Poly, Powers, Var};
 use nqsynth_runtime::program::System;
+use nqsynth_runtime::sorted::{Map, Set};
 
 /// With `relaxed_only`, the simplex method's verdict is all that is wanted.
 pub fn solve(
@@ -23,13 +23,13 @@ pub fn solve(
     top: &dyn Top,
     effort: Effort,
 ) -> Answer {
-    let monomials: BTreeSet<Powers> = formula
+    let monomials: Set<Powers> = formula
         .atoms()
         .flat_map(|(poly, _)| poly.terms())
         .map(|(powers, _)| powers)
         .filter(|powers| !powers.is_empty())
         .collected();
-    let names: BTreeMap<&Powers, Var> = monomials.iter().zip(fresh(vars)..).collected();
+    let names: Map<&Powers, Var> = monomials.iter().zip(fresh(vars)..).collected();
     effort.main.spend(20 * (names.len() as u64).pow(2))?;
     let squares = monomials.iter().filter(|powers| powers.iter().all(|(_, exponent)| exponent % 2 == 0)).map(
         |powers| {

@@ -4,7 +4,6 @@ use super::Literal;
 use super::row::{Location, Row};
 use super::tableau::{Constraint, Tableau};
 use crate::limits::{LONGEST_LESSON, MOST_LESSONS};
-use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::rc::Rc;
 use alloc::vec;
 use alloc::vec::Vec;
@@ -12,9 +11,10 @@ use nqsynth_runtime::budget::{Budget, Metered};
 use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Node, Signs, holds, operands};
 use nqsynth_runtime::number::Int;
+use nqsynth_runtime::sorted::{Map, Set};
 
 /// Choices, by their depth in the search.
-pub type Levels = BTreeSet<usize>;
+pub type Levels = Set<usize>;
 
 #[derive(Clone, Copy)]
 pub enum Goal<'a> {
@@ -104,7 +104,7 @@ pub struct Branch<'a> {
     tableau: Tableau,
     /// The causes of each of the tableau's constraints.
     causes: Vec<Rc<Levels>>,
-    known: BTreeMap<u32, (Signs, Rc<Levels>)>,
+    known: Map<u32, (Signs, Rc<Levels>)>,
     /// What is required but not yet taken in.
     fresh: Vec<(Goal<'a>, Rc<Levels>)>,
     disjunctions: Vec<(&'a [Node<u32>], Rc<Levels>)>,
@@ -116,7 +116,7 @@ impl<'a> Branch<'a> {
         Self {
             tableau: Tableau::new(width),
             causes: Vec::new(),
-            known: BTreeMap::new(),
+            known: Map::new(),
             fresh,
             disjunctions: Vec::new(),
         }
@@ -257,7 +257,7 @@ impl<'a> Branch<'a> {
                 }
                 _ => true,
             });
-            causes.extend(own.into_iter().flatten().filter(|_| !is_possible));
+            causes.extend(own.into_iter().flatten().copied().filter(|_| !is_possible));
             is_possible
         };
         (operands(nodes).filter(is_possible).map(Goal::Formula).collected(), causes)

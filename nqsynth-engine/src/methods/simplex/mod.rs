@@ -99,7 +99,7 @@ pub fn search(
         branch = choice.before.clone();
         if let Some(option) = choice.options.pop() {
             choice.taken = option.literal();
-            branch.require(option, Levels::from([level]));
+            branch.require(option, Levels::of(level));
         }
     }
 }

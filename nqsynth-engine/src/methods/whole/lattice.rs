@@ -4,7 +4,6 @@ use super::tightened;
 use crate::algebra::lattice::{Coset, Vector};
 use crate::limits::MAX_LATTICE;
 use crate::methods::cases::fresh;
-use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::{Budget, Metered};
@@ -12,6 +11,7 @@ use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Formula, Signs};
 use nqsynth_runtime::number::Int;
 use nqsynth_runtime::poly::{Poly, Var};
+use nqsynth_runtime::sorted::Map;
 
 /// The work of rewriting a formula, for each unit of its weight.
 const SETUP_WORK: u64 = 60;
@@ -41,10 +41,10 @@ pub fn equations_fail(formula: &Formula, whole: &[Var], budget: &Budget) -> Mete
 
 /// Forms under which the solutions are about as wide in every direction.
 fn metric(formula: &Formula, whole: &[Var]) -> Vec<Vector> {
-    let mut ends = BTreeMap::<Vector, [Option<Int>; 2]>::new();
+    let mut ends = Map::<Vector, [Option<Int>; 2]>::new();
     for (form, constant, signs) in facts(formula, whole).into_iter().filter(|(.., signs)| *signs != Signs::EQ)
     {
-        let [least, most] = ends.entry(form).or_default();
+        let [least, most] = ends.or_default(form);
         match signs {
             Signs::GE => *least = least.take().max(Some(-constant)),
             _ => *most = most.take().into_iter().chain([-constant]).min(),

@@ -6,6 +6,7 @@ use nqsynth_runtime::poly::Var;
 use nqsynth_runtime::program::{Coefficients, Machine, Operand};
 use std::collections::HashMap;
 use std::fmt;
+use std::ops::Range;
 
 /// The function `coefficients`, for any machine.
 pub fn pieces(code: &[Coefficients]) -> String {
@@ -89,6 +90,10 @@ impl<const HAS_DENOMINATORS: bool> Machine for Writer<HAS_DENOMINATORS> {
 
     fn raise(&mut self, var: Var, a: Local, up: u32, down: u32) -> Local {
         self.call(format!("raise({var}, {a}, {up}, {down})"))
+    }
+
+    fn clear(&mut self, vars: Range<Var>, a: Local, down: u32) -> Local {
+        self.call(format!("clear({vars:?}, {a}, {down})"))
     }
 
     fn horner(&mut self, var: Var, (j, a, up): Operand<Local>, (k, b, down): Operand<Local>) -> Local {

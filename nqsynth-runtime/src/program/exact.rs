@@ -3,6 +3,7 @@
 use super::{Machine, Operand, Point};
 use crate::number::Int;
 use crate::poly::Var;
+use core::ops::Range;
 use smallvec::SmallVec;
 
 /// `n * 2^twos`.
@@ -95,6 +96,14 @@ impl Machine for Exact<'_> {
 
     fn raise(&mut self, var: Var, a: usize, up: u32, down: u32) -> usize {
         self.keep(self.product(var, (1, a, up), down))
+    }
+
+    fn clear(&mut self, vars: Range<Var>, a: usize, down: u32) -> usize {
+        let mut product = self.product(0, (1, a, 0), 0);
+        for var in vars {
+            product.multiply(&self.product(var, (1, Self::ONE, 0), down));
+        }
+        self.keep(product)
     }
 
     fn horner(&mut self, var: Var, higher: Operand<usize>, (k, b, down): Operand<usize>) -> usize {

@@ -44,8 +44,25 @@ impl Coefficients {
 
 /// The polynomial as a small factor times a value.
 fn horner<M: Machine>(poly: &Poly, degrees: &[(Var, u32)], machine: &mut M) -> (i64, M::Value) {
-    let above_top = || degrees.partition_point(|&(var, _)| Some(var) <= poly.top_var());
-    let degrees = if M::HAS_DENOMINATORS { degrees } else { &degrees[..above_top()] };
+    let (own, absent) = degrees.split_at(degrees.partition_point(|&(var, _)| Some(var) <= poly.top_var()));
+    let (factor, value) = from_the_top(poly, own, machine);
+    (factor, if M::HAS_DENOMINATORS && factor != 0 { cleared(value, absent, machine) } else { value })
+}
+
+/// A value times the denominators of variables that it lacks. Neighbours of equal degree take one operation, so that
+/// the code for a sum over an array grows with its length, and not with the square of that.
+fn cleared<M: Machine>(mut value: M::Value, absent: &[(Var, u32)], machine: &mut M) -> M::Value {
+    for run in absent.chunk_by(|a, b| (a.0 + 1, a.1) == *b) {
+        value = match *run {
+            [(first, degree), _, .., (last, _)] => machine.clear(first..last + 1, value, degree),
+            _ => run.iter().fold(value, |value, &(var, degree)| machine.raise(var, value, 0, degree)),
+        };
+    }
+    value
+}
+
+/// The same as `horner`, where the last of `degrees` is the polynomial's top variable.
+fn from_the_top<M: Machine>(poly: &Poly, degrees: &[(Var, u32)], machine: &mut M) -> (i64, M::Value) {
     let Some((&(var, degree), lower)) = degrees.split_last() else {
         let n = poly.leading_int();
         return small_factor(n).map_or_else(|| (1, machine.constant(n)), |factor| (factor, M::ONE));

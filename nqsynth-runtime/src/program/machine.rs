@@ -3,6 +3,7 @@
 use crate::number::{Ball, Estimate, Int, Wide};
 use crate::poly::Var;
 use core::convert::identity;
+use core::ops::Range;
 use smallvec::SmallVec;
 
 /// `(k, a, e)`: a factor below 2^53 in magnitude, a value, and an exponent.
@@ -19,6 +20,8 @@ pub trait Machine {
     fn constant(&mut self, n: &Int) -> Self::Value;
     /// `a * n^up * d^down`.
     fn raise(&mut self, var: Var, a: Self::Value, up: u32, down: u32) -> Self::Value;
+    /// `a` times `d^down` for each of some variables.
+    fn clear(&mut self, vars: Range<Var>, a: Self::Value, down: u32) -> Self::Value;
     /// `j * a * n^up + k * b * d^down`, for the operands `(j, a, up)` and `(k, b, down)`.
     fn horner(&mut self, var: Var, higher: Operand<Self::Value>, term: Operand<Self::Value>) -> Self::Value;
     /// Appends `k * a` to the results.
@@ -89,6 +92,11 @@ macro_rules! floats {
             }
 
             #[cfg_attr(not(debug_assertions), inline(always))]
+            fn clear(&mut self, _: Range<Var>, a: Self::Value, _: u32) -> Self::Value {
+                a
+            }
+
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn horner(
                 &mut self,
                 var: Var,
@@ -130,6 +138,11 @@ impl<M: Machine> Machine for Outlined<'_, M> {
     #[inline(never)]
     fn raise(&mut self, var: Var, a: M::Value, up: u32, down: u32) -> M::Value {
         self.0.raise(var, a, up, down)
+    }
+
+    #[inline(never)]
+    fn clear(&mut self, vars: Range<Var>, a: M::Value, down: u32) -> M::Value {
+        self.0.clear(vars, a, down)
     }
 
     #[inline(never)]

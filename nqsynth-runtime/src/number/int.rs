@@ -63,12 +63,13 @@ impl Int {
         self.sign().is_lt()
     }
 
+    #[inline(never)]
     pub fn abs(&self) -> Self {
         if self.is_negative() { -self } else { self.clone() }
     }
 
     /// The bit length of the magnitude.
-    #[inline]
+    #[inline(never)]
     pub fn bits(&self) -> u64 {
         match self {
             Small(n) => u64::from(128 - n.unsigned_abs().leading_zeros()),
@@ -77,7 +78,7 @@ impl Int {
     }
 
     /// A size whose product for two integers is about the work of multiplying them.
-    #[inline]
+    #[inline(never)]
     pub fn weight(&self) -> u64 {
         match self {
             Small(_) => 4,
@@ -86,6 +87,7 @@ impl Int {
     }
 
     /// The exponent of 2 in this integer; `None` for zero.
+    #[inline(never)]
     pub fn trailing_zeros(&self) -> Option<u64> {
         match self {
             Small(0) => None,
@@ -206,7 +208,7 @@ impl From<Int> for BigInt {
 }
 
 impl Ord for Int {
-    #[inline]
+    #[inline(never)]
     fn cmp(&self, other: &Self) -> Ordering {
         match (self, other) {
             (Small(a), Small(b)) => a.cmp(b),

@@ -1,6 +1,6 @@
 //! The arithmetic operators of [`Int`].
 //!
-//! Those that take a value also drop it. Inlined, that adds 10 kB to every binary.
+//! They are not inlined: with their overflow checks and drops, that would add a tenth to every binary.
 
 use super::Int::{self, Big, Small};
 use core::ops::{Add, AddAssign, Div, Mul, Neg, Shl, Shr, Sub};
@@ -39,7 +39,7 @@ macro_rules! operator {
         impl $trait<&Int> for &Int {
             type Output = Int;
 
-            #[inline]
+            #[inline(never)]
             fn $method(self, other: &Int) -> Int {
                 #[inline(never)]
                 fn wide(a: &Int, b: &Int) -> Int {
@@ -90,7 +90,7 @@ operator!(Mul, mul, checked_mul, multiply, |a, b| Some(a * b));
 operator!(Div, div, checked_div, divide, |_, _| None);
 
 impl AddAssign<&Int> for Int {
-    #[inline]
+    #[inline(never)]
     fn add_assign(&mut self, other: &Int) {
         *self = core::mem::replace(self, Int::ZERO) + other;
     }
@@ -120,6 +120,7 @@ impl Neg for &Int {
 impl Shl<u64> for &Int {
     type Output = Int;
 
+    #[inline(never)]
     fn shl(self, bits: u64) -> Int {
         match self {
             Small(0) => Int::ZERO,
@@ -133,6 +134,7 @@ impl Shl<u64> for &Int {
 impl Shr<u64> for &Int {
     type Output = Int;
 
+    #[inline(never)]
     fn shr(self, bits: u64) -> Int {
         match self {
             Small(n) => Small(n.signum() * (n.abs() >> bits.min(127))),

@@ -6,10 +6,17 @@ use core::fmt;
 use num_rational::BigRational;
 
 /// `num / den` with `den > 0`, not necessarily in lowest terms.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Rat {
     pub num: Int,
     pub den: Int,
+}
+
+impl Clone for Rat {
+    #[inline(never)]
+    fn clone(&self) -> Self {
+        Self { num: self.num.clone(), den: self.den.clone() }
+    }
 }
 
 impl Rat {

@@ -13,7 +13,10 @@ use alloc::vec::Vec;
 pub fn roots(poly: &[Int], critical: Vec<Isolated>, budget: &Budget) -> Metered<Vec<Root>> {
     let bound = Rat::from(&Int::ONE << super::descartes::magnitude_exponent(poly).max(0) as u64);
     // Stretches that hold no root, with at most one root between neighbours.
-    let mut stretches = [-&bound, Rat::ZERO, bound].map(|point| [point.clone(), point]).to_vec();
+    let mut stretches = Vec::new();
+    for point in [-&bound, Rat::ZERO, bound] {
+        stretches.push([point.clone(), point]);
+    }
     for Isolated { mut root, .. } in critical.into_iter().filter(|point| point.crosses) {
         while !keeps_sign(poly, &root, budget)? {
             root.refine(budget)?;
@@ -28,7 +31,7 @@ pub fn roots(poly: &[Int], critical: Vec<Isolated>, budget: &Budget) -> Metered<
         let rising = is_negative(lo)?;
         if rising != is_negative(hi)? {
             let den = &lo.den / &lo.den.gcd(&hi.den) * &hi.den;
-            let [lo, hi] = [lo, hi].map(|end| &den / &end.den * &end.num);
+            let (lo, hi) = (&den / &lo.den * &lo.num, &den / &hi.den * &hi.num);
             roots.push(Root::between(shared.clone(), lo, hi, den, rising));
         }
     }

@@ -1,8 +1,8 @@
 //! The zeros of a chain: one polynomial for each unknown, in it and the unknowns before it. They are enclosed one
 //! coordinate at a time, to double length.
 //!
-//! **Theorem.** Each root of a link is enclosed alone, and a leading coefficient that may be zero ends the walk. So the
-//! visitor sees every zero of the chain once, but for those that it has turned down.
+//! **Theorem.** Each root of a link is enclosed alone, and a leading coefficient that may be zero ends the walk, unless it
+//! is exactly zero and the link is the only one. So the visitor sees every zero of the chain once, but for those that it has turned down.
 
 use crate::arithmetic::dense::Vector;
 use nqsynth_runtime::collect::Collect;
@@ -83,7 +83,9 @@ impl Chain<'_> {
     ) -> Option<()> {
         let (mut machine, mut roots) = (Precise::new(values), Vector::<Wide>::new());
         self.fill(2 * depth, &mut machine);
-        push_roots(machine.results(), clusters, &mut roots)?;
+        let poly =
+            if self.links.len() == 1 { without_leading_zeros(machine.results()) } else { machine.results() };
+        push_roots(poly, clusters, &mut roots)?;
         drop(machine);
         for &root in &roots {
             values[self.parameters + self.links[depth].place] = root;
@@ -104,8 +106,22 @@ impl Chain<'_> {
     }
 }
 
+/// The same polynomial. Only a lone link may drop to a lower degree: any other may have been divided by.
+#[inline(always)]
+fn without_leading_zeros(mut poly: &[Wide]) -> &[Wide] {
+    while let [lower @ .., leading] = poly
+        && leading.ball().is_zero()
+    {
+        poly = lower;
+    }
+    poly
+}
+
 #[inline(always)]
 fn push_roots(poly: &[Wide], clusters: &mut Clusters, roots: &mut Vector<Wide>) -> Option<()> {
+    if let &[constant] = poly {
+        return constant.sign()?.is_ne().then_some(());
+    }
     if let &[b, a] = poly {
         roots.push(Some(-b.over(a)).filter(|root| root.magnitude().is_finite())?);
         return Some(());

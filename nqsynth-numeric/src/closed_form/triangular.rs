@@ -41,7 +41,7 @@ impl Triangular<'_> {
             match enclose(first, &mut clusters) {
                 Some(()) if clusters.is_empty() => return Some(()),
                 Some(()) => {}
-                None if may_have_double_root(first) => clusters.clear(),
+                None if self.links.len() == 1 || may_have_double_root(first) => clusters.clear(),
                 None => return None,
             }
         }

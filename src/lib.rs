@@ -54,8 +54,10 @@ struct Lists;
 pub mod __private {
     pub use nqsynth_engine::methods::lifting::{Cells, Tower};
     pub use nqsynth_engine::planner::projection::Projection;
-    pub use nqsynth_engine::planner::stages::Stage;
-    pub use nqsynth_engine::top::query::{self as exactly, Staged};
+    pub use nqsynth_engine::planner::stages::Limit;
+    pub use nqsynth_engine::top::answer::Doubt;
+    pub use nqsynth_engine::top::query::Staged;
+    pub use nqsynth_engine::top::{exactly, run as stages};
     pub use nqsynth_numeric::closed_form::{Angles, Form, Link, project, project_unrolled};
     pub use nqsynth_numeric::expression::Tolerance;
 
@@ -67,7 +69,7 @@ pub mod __private {
     pub use nqsynth_runtime::list::List::Static;
     pub use nqsynth_runtime::number::{Ball, Int, Wide};
     pub use nqsynth_runtime::program::{
-        Approximate, Code, Exact, Level, Linked, Machine, Point, Shape, Step, System, Term,
+        Approximate, Code, Exact, Judge, Level, Linked, Machine, Point, Shape, Step, System, Term,
     };
     pub use nqsynth_runtime::program::{AsInput, Filler, Input, Outlined, Precise};
     pub use nqsynth_runtime::{BigInt, BigRational, Optimum, Outcome, Solutions};
@@ -75,7 +77,7 @@ pub mod __private {
     pub mod graph {
         pub use nqsynth_numeric::arithmetic::{Interval, elementary};
         pub use nqsynth_numeric::expression::{
-            Atom, Clause, Domain, Function, Multiple, Node, Spec, Term, Terms, Variable,
+            Atom, Clause, Domain, Function, Multiple, Node, Spec, Term, Terms, Variable, in_fractions,
         };
     }
 

@@ -2,8 +2,8 @@
 
 use crate::failure::Failure;
 use clap::{ArgGroup, Args, Parser, ValueEnum};
-use nqsynth_core::{Guarantee, Objective, Options, Request, SolverUse, Source, Strategy};
-use nqsynth_core::{parse_guarantee, parse_timeout, parse_tolerance, split_names};
+use nqsynth_core::{Guarantee, Limit, Objective, Options, Request, SolverUse, Source, Strategy};
+use nqsynth_core::{parse_effort, parse_guarantee, parse_timeout, parse_tolerance, split_names};
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -123,6 +123,9 @@ pub struct SpecArguments {
     /// Fail below this guarantee
     #[arg(long, value_name = "complete|interior|sound", value_parser = parse_guarantee)]
     require: Option<Guarantee>,
+    /// The most work that one call may do, in units of about a nanosecond; "quick" uses floats alone
+    #[arg(long, value_name = "UNITS|quick", value_parser = parse_effort)]
+    effort: Option<Limit>,
 }
 
 impl SpecArguments {
@@ -142,6 +145,7 @@ impl SpecArguments {
             solvers: self.solvers,
             timeout: self.timeout,
             require: self.require,
+            effort: self.effort.unwrap_or_default(),
             ..Options::default()
         };
         Ok(Request { source, inputs: names(&self.inputs), outputs: names(&self.outputs), options })

@@ -53,6 +53,7 @@ fn text(synthesis: &Synthesis, precondition: Option<String>) -> String {
     };
     [
         format!("guarantee: {}\n  {}\n", synthesis.guarantee(), synthesis.promise()),
+        section("effort", synthesis.bound().into_iter().collect()),
         section("why", synthesis.reasons()),
         section("to raise it", synthesis.advice()),
         section("stages of a call", synthesis.stages().into_iter().map(str::to_owned).collect()),
@@ -71,6 +72,9 @@ fn json(request: &Request, synthesis: &Synthesis, precondition: Option<String>) 
         "warnings": synthesis.warnings,
         "stages": synthesis.stages(),
     });
+    if let Some(bound) = synthesis.bound() {
+        report["effort"] = bound.into();
+    }
     if request.options.strategy == Strategy::Paper {
         report["covers_reals"] = synthesis.covers_reals().into();
     }

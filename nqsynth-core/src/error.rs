@@ -14,6 +14,7 @@ pub enum Subject {
     Inputs,
     Outputs,
     Require,
+    Effort,
     Solvers,
     Objective,
 }

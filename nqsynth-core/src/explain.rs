@@ -15,14 +15,14 @@ use nqsynth_runtime::poly::Poly;
 use nqsynth_runtime::program::Step;
 
 /// The promise, as a sentence for the function's documentation.
-pub fn promise(program: &Program) -> &'static str {
+pub fn promise(program: &Program, guarantee: Guarantee) -> &'static str {
     let (goal, kinds) = match &program.body {
-        Body::Steps(_) => return rational_promise(program.guarantee()),
+        Body::Steps(_) => return rational_promise(guarantee),
         Body::Query(query) => (query.goal, &query.kinds[..]),
         Body::Unexpanded(goal, _) => (*goal, &[][..]),
     };
     let has = |is_wanted: fn(Kind) -> bool| kinds.iter().copied().any(is_wanted);
-    match (goal, program.guarantee(), has(Kind::is_float)) {
+    match (goal, guarantee, has(Kind::is_float)) {
         (Goal::One, Guarantee::Complete, true) => {
             "It finds outputs whenever a real solution exists. It answers `Unknown` only where the solutions are too thin or too large to be told in floats."
         }

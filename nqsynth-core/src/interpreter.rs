@@ -5,14 +5,17 @@ use nqsynth_engine::limits::{BOX_PRECISION, QUICK_WORK};
 use nqsynth_engine::methods::task::{Kind, Task};
 use nqsynth_engine::methods::{lifting, optimise};
 use nqsynth_engine::planner::Plan;
+use nqsynth_engine::planner::polyhedron::Form;
 use nqsynth_engine::planner::query::{Goal, Query};
 use nqsynth_engine::planner::shortcut::Shortcut;
-use nqsynth_engine::planner::stages::{Stage, stages};
+use nqsynth_engine::planner::stages::{self, Limit, Stage};
 use nqsynth_engine::top::answer::{Answer, Doubt, Status};
+use nqsynth_engine::top::exactly::{self, Exactly};
 use nqsynth_engine::top::lists::Listed;
-use nqsynth_engine::top::query::{self, Exactly, Staged};
+use nqsynth_engine::top::query::Staged;
+use nqsynth_engine::top::run::{self, Turn};
 use nqsynth_engine::top::{compile, has_real_solution};
-use nqsynth_numeric::closed_form::{Gathering, project};
+use nqsynth_numeric::closed_form::{Adds, Gathering, project};
 use nqsynth_numeric::expression::{Lists, Spec, Template, Unrolled};
 use nqsynth_runtime::budget::{Budget, Effort};
 use nqsynth_runtime::collect::Collect;
@@ -20,7 +23,8 @@ use nqsynth_runtime::formula::Formula;
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::poly::{Poly, Var};
 use nqsynth_runtime::program::{
-    Approximate, Code, Coefficients, Compiled, Exact, Filler, Input, Pieces, Point, Precise, Shape,
+    Approximate, Code, Coefficients, Compiled, Exact, Filler, Input, Judge, Pieces, Point, Precise, Shape,
+    exact_sign,
 };
 use nqsynth_runtime::{BigRational, Outcome, Values};
 
@@ -30,6 +34,7 @@ pub struct Interpreter {
     inputs: Var,
     named: Var,
     maximizes: bool,
+    limit: Limit,
 }
 
 pub(crate) enum Runnable<Steps> {
@@ -44,17 +49,44 @@ pub(crate) struct CompiledLists {
     pub goal: Goal,
     pub template: Template,
     pub gathering: Option<(Gathering, Vec<Vec<Coefficients>>)>,
+    pub stages: Vec<Stage>,
+    pub limit: Limit,
 }
 
 impl CompiledLists {
-    pub fn new(goal: Goal, template: Template, gathering: Option<(Gathering, Vec<Vec<Poly>>)>) -> Self {
-        Self { goal, template, gathering: gathering.map(|(plan, tables)| (plan, compiled(tables))) }
+    pub fn new(
+        goal: Goal,
+        mut template: Template,
+        gathering: Option<(Gathering, Vec<Vec<Poly>>)>,
+        limit: Limit,
+    ) -> Self {
+        let form = gathering.as_ref().map(|(plan, tables)| {
+            let has_sums = plan.passes.iter().any(|pass| matches!(pass.adds, Adds::Terms(..)));
+            // A quadratic that is never below zero is convex.
+            let is_convex = matches!(goal, Goal::Least { nonnegative: true, .. });
+            if has_sums { Form::default() } else { Form::of(&tables[0], template.start.outputs, is_convex) }
+        });
+        let stages = stages::with_lists(goal, &template.start, form, limit);
+        template.start.judge = template.start.judge.filter(|_| limit != Limit::Quick);
+        Self {
+            goal,
+            template,
+            gathering: gathering.map(|(plan, tables)| (plan, compiled(tables))),
+            stages,
+            limit,
+        }
     }
 
     /// What the generated function does.
     fn answer<'i>(&self, inputs: &[Input<'i>], lists: Lists<'_, 'i>) -> Answer {
-        let exactly = (!self.template.start.has_functions).then(|| exactly(self.goal));
-        let listed = Listed { goal: self.goal, template: &self.template, exactly };
+        let Linking { turns, exactly } = Linking::of(self.goal, &self.stages, None);
+        let listed = Listed {
+            goal: self.goal,
+            template: &self.template,
+            stages: &turns.iter().map(|(turn, _)| *turn).collected::<Vec<_>>(),
+            exactly: exactly.map(|(exactly, _)| exactly),
+            limit: self.limit,
+        };
         let quick = self.gathering.as_ref().and_then(|(gathering, tables)| {
             listed.polyhedron(project, gathering, inputs, &lists, &|piece, point, table| {
                 let mut machine = Filler::over(point, table);
@@ -72,11 +104,18 @@ fn compiled(tables: Vec<Vec<Poly>>) -> Vec<Vec<Coefficients>> {
     tables.into_iter().map(entries).collected()
 }
 
-fn exactly(goal: Goal) -> Exactly {
-    match goal {
-        Goal::One => query::one,
-        Goal::All => query::all,
-        Goal::Least { .. } => query::least,
+/// The functions that some stages need, each with its name.
+pub(crate) struct Linking {
+    pub turns: Vec<(Turn, &'static str)>,
+    pub exactly: Option<(Exactly, &'static str)>,
+}
+
+impl Linking {
+    pub fn of(goal: Goal, stages: &[Stage], query: Option<&Query<Shape>>) -> Self {
+        Self {
+            turns: stages.iter().filter_map(|&stage| run::link(stage)).collected(),
+            exactly: stages.contains(&Stage::Exact).then(|| exactly::link(goal, query)),
+        }
     }
 }
 
@@ -90,6 +129,7 @@ pub(crate) struct CompiledQuery {
     pub shortcut: Option<Shortcut>,
     /// Those of the shortcut.
     pub tables: Vec<Vec<Coefficients>>,
+    pub limit: Limit,
 }
 
 impl CompiledQuery {
@@ -98,22 +138,30 @@ impl CompiledQuery {
         spec: Option<&Spec>,
         query: Option<&Query<Poly>>,
         tabulated: Option<Tabulated>,
+        limit: Limit,
     ) -> Self {
         let (mut pieces, (shortcut, tables)) = (Pieces::default(), tabulated.unzip());
-        let stages = stages(goal, query, shortcut.as_ref(), spec);
+        let stages = stages::stages(goal, query, shortcut.as_ref(), spec, limit);
         let query = query.map(|query| query.map(&mut |poly, vars| pieces.shape(poly, vars)));
         let tables = compiled(tables.unwrap_or_default());
-        let needs_graph = stages.iter().any(|stage| matches!(stage, Stage::Search | Stage::Triangular));
-        let spec = spec.filter(|_| needs_graph).cloned();
-        Self { goal, stages, spec, query, pieces: pieces.into_code(), shortcut, tables }
+        let spec =
+            spec.map(|spec| Spec { judge: spec.judge.filter(|_| limit != Limit::Quick), ..spec.clone() });
+        Self { goal, stages, spec, query, pieces: pieces.into_code(), shortcut, tables, limit }
     }
 
     /// What the generated function does.
     fn answer(&self, inputs: &[Input]) -> Answer {
-        let query = self.query.as_ref().map(|query| (query, exactly(self.goal)));
-        let staged = Staged { goal: self.goal, stages: &self.stages, spec: self.spec.as_ref(), query };
+        let Linking { turns, exactly } = Linking::of(self.goal, &self.stages, self.query.as_ref());
+        let staged = Staged {
+            goal: self.goal,
+            stages: &turns.iter().map(|(turn, _)| *turn).collected::<Vec<_>>(),
+            spec: self.spec.as_ref(),
+            query: self.query.as_ref(),
+            exactly: exactly.map(|(exactly, _)| exactly),
+            most_work: self.limit.most_work(),
+        };
         let quick = match &self.shortcut {
-            Some(Shortcut::Polyhedron) => {
+            Some(Shortcut::Polyhedron(_)) => {
                 let point: Vec<_> = inputs.iter().map(|input| input.wide()).collected();
                 let mut machine = Precise::new(&point);
                 self.table(0, &mut machine);
@@ -144,7 +192,7 @@ impl CompiledQuery {
         };
         let Some(query) = &self.query else { return of_graph() };
         // The expansion of a fit to hundreds of points takes far longer to evaluate than its closed form takes to solve it.
-        if matches!(self.shortcut, Some(Shortcut::Polyhedron))
+        if matches!(self.shortcut, Some(Shortcut::Polyhedron(_)))
             && let Some(exact @ (_, true)) = of_graph()
         {
             return Some(exact);
@@ -167,19 +215,29 @@ impl Code for CompiledQuery {
         self.pieces.exact(piece, machine);
     }
 
+    fn judge(&self) -> Option<Judge> {
+        (self.limit != Limit::Quick).then_some(exact_sign)
+    }
+
     fn table(&self, number: u32, machine: &mut Precise) {
         self.tables[number as usize].iter().for_each(|entry| entry.evaluate(machine));
     }
 }
 
 impl Interpreter {
-    pub(crate) fn new(program: Runnable<&Plan>, inputs: Var, named: Var, maximizes: bool) -> Self {
+    pub(crate) fn new(
+        program: Runnable<&Plan>,
+        inputs: Var,
+        named: Var,
+        maximizes: bool,
+        limit: Limit,
+    ) -> Self {
         let program = match program {
             Runnable::Steps(plan) => Runnable::Steps(compile(plan)),
             Runnable::Query(query) => Runnable::Query(query),
             Runnable::Lists(lists) => Runnable::Lists(lists),
         };
-        Self { program, inputs, named, maximizes }
+        Self { program, inputs, named, maximizes, limit }
     }
 
     pub fn answer(&self, inputs: &[Input]) -> Answer {
@@ -194,9 +252,8 @@ impl Interpreter {
             Runnable::Lists(program) => return program.answer(inputs, lists),
         };
         let mut point = Point::new(inputs);
-        let (outcome, work) = Effort::per_call(|effort| {
-            let outcome = point.run_with(root, code, self.named.max(*variables), effort);
-            (outcome, effort.main.spent() + effort.extra.spent() + effort.factoring.spent())
+        let (outcome, work) = Effort::per_call(self.limit.most_work(), |effort| {
+            point.run_with(root, code, self.named.max(*variables), effort)
         });
         let mut answer = match outcome.unwrap_or(Outcome::Unknown) {
             Outcome::Found(()) => Answer::exact(
@@ -237,7 +294,7 @@ impl Interpreter {
                 query.objective(inputs, &(self.inputs..).zip(outputs.iter().cloned()).collected())?,
             ),
             Runnable::Lists(program) => {
-                let Unrolled { spec, inputs } = program.template.unroll(inputs, lists).ok()?;
+                let Unrolled { spec, inputs, .. } = program.template.unroll(inputs, lists, u64::MAX).ok()?;
                 (program.goal, spec.objective_at(&inputs, outputs.into())?)
             }
         };

@@ -10,6 +10,7 @@ pub mod codegen;
 mod context;
 mod deadline;
 mod digest;
+mod effort;
 mod error;
 mod explain;
 mod gathering;
@@ -38,8 +39,12 @@ pub use {
     error::{Error, Subject, closest, quoted},
     interpreter::{Interpreter, RealCheck},
     names::{Access, Found, ListName, Names, Place, check_names, split_names},
+    nqsynth_engine::planner::stages::Limit,
     nqsynth_runtime::Guarantee,
-    options::{Objective, Options, SolverUse, Strategy, parse_guarantee, parse_timeout, parse_tolerance},
+    options::{
+        Objective, Options, SolverUse, Strategy, parse_effort, parse_guarantee, parse_timeout,
+        parse_tolerance,
+    },
     request::Request,
     section::Section,
     source::{Encoding, Language, Source},

@@ -1,6 +1,7 @@
 //! The options that the macro and the command share.
 
 use crate::error::quoted;
+use nqsynth_engine::planner::stages::Limit;
 use nqsynth_runtime::Guarantee;
 use nqsynth_runtime::collect::Collect;
 use std::str::FromStr;
@@ -47,6 +48,8 @@ pub struct Options {
     pub solvers: SolverUse,
     pub timeout: Duration,
     pub require: Option<Guarantee>,
+    /// It picks and limits the stages of a call. The program is the same with any.
+    pub effort: Limit,
     /// Whether the spec stands in Rust code, and so may read its constants and any place in a parameter.
     pub is_in_rust: bool,
 }
@@ -61,6 +64,7 @@ impl Default for Options {
             solvers: SolverUse::Auto,
             timeout: Duration::from_secs(30),
             require: None,
+            effort: Limit::Usual,
             is_in_rust: false,
         }
     }
@@ -117,4 +121,21 @@ pub fn parse_tolerance(word: &str) -> Result<f64, String> {
     value.filter(|value| (0.0..1.0).contains(value)).ok_or_else(|| {
         format!("expected a tolerance from 0 to below 1, such as 1e-6, found {}", quoted(word))
     })
+}
+
+/// Reads `quick`, or a number of units such as `20_000` or `1e9`.
+pub fn parse_effort(word: &str) -> Result<Limit, String> {
+    /// Thirty years of work. More counts as this, so that it is a limit still, and sums of it cannot overflow.
+    const MOST: f64 = 1e18;
+    if word == "quick" {
+        return Ok(Limit::Quick);
+    }
+    let digits = word.replace('_', "");
+    match digits.parse::<f64>() {
+        Ok(units) if units >= 1.0 && units.fract() == 0.0 => Ok(Limit::Work(units.min(MOST) as u64)),
+        _ => Err(format!(
+            "expected \"quick\", or a positive whole number of units of work such as 1_000_000, found {}",
+            quoted(word)
+        )),
+    }
 }

@@ -12,7 +12,7 @@ use crate::source::Source;
 use crate::spec::{Expansion, was_misread};
 use crate::syntax::{Op, Parsed, Text, Tree};
 use crate::synthesis::Synthesis;
-use crate::{gathering, graph, limits, show, strategy};
+use crate::{effort, gathering, graph, limits, show, strategy};
 use nqsynth_engine::methods::task::{Kind, Task};
 use nqsynth_engine::planner::query::Goal;
 use nqsynth_numeric::expression::Tolerance;
@@ -41,6 +41,7 @@ impl Request {
     ) -> Result<Synthesis, Error> {
         let synthesis = self.with_tree(|parsed| self.synthesize_tree(parsed, cache, solvers, progress))?;
         synthesis.check_requirement()?;
+        effort::check_stages(&synthesis)?;
         Ok(synthesis)
     }
 
@@ -71,6 +72,7 @@ impl Request {
         solvers: &Solvers,
         progress: &(dyn Fn(&str) + Sync),
     ) -> Result<Synthesis, Error> {
+        effort::check_request(&self.options, &names)?;
         let deadline = Instant::now() + self.options.timeout;
         let unpinned = |slot: &mut Slot, tree: &Tree, names: &Names| -> Result<Program, Error> {
             if self.options.solvers == SolverUse::Required {
@@ -111,7 +113,12 @@ impl Request {
             Body::Unexpanded(_, Obstacle::Lists) => {
                 let (template, is_nonnegative) = graph::with_lists(tree, &names, self.options.all)?;
                 let goal = self.goal(tree, &names, is_nonnegative);
-                lists = Some(CompiledLists::new(goal, template, gathering::plan(tree, &names)));
+                lists = Some(CompiledLists::new(
+                    goal,
+                    template,
+                    gathering::plan(tree, &names),
+                    self.options.effort,
+                ));
                 (None, None)
             }
             Body::Steps(_) => (None, None),

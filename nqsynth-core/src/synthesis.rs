@@ -5,10 +5,10 @@ use crate::interpreter::{CompiledLists, CompiledQuery, Interpreter, Runnable};
 use crate::names::Names;
 use crate::options::Options;
 use crate::program::{Body, Program};
-use crate::{explain, graph, show};
+use crate::{effort, explain, graph, show};
 use nqsynth_engine::planner::Plan;
 use nqsynth_engine::planner::shortcut::shortcut;
-use nqsynth_engine::planner::stages::{self, Stage};
+use nqsynth_engine::planner::stages::{Limit, Stage};
 use nqsynth_numeric::expression::Spec;
 use nqsynth_runtime::Guarantee;
 use nqsynth_runtime::collect::Collect;
@@ -35,12 +35,17 @@ pub struct Synthesis {
 
 impl Synthesis {
     pub fn guarantee(&self) -> Guarantee {
-        self.program.guarantee()
+        if self.options.effort == Limit::Usual { self.program.guarantee() } else { Guarantee::Sound }
     }
 
     /// The guarantee in a sentence.
     pub fn promise(&self) -> &'static str {
-        explain::promise(&self.program)
+        explain::promise(&self.program, self.guarantee())
+    }
+
+    /// The bound on the work of a call, if `effort` sets one.
+    pub fn bound(&self) -> Option<String> {
+        effort::bound(self)
     }
 
     pub fn covers_reals(&self) -> bool {
@@ -49,12 +54,19 @@ impl Synthesis {
 
     /// Why the program has its guarantee.
     pub fn reasons(&self) -> Vec<String> {
-        explain::reasons(&self.program, &self.names)
+        match effort::reason(self.options.effort) {
+            Some(reason) => vec![reason.to_owned()],
+            None => explain::reasons(&self.program, &self.names),
+        }
     }
 
     /// What might raise the guarantee.
     pub fn advice(&self) -> Vec<String> {
-        explain::advice(&self.program, &self.options)
+        let mut advice = explain::advice(&self.program, &self.options);
+        if self.guarantee() < self.program.guarantee() {
+            advice.insert(0, format!("remove `effort`, which makes it `{}`", self.program.guarantee()));
+        }
+        advice
     }
 
     /// The program as a decision list.
@@ -68,11 +80,11 @@ impl Synthesis {
             Runnable::Steps(_) => Vec::new(),
             Runnable::Query(query) => query.stages.iter().map(|stage| stage.description()).collected(),
             Runnable::Lists(lists) => {
-                let first = lists.gathering.as_ref().map(|_| Stage::Polyhedron.description());
-                let later = stages::of_unrolled(lists.goal, &lists.template.start)
-                    .into_iter()
-                    .map(Stage::description);
-                first.into_iter().chain(["unrolling the ranges into a graph"]).chain(later).collected()
+                let mut stages: Vec<_> = lists.stages.iter().map(|stage| stage.description()).collected();
+                if let Some(place) = lists.stages.iter().position(|&stage| stage != Stage::Polyhedron) {
+                    stages.insert(place, "unrolling the ranges into a graph");
+                }
+                stages
             }
         }
     }
@@ -87,7 +99,13 @@ impl Synthesis {
             Body::Unexpanded(goal, _) => (*goal, None),
         };
         let tabulated = query.map_or_else(|| self.tabulated.clone(), shortcut);
-        Runnable::Query(Box::new(CompiledQuery::new(goal, self.graph.as_ref(), query, tabulated)))
+        Runnable::Query(Box::new(CompiledQuery::new(
+            goal,
+            self.graph.as_ref(),
+            query,
+            tabulated,
+            self.options.effort,
+        )))
     }
 
     /// The program, ready to interpret.
@@ -97,6 +115,7 @@ impl Synthesis {
             self.names.inputs().len() as u32,
             self.names.count(),
             self.maximizes == Some(true),
+            self.options.effort,
         )
     }
 

@@ -133,6 +133,14 @@ pub const SEARCH_WORK_PER_NODE: u64 = 60_000;
 pub const MOST_WORK_FOR_LISTS: u64 = 30_000_000_000;
 /// Its work in all, where one solution is wanted and exact methods follow.
 pub const FIRST_SEARCH_WORK: u64 = 100_000_000;
+/// All the work of a call under `effort = "quick"`: a few milliseconds.
+pub const QUICK_EFFORT: u64 = 5_000_000;
+/// Where a spec has lists, it gets this much more for each node and clause.
+pub const QUICK_EFFORT_PER_NODE: u64 = 2_000;
+/// Floats tell so many simple roots apart at ordinary inputs.
+pub const MOST_SIMPLE_ROOTS: u32 = 10;
+/// The most outputs, and terms of its table, of a polyhedron for which exact pivoting is about as quick as the search.
+pub const SMALL_POLYHEDRON: (usize, usize) = (6, 400);
 /// Convex inequalities in two outputs are lifted while they are at most this many.
 pub const MOST_LIFTED_CONVEX: usize = 4;
 /// Rational outputs are also lifted where the whole projection has at most this many polynomials.

@@ -31,14 +31,16 @@ fn point_on(conic: &Conic, window: Option<[Rat; 2]>) -> Outcome<()> {
         .zip([Signs::GT, Signs::LT])
         .map(|(end, side)| Formula::atom(Poly::minus(0, end), side));
     let formula = Formula::and(bounds.chain([Formula::atom(curve, Signs::EQ)]));
-    Effort::per_call(|effort| solve(&formula, &[0, 1], Mode::Thorough, effort)).unwrap().map(|values| {
-        let (y, z) = (&values[0].1, &values[1].1);
-        assert!(
-            value(conic, &(&y.num * &z.den), &(&z.num * &y.den), &(&y.den * &z.den)).is_zero(),
-            "{conic:?}"
-        );
-        assert!(window.is_none_or(|[lo, hi]| lo < *y && *y < hi));
-    })
+    Effort::per_call(None, |effort| solve(&formula, &[0, 1], Mode::Thorough, effort)).0.unwrap().map(
+        |values| {
+            let (y, z) = (&values[0].1, &values[1].1);
+            assert!(
+                value(conic, &(&y.num * &z.den), &(&z.num * &y.den), &(&y.den * &z.den)).is_zero(),
+                "{conic:?}"
+            );
+            assert!(window.is_none_or(|[lo, hi]| lo < *y && *y < hi));
+        },
+    )
 }
 
 /// Small coefficients give many parabolas and pairs of lines.

@@ -2,7 +2,7 @@
 
 use crate::outputs::Outputs;
 use nqsynth_core::{
-    Objective, Options, closest, parse_guarantee, parse_timeout, parse_tolerance, split_names,
+    Objective, Options, closest, parse_effort, parse_guarantee, parse_timeout, parse_tolerance, split_names,
 };
 use proc_macro2::Span;
 use syn::ext::IdentExt;
@@ -10,7 +10,7 @@ use syn::parse::{Parse, ParseStream};
 use syn::punctuated::Punctuated;
 use syn::{Error, Ident, Lit, LitStr, Path, Result, Token, token};
 
-const KEYS: [&str; 12] = [
+const KEYS: [&str; 13] = [
     "spec",
     "spec_file",
     "inputs",
@@ -19,6 +19,7 @@ const KEYS: [&str; 12] = [
     "maximize",
     "tolerance",
     "require",
+    "effort",
     "strategy",
     "solvers",
     "timeout",
@@ -31,6 +32,7 @@ pub struct Arguments {
     pub outputs: Outputs,
     pub options: Options,
     pub require: Option<Span>,
+    pub effort: Option<Span>,
     pub solvers: Option<Span>,
     pub objective: Option<Span>,
     pub facade: Option<Path>,
@@ -58,7 +60,7 @@ impl Parse for Arguments {
         let (mut spec, mut inputs, mut outputs, mut require, mut solvers, mut facade) =
             (None, None, None, None, None, None);
         let mut options = Options { is_in_rust: true, ..Options::default() };
-        let (mut seen, mut objective) = (Vec::new(), None);
+        let (mut seen, mut objective, mut effort) = (Vec::new(), None, None);
         while !input.is_empty() {
             let key = Ident::parse_any(input)
                 .map_err(|error| Error::new(error.span(), "expected an argument such as `spec = \"...\"`"))?;
@@ -99,6 +101,10 @@ impl Parse for Arguments {
                 "require" => {
                     (require, options.require) = (Some(input.span()), Some(word(input, parse_guarantee)?))
                 }
+                "effort" => {
+                    effort = Some(input.span());
+                    options.effort = word(input, parse_effort)?;
+                }
                 "strategy" => options.strategy = word(input, str::parse)?,
                 "solvers" => (solvers, options.solvers) = (Some(input.span()), word(input, str::parse)?),
                 "timeout" => options.timeout = word(input, parse_timeout)?,
@@ -116,7 +122,7 @@ impl Parse for Arguments {
         let spec =
             spec.ok_or_else(|| missing("the spec; write `spec = \"...\"` or `spec_file = \"...\"`"))?;
         let outputs = outputs.ok_or_else(|| missing("the outputs; write `outputs = [y, z]`"))?;
-        Ok(Self { spec, inputs, outputs, options, require, solvers, objective, facade })
+        Ok(Self { spec, inputs, outputs, options, require, effort, solvers, objective, facade })
     }
 }
 

@@ -134,6 +134,7 @@ fn span_of(subject: Subject, arguments: &Arguments) -> Span {
         Subject::Inputs => arguments.inputs.as_ref().map(|list| list.span),
         Subject::Outputs => Some(arguments.outputs.list.span),
         Subject::Require => arguments.require,
+        Subject::Effort => arguments.effort,
         Subject::Objective => arguments.objective,
         Subject::Solvers => arguments.solvers,
     };

@@ -350,6 +350,7 @@ impl Planted {
             multiples: Vec::new().into(),
             formula: self.formula.clone().into(),
             objective: self.objective,
+            judge: Some(crate::expression::in_fractions),
         };
         let constants: Vec<BigRational> = self.constants[3..].iter().map(|own| own.clone().into()).collect();
         spec.with_inputs(&constants.iter().map(Input::Rational).collect::<Vec<_>>(), solve).unwrap()

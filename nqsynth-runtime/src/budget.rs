@@ -20,13 +20,19 @@ pub struct Budget {
     left: Cell<u64>,
     spent: Cell<u64>,
     interrupt: Option<Interrupt>,
+    is_firm: bool,
 }
 
 impl Budget {
     const UNLIMITED: u64 = u64::MAX;
 
     pub const fn new(work: u64) -> Self {
-        Self { left: Cell::new(work), spent: Cell::new(0), interrupt: None }
+        Self { left: Cell::new(work), spent: Cell::new(0), interrupt: None, is_firm: false }
+    }
+
+    /// A limit that a user has set. A search may not overdraw it to finish the box in hand.
+    pub const fn firm(work: u64) -> Self {
+        Self { is_firm: true, ..Self::new(work) }
     }
 
     pub const fn unlimited() -> Self {
@@ -34,7 +40,7 @@ impl Budget {
     }
 
     pub const fn interruptible(work: u64, interrupt: Interrupt) -> Self {
-        Self { left: Cell::new(work), spent: Cell::new(0), interrupt: Some(interrupt) }
+        Self { interrupt: Some(interrupt), ..Self::new(work) }
     }
 
     /// Takes `work` from the allowance. Call it before doing the work.
@@ -50,10 +56,20 @@ impl Budget {
         Ok(())
     }
 
+    /// The same for work that is done already. If a firm budget cannot afford it, nothing is left for later steps.
+    pub fn pay_for(&self, work: u64) -> Metered<()> {
+        let paid = self.spend(work);
+        if paid.is_err() && self.is_firm {
+            self.left.set(0);
+            self.spent.set(self.spent.get().saturating_add(work));
+        }
+        paid
+    }
+
     /// Runs `f` with at most `cap` of this allowance.
     pub fn share<T>(&self, cap: u64, f: impl FnOnce(&Budget) -> T) -> T {
         let granted = cap.min(self.left.get());
-        let part = Self { left: Cell::new(granted), spent: Cell::new(0), interrupt: self.interrupt };
+        let part = Self { left: Cell::new(granted), spent: Cell::new(0), ..*self };
         let result = f(&part);
         if self.left.get() != Self::UNLIMITED {
             self.left.set(self.left.get().saturating_sub(part.spent.get()));
@@ -78,6 +94,10 @@ impl Budget {
         self.left.get() != Self::UNLIMITED
     }
 
+    pub fn is_firm(&self) -> bool {
+        self.is_firm
+    }
+
     pub fn left(&self) -> u64 {
         self.left.get()
     }
@@ -94,13 +114,16 @@ pub struct Effort<'a> {
 }
 
 impl<'a> Effort<'a> {
-    /// Runs `f` with the budgets that every call starts with.
-    pub fn per_call<T>(f: impl FnOnce(Effort) -> T) -> T {
-        f(Effort {
-            main: &Budget::unlimited(),
-            extra: &Budget::new(EXTRA_WORK),
-            factoring: &Budget::new(FACTORING_WORK),
-        })
+    /// Runs `f` with the budgets that a call starts with, and returns the work that it took too. `most_work` is a
+    /// limit for all of them together, in place of the usual ones.
+    #[inline]
+    pub fn per_call<T>(most_work: Option<u64>, f: impl FnOnce(Effort) -> T) -> (T, u64) {
+        let (main, extra, factoring) =
+            (&Budget::unlimited(), &Budget::new(EXTRA_WORK), &Budget::new(FACTORING_WORK));
+        let own = &Budget::firm(most_work.unwrap_or(0));
+        let result =
+            f(if most_work.is_some() { Effort::within(own) } else { Effort { main, extra, factoring } });
+        (result, own.spent() + main.spent() + extra.spent() + factoring.spent())
     }
 
     /// One budget pays for everything.

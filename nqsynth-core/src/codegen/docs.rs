@@ -58,8 +58,9 @@ pub fn documentation(synthesis: &Synthesis, source: &Source) -> String {
         false => "",
     };
     let (guarantee, promise) = (synthesis.guarantee(), synthesis.promise());
+    let bound = synthesis.bound().map_or(String::new(), |bound| format!("\n\n**Effort.** {bound}"));
     format!(
-        "{}\n\n{fence}text\n{text}{fence}\n\n**Guarantee: `{guarantee}`.** {promise}{irrational}",
+        "{}\n\n{fence}text\n{text}{fence}\n\n**Guarantee: `{guarantee}`.** {promise}{bound}{irrational}",
         summary(synthesis)
     )
 }

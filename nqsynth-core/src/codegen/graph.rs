@@ -19,6 +19,7 @@ pub fn constant(spec: &Spec) -> String {
         ("multiples", inline(spec.multiples.iter().map(|multiple| format!("rt::graph::{multiple:?}")))),
         ("formula", inline(spec.formula.iter().map(clause))),
         ("objective", format!("::core::option::Option::{:?}", spec.objective)),
+        ("judge", super::option(spec.judge.map(|_| "rt::graph::in_fractions".into()))),
     ];
     format!(
         "rt::graph::Spec {{\n{}}}",

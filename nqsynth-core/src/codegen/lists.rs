@@ -2,24 +2,26 @@
 
 use super::graph::{constant, node};
 use super::steps::{self, inline, signs};
-use super::{Parts, coefficients, option};
-use crate::interpreter::CompiledLists;
+use super::{Parts, coefficients};
+use crate::interpreter::{CompiledLists, Linking};
+use nqsynth_engine::planner::stages::Stage;
 use nqsynth_numeric::closed_form::{Adds, Bound, Gathering, Pass, Read};
 use nqsynth_numeric::expression::{Atom, Home, Operation, Part, Range, Step, Template};
 
 const LISTS: &str = "rt::lists";
 
 /// The body gives an `Answer`.
-pub(super) fn parts(CompiledLists { goal, template, gathering }: &CompiledLists) -> Parts {
-    let exactly =
-        (!template.start.has_functions).then(|| format!("rt::exactly::{}", super::exact_method(*goal)));
+pub(super) fn parts(CompiledLists { goal, template, gathering, stages, limit }: &CompiledLists) -> Parts {
     let mut constant = format!(
-        "static LISTED: {LISTS}::Listed<'static> = {LISTS}::Listed {{ goal: {}, template: &TEMPLATE, exactly: {} }};\n\nstatic TEMPLATE: {LISTS}::Template = {};",
+        "static LISTED: {LISTS}::Listed<'static> = {LISTS}::Listed {{\n    goal: {},\n    template: &TEMPLATE,\n    {},\n    limit: rt::Limit::{limit:?},\n}};\n\nstatic TEMPLATE: {LISTS}::Template = {};",
         steps::goal(*goal),
-        option(exactly),
+        super::linked(Linking::of(*goal, stages, None)),
         of_template(template)
     );
-    let mut answer = "LISTED.call(inputs, &lists)".to_owned();
+    let mut answer = match stages[..] {
+        [Stage::Polyhedron] => super::GIVE_UP.to_owned(),
+        _ => "LISTED.call(inputs, &lists)".to_owned(),
+    };
     if let Some((gathering, tables)) = gathering {
         constant += &format!("\n\nstatic GATHERING: {LISTS}::Gathering = {};", of_gathering(gathering));
         constant += &format!("\n\n{}", coefficients::tables(tables));

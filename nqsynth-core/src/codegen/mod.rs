@@ -15,11 +15,12 @@ pub use docs::documentation;
 pub use returns::{Layout, Returns, Wrapper};
 pub use standalone::standalone;
 
-use crate::interpreter::{CompiledQuery, Runnable};
+use crate::interpreter::{CompiledQuery, Linking, Runnable};
 use crate::synthesis::Synthesis;
 use nqsynth_engine::planner::Plan;
 use nqsynth_engine::planner::query::Goal;
 use nqsynth_engine::planner::shortcut::Shortcut;
+use nqsynth_engine::planner::stages::{Limit, Stage};
 use nqsynth_numeric::closed_form::MOST_UNROLLED;
 use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::program::{Coefficients, Compiled};
@@ -29,13 +30,14 @@ pub const MODULE: &str = "nqsynth_generated";
 
 /// The items of the module, which must also import the facade's `__private` as `rt`.
 pub fn module_items(synthesis: &Synthesis, returns: &Returns) -> String {
+    let limit = synthesis.options.effort;
     let (Parts { code, constant, body }, signature) = match synthesis.runnable() {
-        Runnable::Steps(plan) => (of_steps(plan, synthesis.names.count(), returns), PLAIN),
+        Runnable::Steps(plan) => (of_steps(plan, synthesis.names.count(), limit, returns), PLAIN),
         Runnable::Query(query) => {
             let goal = query.goal;
-            (of_query(*query, synthesis.names.inputs().len()).read(goal, returns), PLAIN)
+            (of_query(*query, synthesis.names.inputs().len()).read(goal, limit, returns), PLAIN)
         }
-        Runnable::Lists(program) => (lists::parts(&program).read(program.goal, returns), WITH_LISTS),
+        Runnable::Lists(program) => (lists::parts(&program).read(program.goal, limit, returns), WITH_LISTS),
     };
     let pointer_sized = synthesis.names.output_types().iter().any(|own| own.name().ends_with("size"));
     let check = "const _: () = ::core::assert!(usize::BITS == 64, \"an output of type `usize` or `isize` needs a 64-bit target; use a type of fixed size\");\n\n";
@@ -44,6 +46,8 @@ pub fn module_items(synthesis: &Synthesis, returns: &Returns) -> String {
     format!("{check}{code}{constant}\n\npub(super) fn call{signature} -> {result} {{\n{body}\n}}\n")
 }
 
+/// The answer where a polyhedron is the only stage, and has not decided.
+const GIVE_UP: &str = "rt::Doubt::Degenerate.into()";
 const PLAIN: &str = "(inputs: &[rt::Input<'_>])";
 const WITH_LISTS: &str = "<'i>(inputs: &[rt::Input<'i>], lists: impl ::core::ops::Fn(u32, &[usize]) -> ::core::option::Option<rt::Input<'i>>)";
 
@@ -57,10 +61,6 @@ struct Native;
 impl rt::Code for Native {{
     fn approximate(&self, piece: u32, m: &mut rt::Approximate<'_>) {{
         coefficients(piece, m);
-    }}
-
-    fn exact(&self, piece: u32, m: &mut rt::Exact<'_>) {{
-        coefficients(piece, m);
     }}{methods}
 }}
 
@@ -69,6 +69,16 @@ impl rt::Code for Native {{
     )
 }
 
+const EXACT_METHOD: &str =
+    "\n\n    fn exact(&self, piece: u32, m: &mut rt::Exact<'_>) {\n        coefficients(piece, m);\n    }";
+/// No stage of a quick function asks for exact coefficients.
+const QUICK_METHODS: &str = "
+
+    fn exact(&self, _: u32, _: &mut rt::Exact<'_>) {}
+
+    fn judge(&self) -> ::core::option::Option<rt::Judge> {
+        ::core::option::Option::None
+    }";
 const TABLE_METHOD: &str =
     "\n\n    fn table(&self, piece: u32, m: &mut rt::Precise<'_>) {\n        tables(piece, m);\n    }";
 
@@ -83,25 +93,29 @@ struct Parts {
 
 impl Parts {
     /// Makes a body that gives an `Answer` return it in the caller's types.
-    fn read(mut self, goal: Goal, returns: &Returns) -> Self {
+    fn read(mut self, goal: Goal, limit: Limit, returns: &Returns) -> Self {
         let wrap = match goal {
             Goal::One => "outcome",
             Goal::All => "solutions",
             Goal::Least { .. } => "optimum",
         };
-        let read = returns.layout.expression(&mut || "a.take()".into());
+        let take = if limit == Limit::Quick { "a.take_float()" } else { "a.take()" };
+        let read = returns.layout.expression(&mut || take.into());
         let fold = if returns.wrapper == Wrapper::Option { ".found()" } else { "" };
         self.body += &format!(".{wrap}(|a| {read}){fold}");
         self
     }
 }
 
-fn exact_method(goal: Goal) -> &'static str {
-    match goal {
-        Goal::One => "one",
-        Goal::All => "all",
-        Goal::Least { .. } => "least",
-    }
+/// The fields that name the stages and the exact methods.
+fn linked(Linking { turns, exactly }: Linking) -> String {
+    let stages: Vec<String> = turns.iter().map(|(_, name)| format!("rt::stages::{name}")).collected();
+    let exactly = option(exactly.map(|(_, name)| format!("rt::exactly::{name}")));
+    format!("stages: &[{}],\n    exactly: {exactly}", stages.join(", "))
+}
+
+fn most_work(limit: Limit) -> String {
+    option(limit.most_work().map(|most| most.to_string()))
 }
 
 /// The closed form for a polyhedron in so many variables.
@@ -113,7 +127,7 @@ fn option(value: Option<String>) -> String {
     format!("::core::option::Option::{}", value.map_or("None".into(), |value| format!("Some({value})")))
 }
 
-fn of_steps(plan: &Plan, named: u32, returns: &Returns) -> Parts {
+fn of_steps(plan: &Plan, named: u32, limit: Limit, returns: &Returns) -> Parts {
     let (Compiled { root, code, variables }, mut outputs) = (Compiled::new(plan, Clone::clone), 0..);
     let found =
         returns.layout.expression(&mut || format!("point.output({})", outputs.next().unwrap_or_default()));
@@ -126,23 +140,24 @@ fn of_steps(plan: &Plan, named: u32, returns: &Returns) -> Parts {
         ),
     };
     let body = format!(
-        "    let mut point = rt::Point::new(inputs);\n    match point.run(&STEPS, &Native, {}) {{\n        rt::Outcome::Found(()) => {arms},\n    }}",
-        variables.max(named)
+        "    let mut point = rt::Point::new(inputs);\n    match point.run(&STEPS, &Native, {}, {}) {{\n        rt::Outcome::Found(()) => {arms},\n    }}",
+        variables.max(named),
+        most_work(limit)
     );
     let constant = format!("static STEPS: rt::Step<rt::Shape, rt::Linked> = {};", steps::constant(&root));
-    Parts { code: Some(native(&code, "")), constant, body }
+    Parts { code: Some(native(&code, EXACT_METHOD)), constant, body }
 }
 
 fn of_query(compiled: CompiledQuery, inputs: usize) -> Parts {
-    let CompiledQuery { goal, stages, spec, query, pieces, shortcut, tables } = compiled;
-    let exactly = exact_method(goal);
-    let stages: Vec<String> = stages.iter().map(|stage| format!("rt::Stage::{stage:?}")).collected();
+    let CompiledQuery { goal, stages, spec, query, pieces, shortcut, tables, limit } = compiled;
+    let spec = spec.filter(|_| stages.iter().any(|stage| matches!(stage, Stage::Search | Stage::Triangular)));
     let mut constant = format!(
-        "static STAGED: rt::Staged<'static> = rt::Staged {{\n    goal: {},\n    stages: &[{}],\n    spec: {},\n    query: {},\n}};",
+        "static STAGED: rt::Staged<'static> = rt::Staged {{\n    goal: {},\n    {},\n    spec: {},\n    query: {},\n    most_work: {},\n}};",
         steps::goal(goal),
-        stages.join(", "),
+        linked(Linking::of(goal, &stages, query.as_ref())),
         option(spec.as_ref().map(|_| "&SPEC".into())),
-        option(query.as_ref().map(|_| format!("(&QUERY, rt::exactly::{exactly})"))),
+        option(query.as_ref().map(|_| "&QUERY".into())),
+        most_work(limit),
     );
     if let Some(spec) = &spec {
         constant += &format!("\n\nstatic SPEC: rt::graph::Spec = {};", graph::constant(spec));
@@ -150,11 +165,12 @@ fn of_query(compiled: CompiledQuery, inputs: usize) -> Parts {
     if let Some(query) = &query {
         constant += &format!("\n\nstatic QUERY: rt::Query<rt::Shape> = {};", steps::query(query));
     }
-    let (mut methods, mut start, mut answer) =
-        (String::new(), String::new(), "STAGED.call(&Native, inputs)".to_owned());
+    let is_closed_form_alone = stages == [Stage::Polyhedron];
+    let mut answer = if is_closed_form_alone { GIVE_UP } else { "STAGED.call(&Native, inputs)" }.to_owned();
+    let (mut methods, mut start) = (String::new(), String::new());
     if let Some(shortcut) = shortcut {
         let (first, call) = match shortcut {
-            Shortcut::Polyhedron => {
+            Shortcut::Polyhedron(_) => {
                 let project = project(query.as_ref().map_or(0, |query| query.kinds.len() - 1));
                 (Some(("wide", "Wide")), format!("polyhedron({project}, &table, inputs)"))
             }
@@ -183,5 +199,10 @@ fn of_query(compiled: CompiledQuery, inputs: usize) -> Parts {
         }
         answer = format!("STAGED.{call}.unwrap_or_else(|| {answer})");
     }
-    Parts { code: Some(native(&pieces, &methods)), constant, body: format!("{start}    {answer}") }
+    let code = match limit {
+        Limit::Quick if stages.contains(&Stage::Survey) => native(&pieces, &(methods + QUICK_METHODS)),
+        Limit::Quick => native(&[], &(methods + QUICK_METHODS)),
+        _ => native(&pieces, &(EXACT_METHOD.to_owned() + &methods)),
+    };
+    Parts { code: (!is_closed_form_alone).then_some(code), constant, body: format!("{start}    {answer}") }
 }

@@ -92,6 +92,7 @@ pub fn start(Reading { items, is_periodic, .. }: &Reading, is_used: &[bool]) -> 
         multiples: Vec::new().into(),
         formula: Vec::new().into(),
         objective: None,
+        judge: Some(nqsynth_numeric::expression::in_fractions),
     };
     (spec, numbers)
 }

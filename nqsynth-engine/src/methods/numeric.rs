@@ -165,7 +165,7 @@ pub fn active_atoms(problem: &Problem, budget: &Budget) -> Metered<Vector<usize>
     let limits = filled(Interval::ALL, problem.width());
     let mut descent = Descent::new(problem, &limits, &[], &filled(0.0, problem.width()));
     let ending = descent.run(budget.left());
-    budget.spend(descent.work)?;
+    budget.pay_for(descent.work)?;
     let atom = |&Multiplier { source, weight }: &Multiplier| match source {
         Source::Atom(index) if weight != 0.0 || problem.formula.atom(index).is_equation() => {
             Some(index as usize)

@@ -1,13 +1,50 @@
 //! The table of a quadratic objective under linear inequalities.
 
-use crate::limits::POLYHEDRON_ENTRIES;
+use crate::limits::{POLYHEDRON_ENTRIES, SMALL_POLYHEDRON};
 use alloc::vec;
 use alloc::vec::Vec;
+use nqsynth_numeric::arithmetic::is_positive_definite;
 use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::{Signs, facts, is_flat};
-use nqsynth_runtime::number::Int;
+use nqsynth_runtime::number::{Ball, Int};
 use nqsynth_runtime::poly::{Poly, Var};
-use nqsynth_runtime::program::System;
+use nqsynth_runtime::program::{Approximate, Coefficients, System};
+
+/// What the build knows of a polyhedron.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Form {
+    /// Whether the closed form decides all inputs but degenerate ones.
+    pub is_strictly_convex: bool,
+    pub is_small: bool,
+}
+
+impl Form {
+    /// That of a table in `width` variables. `is_convex` says that the objective is convex for all inputs.
+    ///
+    /// This only picks stages, so it is enough that the Hessian is definite at one input with nothing special about it.
+    pub fn of(table: &[Poly], width: usize, is_convex: bool) -> Self {
+        let hessian = |i: usize, j: usize| &table[1 + i * (width + 1) + j];
+        let entries: Vec<Poly> =
+            (0..width * width).map(|place| hessian(place / width, place % width).clone()).collected();
+        let inputs = entries.iter().filter_map(Poly::top_var).max().map_or(0, |var| var + 1);
+        let point: Vec<Ball> = (0..inputs).map(|var| Ball::exact(ordinary(var))).collected();
+        let mut machine = Approximate::new(&point);
+        Coefficients::new(entries).evaluate(&mut machine);
+        let is_definite = is_positive_definite(|i, j| machine.results()[i * width + j].into(), width);
+        let terms: usize = table.iter().map(Poly::term_count).sum();
+        Self {
+            is_strictly_convex: is_definite && (is_convex || inputs == 0),
+            is_small: width <= SMALL_POLYHEDRON.0 && terms <= SMALL_POLYHEDRON.1,
+        }
+    }
+}
+
+/// A number between one and two. Those of different inputs have no simple relation.
+fn ordinary(input: Var) -> f64 {
+    const MODULUS: u64 = 65_537;
+    let square = (u64::from(input) + 257).pow(2) % MODULUS;
+    1.0 + (square * square * 31 % MODULUS) as f64 / MODULUS as f64
+}
 
 /// The entries that the closed form takes, for the objective `objective / scale`; `None` if the query has another form.
 pub fn table(system: &System<Poly>, objective: &Poly, scale: &Int) -> Option<Vec<Poly>> {

@@ -15,7 +15,7 @@ use nqsynth_numeric::expression::Tolerance;
 use nqsynth_runtime::Guarantee;
 use nqsynth_runtime::budget::{Budget, Effort, Metered};
 use nqsynth_runtime::collect::Collect;
-use nqsynth_runtime::formula::{Formula, Signs};
+use nqsynth_runtime::formula::{Formula, Signs, is_flat};
 use nqsynth_runtime::list::List;
 use nqsynth_runtime::number::Int;
 use nqsynth_runtime::poly::{Poly, Var};
@@ -87,6 +87,14 @@ impl<P> Query<P> {
             definitions,
             projection,
         }
+    }
+
+    /// Whether it has a linear or convex polynomial objective under a conjunction of linear atoms, and only outputs.
+    pub fn is_polyhedron(&self) -> bool {
+        self.basis == Basis::Pivoting
+            && self.kinds.iter().all(|&kind| kind.is_output() || kind == Kind::Value)
+            && matches!(&self.definitions[..], [above] if above.formula.len() == 1)
+            && is_flat(&self.system.formula)
     }
 
     /// The task, over the formulas that `formula` gives.

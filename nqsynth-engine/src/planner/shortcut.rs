@@ -16,7 +16,7 @@ use nqsynth_runtime::program::System;
 #[derive(Clone, Debug)]
 pub enum Shortcut {
     /// A quadratic objective under linear inequalities.
-    Polyhedron,
+    Polyhedron(polyhedron::Form),
     Triangular(Vec<Link>),
     /// The same in cosines and sines. It follows from the graph, since such a spec has no query.
     Angles(Angles),
@@ -29,7 +29,9 @@ pub fn shortcut(query: &Query<Poly>) -> Option<(Shortcut, Vec<Vec<Poly>>)> {
     if let Goal::Least { .. } = query.goal {
         (query.kinds.len() > 1 && are_all(|kind| matches!(kind, Kind::Double | Kind::Value))).then_some(())?;
         let (objective, scale) = polynomial(&query.task(System::to_formula))?;
-        return Some((Shortcut::Polyhedron, vec![polyhedron::table(system, &objective, &scale)?]));
+        let table = polyhedron::table(system, &objective, &scale)?;
+        let form = polyhedron::Form::of(&table, query.kinds.len() - 1, query.is_polyhedron());
+        return Some((Shortcut::Polyhedron(form), vec![table]));
     }
     (are_all(Kind::is_float) && (1..=MAX_LEVELS).contains(&system.vars.len())).then_some(())?;
     let (links, tables) = triangular::forms(system).into_iter().next()?;

@@ -1,13 +1,17 @@
 //! Which stages a query gets, and in what order. The first that decides ends a call.
 
+use super::polyhedron::Form;
 use super::query::{Basis, Goal, Query};
 use super::shortcut::Shortcut;
+use super::trial;
+use crate::limits::{CHAIN_WORK, MOST_SIMPLE_ROOTS, QUICK_EFFORT};
 use crate::methods::task::Kind;
 use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_numeric::expression::{Domain, Spec};
 use nqsynth_numeric::search::line;
-use nqsynth_runtime::formula::{has_equation, is_flat};
+use nqsynth_runtime::budget::{Budget, Metered};
+use nqsynth_runtime::formula::has_equation;
 use nqsynth_runtime::poly::Poly;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,12 +30,36 @@ pub enum Stage {
     Exact,
 }
 
+/// The argument `effort` of a stub.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Limit {
+    /// Each stage has its own, and the steps of a guarantee have none.
+    #[default]
+    Usual,
+    /// So much work for the whole call.
+    Work(u64),
+    /// Only the stages in floats, briefly.
+    Quick,
+}
+
+impl Limit {
+    /// That of a whole call, for a spec without lists.
+    pub fn most_work(self) -> Option<u64> {
+        match self {
+            Self::Usual => None,
+            Self::Work(most) => Some(most),
+            Self::Quick => Some(QUICK_EFFORT),
+        }
+    }
+}
+
 /// `query` is the expanded spec, if it has one, and `graph` is the spec for the search.
 pub fn stages(
     goal: Goal,
     query: Option<&Query<Poly>>,
     shortcut: Option<&Shortcut>,
     graph: Option<&Spec>,
+    limit: Limit,
 ) -> Vec<Stage> {
     use Stage::*;
     let Some(query) = query else {
@@ -43,7 +71,7 @@ pub fn stages(
     };
     let (mut stages, has_graph) = (Vec::new(), graph.is_some());
     match shortcut {
-        Some(Shortcut::Polyhedron) => stages.push(Polyhedron),
+        Some(Shortcut::Polyhedron(_)) => stages.push(Polyhedron),
         Some(Shortcut::Triangular(_)) if has_graph => stages.push(Triangular),
         _ => {}
     }
@@ -53,9 +81,19 @@ pub fn stages(
     if is_rational_polyhedron(query) {
         stages.push(Vertex);
     }
+    // What the closed form leaves of a strictly convex polyhedron is degenerate, and seldom yields to a search.
+    let form = if let Some(Shortcut::Polyhedron(form)) = shortcut { *form } else { Form::default() };
     let suits_floats = !is_whole_line(query) && !needs_exact_fractions(query);
     stages.extend_from_slice(match query.basis {
-        _ if !has_graph => &[Exact],
+        _ if limit == Limit::Quick
+            && (form.is_strictly_convex
+                || !has_graph
+                || stages.contains(&Triangular) && has_simple_roots(query)) =>
+        {
+            &[]
+        }
+        _ if limit == Limit::Quick => &[Search],
+        _ if !has_graph || form.is_strictly_convex && form.is_small => &[Exact],
         // No exact method is known to be quick, so the search gets most of the work.
         Basis::Search | Basis::Box if suits_floats => &[LongerSearch, BriefExact, Search, Exact],
         _ if suits_floats => &[BriefSearch, BriefExact, LongerSearch, LongerExact, Search, Exact],
@@ -65,17 +103,42 @@ pub fn stages(
     stages
 }
 
-/// Those of a spec with lists, once a call has unrolled it.
-pub fn of_unrolled(goal: Goal, spec: &Spec) -> Vec<Stage> {
+/// Those of a spec with lists, of which `start` is the part that needs no list. `polyhedron` is its closed form.
+pub fn with_lists(goal: Goal, start: &Spec, polyhedron: Option<Form>, limit: Limit) -> Vec<Stage> {
     use Stage::*;
-    let is_rational = spec.variables.iter().any(|variable| variable.domain == Domain::Rational);
-    let mut stages = if goal == Goal::One && line::applies(spec) { vec![SignChange] } else { Vec::new() };
-    stages.extend_from_slice(match (spec.has_functions, is_rational) {
-        (true, _) => &[Search],
-        (_, true) => &[BriefExact, Search, Exact],
-        _ => &[LongerSearch, BriefExact, Search, Exact],
+    let mut stages = Vec::new();
+    if let Some(form) = polyhedron {
+        stages.push(Polyhedron);
+        if form.is_strictly_convex && limit == Limit::Quick {
+            return stages;
+        }
+    }
+    if goal == Goal::One && line::has_one_float(start) {
+        stages.push(SignChange);
+    }
+    let is_rational = start.variables.iter().any(|variable| variable.domain == Domain::Rational);
+    stages.extend_from_slice(match is_rational {
+        _ if start.has_functions || limit == Limit::Quick => &[Search],
+        true => &[BriefExact, Search, Exact],
+        false => &[LongerSearch, BriefExact, Search, Exact],
     });
     stages
+}
+
+/// Whether it has one output, and at ordinary inputs no two roots of its polynomials are the same. Then the triangular
+/// form leaves only degenerate inputs.
+fn has_simple_roots(query: &Query<Poly>) -> bool {
+    let &[var] = &query.system.vars[..] else { return false };
+    let budget = &Budget::new(CHAIN_WORK);
+    let is_square_free = || -> Metered<bool> {
+        let mut product = Poly::ONE;
+        for (poly, _) in trial::generic(&query.system.to_formula(), &[var], budget)?.atoms() {
+            product = product.times(poly, budget)?;
+        }
+        Ok(product.degree(var) <= MOST_SIMPLE_ROOTS
+            && product.gcd(&product.derivative(var), budget)?.is_const())
+    };
+    is_square_free() == Ok(true)
 }
 
 /// A sample of a gap cannot meet an equation in several outputs.
@@ -97,10 +160,7 @@ fn needs_exact_fractions(query: &Query<Poly>) -> bool {
 }
 
 fn is_rational_polyhedron(query: &Query<Poly>) -> bool {
-    query.basis == Basis::Pivoting
-        && query.kinds.iter().all(|kind| matches!(kind, Kind::Rational | Kind::Value))
-        && query.definitions.iter().all(|above| above.formula.len() == 1)
-        && is_flat(&query.system.formula)
+    query.is_polyhedron() && !query.kinds.iter().any(|kind| kind.is_float())
 }
 
 impl Stage {

@@ -54,6 +54,7 @@ impl From<Status> for Answer {
 }
 
 impl From<Doubt> for Answer {
+    #[inline]
     fn from(doubt: Doubt) -> Self {
         Self { doubt, ..Status::Unknown.into() }
     }
@@ -114,6 +115,13 @@ impl Answer {
                     .map_or(Rat::ZERO, |value| core::mem::replace(value, Rat::ZERO)),
             ),
         }
+    }
+
+    /// The same where every output is known to be a float. It links no big numbers.
+    #[inline]
+    pub fn take_float<T: Output>(&mut self) -> T {
+        self.taken += 1;
+        T::from_float(self.floats[self.taken - 1])
     }
 
     #[inline]
@@ -177,6 +185,11 @@ impl Output for BigInt {
 impl Output for bool {
     fn from_fraction(value: Rat) -> Self {
         !value.num.is_zero()
+    }
+
+    #[inline]
+    fn from_float(value: f64) -> Self {
+        value != 0.0
     }
 }
 

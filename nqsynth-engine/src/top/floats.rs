@@ -70,7 +70,7 @@ fn real_solution(task: &Task, extra: &Formula, effort: Effort) -> Metered<Outcom
 }
 
 /// Rounds one solution from each cell of a covering, until that succeeds.
-fn on_any_cell(task: &Task, extra: &Formula, budget: &Budget) -> Metered<Option<Rounded>> {
+pub fn on_any_cell(task: &Task, extra: &Formula, budget: &Budget) -> Metered<Option<Rounded>> {
     let mut found = None;
     cells::survey(task, &task.working(extra), budget, &mut |cell| {
         if let Cell::Solution(mut solution) = cell {

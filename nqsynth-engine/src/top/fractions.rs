@@ -1,7 +1,7 @@
 //! The numeric search for a step's rational outputs.
 
 use nqsynth_numeric::expression::{Domain, Id, Polynomials, Variable};
-use nqsynth_numeric::search::{self, Goal, Patience};
+use nqsynth_numeric::search::{self, Goal, Patience, Report};
 use nqsynth_runtime::Outcome;
 use nqsynth_runtime::budget::Budget;
 use nqsynth_runtime::collect::Collect;
@@ -12,14 +12,14 @@ use nqsynth_runtime::program::{Call, Shape, System, Term};
 /// For inequalities. Puts a solution of simple fractions into the call's point, or proves that there is no real
 /// one, or returns `None`. The plans that a call makes have no inputs, and skip this.
 #[inline(never)]
-pub fn search(system: &System<Shape>, call: &mut Call, work: u64) -> Option<Outcome<()>> {
+pub fn search(system: &System<Shape>, call: &mut Call, work: u64, budget: &Budget) -> Option<Outcome<()>> {
     if has_equation(&system.formula) || call.point.inputs().is_empty() {
         return None;
     }
     let mut graph =
         Polynomials::new(system.vars.iter().map(|_| Variable::unbounded(Domain::Rational)).collected());
     require(&mut graph, system, call);
-    search::run(&graph.problem(None), Goal::One, Patience::Brief, &Budget::new(work), |report| {
+    let read = |report: Report| {
         let Some(solution) = report.solutions.first() else {
             return report.verdict.map(|_| Outcome::Infeasible);
         };
@@ -27,7 +27,8 @@ pub fn search(system: &System<Shape>, call: &mut Call, work: u64) -> Option<Outc
             call.point.set(var, solution.exact().exact(place)?);
         }
         Some(Outcome::Found(()))
-    })
+    };
+    budget.share(work, |budget| search::run(&graph.problem(None), Goal::One, Patience::Brief, budget, read))
 }
 
 /// Adds a system's formula to a graph of its variables.

@@ -1,22 +1,23 @@
 //! One call of a spec with lists. It is unrolled into a graph, which then goes through stages as any other does.
 
 use super::answer::{Answer, Doubt};
-use super::query::{Exactly, Staged};
-use crate::limits::{MOST_WORK_FOR_LISTS, SEARCH_WORK_PER_NODE};
-use crate::methods::expansion;
+use super::exactly::Exactly;
+use super::query::Staged;
+use super::run::{Run, Turn};
+use crate::limits::{MOST_WORK_FOR_LISTS, QUICK_EFFORT, QUICK_EFFORT_PER_NODE, SEARCH_WORK_PER_NODE};
 use crate::planner::query::Goal;
-use crate::planner::stages;
+use crate::planner::stages::Limit;
 use nqsynth_numeric::closed_form::{Gathered, Gathering, Program, Project};
 use nqsynth_numeric::expression::{Lists, Obstacle, Template, Unrolled};
-use nqsynth_runtime::budget::Budget;
 use nqsynth_runtime::number::Wide;
 use nqsynth_runtime::program::Input;
 
 pub struct Listed<'a> {
     pub goal: Goal,
     pub template: &'a Template,
-    /// `None` if the spec has elementary functions.
+    pub stages: &'a [Turn],
     pub exactly: Option<Exactly>,
+    pub limit: Limit,
 }
 
 impl Listed<'_> {
@@ -45,15 +46,26 @@ impl Listed<'_> {
 
     #[inline(never)]
     pub fn call<'i>(&self, inputs: &[Input<'i>], lists: Lists<'_, 'i>) -> Answer {
-        let Unrolled { spec, inputs } = match self.template.unroll(inputs, lists) {
+        let Self { goal, template, stages, exactly, limit } = *self;
+        if stages.is_empty() {
+            return Doubt::Degenerate.into();
+        }
+        let for_unrolling = if let Limit::Work(most) = limit { most } else { u64::MAX };
+        let Unrolled { spec, inputs, work } = match template.unroll(inputs, lists, for_unrolling) {
             Ok(unrolled) => unrolled,
             Err(obstacle) => return doubt(obstacle).into(),
         };
-        let stages = stages::of_unrolled(self.goal, &spec);
-        let staged = Staged { goal: self.goal, stages: &stages, spec: Some(&spec), query: None };
-        let expand = |budget: &Budget| Some((expansion::task(&spec, &inputs, budget)?, self.exactly?));
         let size = (spec.nodes.len() + spec.formula.len()) as u64;
-        staged.call_unrolled(&inputs, &expand, (SEARCH_WORK_PER_NODE * size).min(MOST_WORK_FOR_LISTS))
+        let most_work = match limit {
+            Limit::Usual => None,
+            Limit::Work(most) => Some(most.saturating_sub(work)),
+            Limit::Quick => Some(QUICK_EFFORT + QUICK_EFFORT_PER_NODE * size),
+        };
+        let staged = Staged { goal, stages, spec: Some(&spec), query: None, exactly, most_work };
+        let more_work = (SEARCH_WORK_PER_NODE * size).min(MOST_WORK_FOR_LISTS);
+        let mut answer = Run::new(&staged, &alloc::vec::Vec::new(), &inputs, more_work).answer();
+        answer.work += work;
+        answer
     }
 }
 

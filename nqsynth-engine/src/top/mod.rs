@@ -2,6 +2,7 @@
 
 pub mod answer;
 mod cells;
+pub mod exactly;
 mod find;
 mod floats;
 mod fractions;
@@ -9,6 +10,7 @@ mod list;
 pub mod lists;
 mod mixed;
 pub mod query;
+pub mod run;
 mod searched;
 pub mod steps;
 mod survey;

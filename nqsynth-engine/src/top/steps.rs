@@ -45,7 +45,7 @@ impl Method for Tower {
             if propose::find(call, system, &levels) {
                 return Ok(Outcome::Found(()));
             }
-            if let Some(outcome) = fractions::search(system, call, EARLY_WORK) {
+            if let Some(outcome) = fractions::search(system, call, EARLY_WORK, effort.main) {
                 return Ok(outcome);
             }
         }
@@ -57,7 +57,7 @@ impl Method for Tower {
         }
         if is_large
             && system.vars.len() > 2
-            && let Some(outcome) = fractions::search(system, call, QUICK_WORK)
+            && let Some(outcome) = fractions::search(system, call, QUICK_WORK, effort.main)
         {
             return Ok(outcome);
         }
@@ -73,7 +73,7 @@ impl Method for Tower {
 
 impl Method for Project {
     fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
-        if let Some(outcome) = fractions::search(system, call, QUICK_WORK) {
+        if let Some(outcome) = fractions::search(system, call, QUICK_WORK, effort.main) {
             return Ok(outcome);
         }
         let formula = call.formula(system);
@@ -92,7 +92,7 @@ impl Method for Simplex {
 
 impl Method for Replan {
     fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
-        if let Some(outcome) = fractions::search(system, call, QUICK_WORK) {
+        if let Some(outcome) = fractions::search(system, call, QUICK_WORK, effort.main) {
             return Ok(outcome);
         }
         let formula = call.formula(system);
@@ -109,7 +109,7 @@ impl Method for Search {
 
 impl Method for Convex {
     fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
-        let outcome = fractions::search(system, call, EARLY_WORK);
+        let outcome = fractions::search(system, call, EARLY_WORK, effort.main);
         outcome.map_or_else(|| self.0.solve(system, call, effort), Ok)
     }
 }

@@ -20,14 +20,19 @@ use nqsynth_runtime::program::{Call, Code, Input, Point, Shape};
 /// For a conjunction of linear atoms, and an objective that the build has shown to be linear or a convex quadratic.
 /// `Some(None)` if there is no solution.
 #[inline(never)]
-pub fn optimum(query: &Query<Shape>, code: &dyn Code, inputs: &[Input]) -> Option<Option<Vec<Rat>>> {
+pub fn optimum(
+    query: &Query<Shape>,
+    code: &dyn Code,
+    inputs: &[Input],
+    budget: &Budget,
+) -> Option<Option<Vec<Rat>>> {
     let (system, mut point) = (&query.system, Point::new(inputs));
     let (above, (&bound, vars)) = (query.definitions.last()?.polys.first()?, system.vars.split_last()?);
     let (last, terms) = above.terms.split_last()?;
     if *last.powers != [(bound, 1)] || !point.prepare(0) {
         return None;
     }
-    let (call, budget) = (Call { code, point: &mut point }, &Budget::unlimited());
+    let call = Call { code, point: &mut point };
     let mut graph = Polynomials::new(vars.iter().map(|_| Variable::unbounded(Domain::Real)).collected());
     require(&mut graph, system, &call);
     add_terms(&mut graph, above, terms.iter().map(|term| (-last.factor.signum(), term)), vars, &call);
@@ -35,14 +40,10 @@ pub fn optimum(query: &Query<Shape>, code: &dyn Code, inputs: &[Input]) -> Optio
     let problem = graph.problem(Some(objective));
     let Ok(active) = active_atoms(&problem, budget) else {
         let is_infeasible = |report: Report| report.verdict.is_some() && report.solutions.is_empty();
-        return search::run(
-            &graph.problem(None),
-            Goal::One,
-            Patience::Brief,
-            &Budget::new(EARLY_WORK),
-            is_infeasible,
-        )
-        .then_some(None);
+        let refute = |budget: &Budget| {
+            search::run(&graph.problem(None), Goal::One, Patience::Brief, budget, is_infeasible)
+        };
+        return budget.share(EARLY_WORK, refute).then_some(None);
     };
 
     let constraint = |&index: &usize| {

@@ -7,7 +7,7 @@
 use crate::arithmetic::dense::{Fixed, Matrix, Size, Vector, add_multiple, largest};
 use crate::arithmetic::least_eigenvalue;
 use crate::expression::Tolerance;
-use crate::propose::qp::{Active, Entries, Linear};
+use crate::propose::qp::{Active, Entries, Linear, most_steps};
 use nqsynth_runtime::Outcome;
 use nqsynth_runtime::list::filled;
 use nqsynth_runtime::number::{Ball, Sum, Wide};
@@ -47,6 +47,17 @@ pub fn project(program: &Program, width: usize) -> Outcome<Vector> {
 #[inline]
 pub fn project_unrolled<const WIDTH: usize>(program: &Program, _: usize) -> Outcome<Vector> {
     if cfg!(debug_assertions) { project(program, WIDTH) } else { program.solve(Fixed::<WIDTH>) }
+}
+
+/// A bound on the units of work that any call takes, for a table that so many operations fill.
+pub fn most_work(width: usize, rows: usize, operations: u64) -> u64 {
+    /// A product and a sum of double length, with their error bounds.
+    const DOUBLE_LENGTH: u64 = 30;
+    let (n, m) = (width as u64 + 1, rows as u64);
+    // A step looks at each row, and adds one. Each row that it drops was added before, and has the basis rebuilt.
+    let step = 4 * m * n + 12 * n * n + 3 * n * n * n;
+    let certificate = DOUBLE_LENGTH * n * (m + (INWARD_STEPS as u64 + 4) * n) + 4 * n * n * n;
+    DOUBLE_LENGTH * operations + most_steps(width, rows) as u64 * step + certificate
 }
 
 impl Program<'_> {

@@ -21,7 +21,7 @@ pub use graph::{Graph, Id, MINUS_ONE, Multiple, Node, ONE, Table, Term, Terms, Z
 pub use point::{Judge, Point, Short};
 pub use polynomials::Polynomials;
 pub use problem::{Domain, Problem, Stored, Variable};
-pub use spec::Spec;
+pub use spec::{Spec, in_fractions};
 pub use square::{Equation, Linearised, SquareSystem};
 pub use template::{Home, Lists, Operation, Part, Range, Step, Template};
 pub use tolerance::{LAST_DIGIT, Scales, Tolerance};

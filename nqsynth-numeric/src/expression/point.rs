@@ -48,6 +48,20 @@ pub struct Point {
 pub trait Judge {
     /// A node's value at a point, less a constant.
     fn difference(&self, point: &Point, node: Id, level: Id) -> Exact;
+
+    /// The value of a constant, if it is a fraction.
+    fn constant(&self, id: Id) -> Option<Wide>;
+
+    /// The sign of `difference`.
+    fn sign(&self, point: &Point, node: Id, level: Id) -> Option<Ordering> {
+        Some(self.difference(point, node, level).fraction()?.num.sign())
+    }
+
+    /// The order of a node's values at two points.
+    fn order(&self, node: Id, a: &Point, b: &Point) -> Option<Ordering> {
+        let difference = self.difference(a, node, super::ZERO) + -self.difference(b, node, super::ZERO);
+        Some(difference.fraction()?.num.sign())
+    }
 }
 
 impl Point {
@@ -128,7 +142,7 @@ impl Point {
 const WORK_OF_DOUBLE_LENGTH: u64 = 40;
 const WORK_OF_FRACTIONS: u64 = 150;
 /// Past this, fractions decide no more ties. One point may have as many as a list has elements, and each takes a pass.
-const MOST_PRECISE_WORK: u64 = 10_000_000_000;
+pub(super) const MOST_PRECISE_WORK: u64 = 10_000_000_000;
 
 impl Problem<'_> {
     /// The work that all evaluations at points have taken. How many a guess needs is not known beforehand.
@@ -141,12 +155,18 @@ impl Problem<'_> {
         self.precise_work.set(self.precise_work.get() + rate * self.size());
     }
 
-    fn exact_difference(&self, point: &Point, node: Id, level: Id) -> Exact {
-        if self.precise_work() > MOST_PRECISE_WORK {
-            return Exact::UNKNOWN;
+    /// Fractions decide no more ties once so much more work has gone into points.
+    pub fn limit_precise_work(&self, work: u64) {
+        self.most_precise_work.set(self.precise_work().saturating_add(work).min(MOST_PRECISE_WORK));
+    }
+
+    /// The judge, if there is one and the work for one of its passes is left.
+    fn judge_for_a_pass(&self) -> Option<&dyn Judge> {
+        if self.precise_work() > self.most_precise_work.get() {
+            return None;
         }
         self.add_work(WORK_OF_FRACTIONS);
-        self.judge.map_or(Exact::UNKNOWN, |judge| judge.difference(point, node, level))
+        self.judge
     }
 
     /// The value of every node, to double length.
@@ -165,9 +185,9 @@ impl Problem<'_> {
     /// The signs that an atom can have, given the `values` at a point. Fractions decide what those leave open.
     pub fn precise_signs(&self, atom: Atom, point: &Point, values: &[Wide]) -> Signs {
         let signs = wide_signs(self.residual(atom, values));
-        let exact = || self.exact_difference(point, atom.node, atom.level).fraction().cloned();
+        let exact = || self.judge_for_a_pass()?.sign(point, atom.node, atom.level);
         match signs {
-            Signs::ANY => exact().map_or(signs, |difference| Signs::of(difference.num.sign())),
+            Signs::ANY => exact().map_or(signs, Signs::of),
             _ => signs,
         }
     }
@@ -205,8 +225,8 @@ impl Problem<'_> {
         if b.is_some_and(|b| a.is_same(b)) {
             return Some(Ordering::Equal);
         }
-        let exact = |point| self.exact_difference(point, node, super::ZERO);
-        let difference = b.map_or_else(|| exact(a), |b| exact(a) + -exact(b));
-        Some(difference.fraction()?.num.sign())
+        let Some(b) = b else { return self.judge_for_a_pass()?.sign(a, node, super::ZERO) };
+        self.add_work(WORK_OF_FRACTIONS);
+        self.judge_for_a_pass()?.order(node, a, b)
     }
 }

@@ -83,6 +83,7 @@ pub struct Problem<'a> {
     functions: u64,
     /// The work of evaluating it at points so far, to double length or exactly.
     pub(super) precise_work: Cell<u64>,
+    pub(super) most_precise_work: Cell<u64>,
 }
 
 /// A kind of number in which a problem has its constants.
@@ -133,6 +134,7 @@ impl<'a> Problem<'a> {
             whole_nodes: Table::new(),
             layout: OnceCell::new(),
             precise_work: Cell::new(0),
+            most_precise_work: Cell::new(super::point::MOST_PRECISE_WORK),
             functions: graph.nodes.iter().filter(|node| node.is_elementary()).count() as u64,
         };
         problem.intervals.extend(constants.iter().map(|&constant| Interval::from(constant)));

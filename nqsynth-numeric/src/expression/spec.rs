@@ -31,6 +31,13 @@ pub struct Spec {
     pub multiples: List<Multiple>,
     pub formula: List<Clause>,
     pub objective: Option<Id>,
+    /// [`in_fractions`], or else ties stay undecided, and no big number is computed.
+    pub judge: Option<for<'a> fn(&'a Fractions<'a>) -> &'a dyn Judge>,
+}
+
+/// Generated code that does not name this links no fractions.
+pub fn in_fractions<'a>(fractions: &'a Fractions<'a>) -> &'a dyn Judge {
+    fractions
 }
 
 impl Spec {
@@ -40,15 +47,16 @@ impl Spec {
         if !inputs.iter().all(Input::is_number) {
             return None;
         }
-        let judge = Fractions { spec: self, inputs, constants: OnceCell::new() };
+        let fractions = Fractions { spec: self, inputs, constants: OnceCell::new() };
+        let judge = self.judge.map(|judge| judge(&fractions));
         let mut constants = Constants::new();
-        self.evaluate_constants(inputs, &judge, &mut constants);
+        self.evaluate_constants(inputs, judge, &mut constants);
         let mut problem = Problem::new(&self.variables, self.graph(), Formula(&self.formula), &constants);
         problem.outputs = self.outputs;
         problem.has_functions = self.has_functions;
         problem.objective = self.objective;
         problem.multiples = &self.multiples;
-        problem.judge = Some(&judge);
+        problem.judge = judge;
         Some(solve(&problem))
     }
 
@@ -58,7 +66,8 @@ impl Spec {
         let (node, mut point) = (self.objective?, Point::of_rationals(outputs));
         // The objective has no variable of an `exists`, so those may have any value.
         point.coordinates.resize(self.variables.len(), Wide::exact(f64::NAN));
-        self.with_inputs(inputs, |problem| {
+        let judged = Self { judge: Some(in_fractions), ..self.clone() };
+        judged.with_inputs(inputs, |problem| {
             problem.follow_tests(&mut point);
             if let Some(exact) = problem.judge?.difference(&point, node, super::ZERO).fraction() {
                 return Some((exact.clone(), true));
@@ -89,7 +98,12 @@ impl Spec {
     }
 
     #[inline(never)]
-    fn evaluate_constants(&self, inputs: &[Input], judge: &Fractions, constants: &mut Constants<Wide>) {
+    fn evaluate_constants(
+        &self,
+        inputs: &[Input],
+        judge: Option<&dyn Judge>,
+        constants: &mut Constants<Wide>,
+    ) {
         constants.extend(self.literals.iter().map(|literal| literal.wide()));
         let mut inputs = inputs.iter();
         for &node in self.constants.iter() {
@@ -100,16 +114,17 @@ impl Spec {
             let mut value = self.graph().constant(node, constants);
             // Round inputs often cancel, and then a sign decides which case of the spec applies.
             if value.sign().is_none()
-                && let Some(exact) = judge.constants()[constants.len()].fraction()
+                && let Some(exact) = judge.and_then(|judge| judge.constant(constants.len() as Id))
             {
-                value = if exact.num.is_zero() { Wide::ZERO } else { exact.into() };
+                value = exact;
             }
             constants.push(value);
         }
     }
 }
 
-struct Fractions<'a> {
+/// A spec at the inputs of a call, as the judge of its ties.
+pub struct Fractions<'a> {
     spec: &'a Spec,
     inputs: &'a [Input<'a>],
     constants: OnceCell<Vec<Exact>>,
@@ -122,6 +137,11 @@ impl Fractions<'_> {
 }
 
 impl Judge for Fractions<'_> {
+    fn constant(&self, id: Id) -> Option<Wide> {
+        let exact = self.constants()[id as usize].fraction()?;
+        Some(if exact.num.is_zero() { Wide::ZERO } else { exact.into() })
+    }
+
     fn difference(&self, point: &Point, node: Id, level: Id) -> Exact {
         let (graph, constants, last) = (self.spec.graph(), self.constants(), node as usize);
         let is_needed = graph.needed_by([node], &point.choices);

@@ -9,6 +9,13 @@ use smallvec::SmallVec;
 const MOST_ROUNDS: usize = 3_000;
 const ROUNDS_PER_VARIABLE: usize = 100;
 
+/// The most rounds for so many variables and rows. Each makes one row active.
+#[inline]
+pub fn most_steps(width: usize, rows: usize) -> usize {
+    let entries = rows.saturating_mul(width + 1);
+    entries.saturating_add(4).saturating_mul(2).min(MOST_ROUNDS + ROUNDS_PER_VARIABLE * width)
+}
+
 /// Room for the entries of [`Linear`].
 pub type Entries = SmallVec<[f64; 192]>;
 
@@ -81,7 +88,7 @@ impl<S: Size> Active<S> {
             if sum.abs() > 1e-14 * size { sum } else { 0.0 }
         };
         let (equations, inequalities) = constraints.entries.split_at(constraints.equations * (n + 1));
-        for round in 0..(8 + 2 * constraints.entries.len()).min(MOST_ROUNDS + ROUNDS_PER_VARIABLE * n) {
+        for round in 0..most_steps(n, constraints.entries.len() / (n + 1)) {
             let mut worst = (0.0, round, 0.0);
             if round < constraints.equations {
                 worst = (1.0, round, excess(&equations[round * (n + 1)..][..=n], &step));

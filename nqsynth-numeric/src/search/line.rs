@@ -8,8 +8,12 @@ fn equation(formula: Formula) -> Option<Atom> {
     formula.conjuncts().find(|atom| atom.is_equation())
 }
 
-pub fn applies(spec: &Spec) -> bool {
+pub fn has_one_float(spec: &Spec) -> bool {
     matches!(spec.variables[..], [only] if matches!(only.domain, Domain::Double | Domain::Single))
+}
+
+pub fn applies(spec: &Spec) -> bool {
+    has_one_float(spec)
         && equation(Formula(&spec.formula)).is_some()
         && !spec.nodes.iter().any(|node| matches!(node, Node::Select(..)))
 }

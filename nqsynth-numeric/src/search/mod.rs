@@ -62,8 +62,8 @@ pub struct Report<'a> {
 /// A region is examined again before it is split, so many times at most, while that narrows it.
 const MOST_ROUNDS: usize = 8;
 
-/// The budget is consulted between regions. One region may take this much beyond it, which matters among hundreds of variables.
-/// There a unit takes a fifth of its usual time.
+/// The budget is consulted between regions. One region may take this much beyond one that is not firm, which matters
+/// among hundreds of variables. There a unit takes a fifth of its usual time.
 const OVERDRAFT: u64 = 8_000_000_000;
 
 /// Searches until it has a verdict or the budget is spent, and passes what it has to `read`.
@@ -122,6 +122,7 @@ struct Search<'a, 'g> {
     work: u64,
     /// The work that the budget allows.
     allowance: u64,
+    overdraft: u64,
     is_over: bool,
 }
 
@@ -148,16 +149,29 @@ impl<'a, 'g> Search<'a, 'g> {
             given_up: 0,
             work: 0,
             allowance: 0,
+            overdraft: OVERDRAFT,
             is_over: false,
         }
     }
 
     #[inline(never)]
     fn run(&mut self, budget: &Budget) {
+        self.allowance = budget.left();
+        if budget.is_firm() {
+            self.overdraft = 0;
+            self.problem.limit_precise_work(self.allowance);
+        }
+        let mut paid = 0;
+        self.examine_regions(budget, &mut paid);
+        if budget.is_firm() {
+            let _ = budget.pay_for(self.work - paid);
+        }
+    }
+
+    #[inline]
+    fn examine_regions(&mut self, budget: &Budget, paid: &mut u64) {
         let mut patience_ends =
             (self.patience == Patience::Final).then_some(budget.left().min(stopping::LONGEST_UNBOUNDED) / 2);
-        let mut paid = 0;
-        self.allowance = budget.left();
         let mut narrowed = propagation::start(self.cover.region_mut());
         self.root = Vector::from_slice(self.sides());
         loop {
@@ -176,10 +190,10 @@ impl<'a, 'g> Search<'a, 'g> {
                 self.give_up();
                 self.is_over = true;
             }
-            if budget.spend(self.work - paid).is_err() || self.is_over {
+            let payment = budget.pay_for(self.work - core::mem::replace(paid, self.work));
+            if payment.is_err() || self.is_over {
                 return;
             }
-            paid = self.work;
             let Some(next) = self.queue.pop() else { return };
             narrowed = self.cover.take(next);
         }
@@ -258,7 +272,7 @@ impl<'a, 'g> Search<'a, 'g> {
 
     /// The work at which it stops even within a region.
     fn most_work(&self) -> u64 {
-        self.allowance.saturating_add(OVERDRAFT)
+        self.allowance.saturating_add(self.overdraft)
     }
 
     fn pay_for_a_pass(&mut self) {

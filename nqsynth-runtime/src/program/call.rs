@@ -19,13 +19,25 @@ pub type Known = SmallVec<[Signs; crate::limits::ROOM_FOR_ATOMS]>;
 /// Sees the powers and the coefficient of a term.
 type TermVisit<'a> = &'a mut dyn FnMut(&[(Var, u32)], Int);
 
+/// Gives the exact sign of a polynomial in the inputs.
+pub type Judge = fn(&Call, &Shape) -> Signs;
+
 /// Evaluates the coefficients of a program's polynomials.
 pub trait Code {
     fn approximate(&self, piece: u32, machine: &mut Approximate<'_>);
     fn exact(&self, piece: u32, machine: &mut Exact<'_>);
 
+    /// What decides a sign that floats leave open. Code that uses no big numbers has nothing.
+    fn judge(&self) -> Option<Judge> {
+        Some(exact_sign)
+    }
+
     /// The tables of a query's shortcut are numbered apart from the pieces.
     fn table(&self, _number: u32, _machine: &mut Precise<'_>) {}
+}
+
+pub fn exact_sign(call: &Call, shape: &Shape) -> Signs {
+    Signs::of(call.poly(shape).leading_int().sign())
 }
 
 impl Code for Vec<Coefficients> {
@@ -62,8 +74,15 @@ impl core::ops::Deref for Linked {
 
 impl Point<'_> {
     /// Runs a program on these inputs, and keeps the outputs. `variables` counts all that it uses.
-    pub fn run(&mut self, root: &Step<Shape, Linked>, code: &dyn Code, variables: u32) -> Outcome<()> {
-        Effort::per_call(|effort| self.run_with(root, code, variables, effort)).unwrap_or(Outcome::Unknown)
+    pub fn run(
+        &mut self,
+        root: &Step<Shape, Linked>,
+        code: &dyn Code,
+        variables: u32,
+        most_work: Option<u64>,
+    ) -> Outcome<()> {
+        let (outcome, _) = Effort::per_call(most_work, |effort| self.run_with(root, code, variables, effort));
+        outcome.unwrap_or(Outcome::Unknown)
     }
 
     pub fn run_with(
@@ -208,13 +227,13 @@ impl Call<'_, '_> {
         signs
     }
 
-    /// The exact sign of a polynomial that holds none of its step's variables.
+    /// The sign of a polynomial that holds none of its step's variables. Only code without a judge may leave it open.
     #[inline]
     pub fn sign(&self, shape: &Shape) -> Signs {
         let factor = shape.terms[0].factor;
         match self.with_slots(shape, |slots| slots[0].sign()) {
             Some(sign) => Signs::of(sign).flipped_if(factor < 0),
-            None => Signs::of(self.poly(shape).leading_int().sign()),
+            None => self.code.judge().map_or(Signs::ANY, |judge| judge(self, shape)),
         }
     }
 }

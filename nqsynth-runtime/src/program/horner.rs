@@ -33,6 +33,12 @@ impl Coefficients {
         Self { polys, degrees: degrees.into_iter().collected() }
     }
 
+    /// At least the number of products that evaluating them takes.
+    pub fn operations(&self) -> u64 {
+        let of = |poly: &Poly| poly.term_count() as u64 * u64::from(1 + poly.total_degree(&|_| true));
+        self.polys.iter().map(of).sum()
+    }
+
     /// Emits each coefficient, all times the same positive number.
     pub fn evaluate<M: Machine>(&self, machine: &mut M) {
         for poly in &self.polys {

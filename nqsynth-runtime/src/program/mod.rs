@@ -13,7 +13,7 @@ pub mod survey;
 mod system;
 mod univariates;
 
-pub use call::{Call, Code, Known, Linked, Method};
+pub use call::{Call, Code, Judge, Known, Linked, Method, exact_sign};
 pub use exact::Exact;
 pub use horner::Coefficients;
 pub use input::{AsInput, Input};

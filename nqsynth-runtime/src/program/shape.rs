@@ -78,7 +78,7 @@ impl Compiled {
     pub fn run(&self, inputs: &[&BigRational], outputs: usize) -> Outcome<Vec<BigRational>> {
         let inputs: Vec<_> = inputs.iter().map(|input| super::Input::Rational(input)).collected();
         let mut point = Point::new(&inputs);
-        let outcome = point.run(&self.root, &self.code, self.variables);
+        let outcome = point.run(&self.root, &self.code, self.variables, None);
         outcome.map(|()| (0..outputs).map(|index| point.output(index)).collected())
     }
 }

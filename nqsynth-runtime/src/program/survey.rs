@@ -29,7 +29,10 @@ pub fn survey(
     if fixed > 0 && !can_hold(&system.formula, &signs) {
         return Some(());
     }
-    system.polys[signs.len()..].iter().all(|condition| call.sign(condition) != Signs::EQ).then_some(())?;
+    system.polys[signs.len()..]
+        .iter()
+        .all(|condition| !call.sign(condition).meets(Signs::EQ))
+        .then_some(())?;
     Survey { call, system, levels, signs, whole, visit }.descend(0)
 }
 

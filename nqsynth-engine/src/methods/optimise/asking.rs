@@ -38,19 +38,17 @@ pub fn ask(
 /// Asks for a solution just above the lower bound. That is usually the infimum, and only the way to outputs is missing.
 /// True if the lower bound has risen instead.
 pub fn approach(record: &mut Record, top: &dyn TypedTop, effort: Effort) -> Metered<bool> {
-    let (Some(lower_bound), Some(allowance)) =
-        (record.lower_bound.clone(), record.allowance_at_lower_bound())
-    else {
-        return Ok(false);
-    };
+    let Some(target) = above_lower_bound(record) else { return Ok(false) };
+    Ok(ask(record, Some(&Root::exact(target)), top, effort)? == Outcome::Infeasible)
+}
+
+/// A number so near the lower bound that any solution below it is the best.
+pub fn above_lower_bound(record: &Record) -> Option<Rat> {
+    let (lower_bound, allowance) = (record.lower_bound.as_ref()?, record.allowance_at_lower_bound()?);
     // With no tolerance, this can only step over a value that no outputs reach.
     let least = Rat::dyadic(&Int::ONE, lower_bound.log2() - BOX_PRECISION as i64 / 2);
     let gap = if record.tolerance.ratio == 0.0 { least } else { &allowance * &Rat::dyadic(&Int::ONE, -2) };
-    if gap.num.is_zero() {
-        return Ok(false);
-    }
-    let target = Root::exact(middle(&lower_bound, &(&lower_bound + &gap)));
-    Ok(ask(record, Some(&target), top, effort)? == Outcome::Infeasible)
+    (!gap.num.is_zero()).then(|| middle(lower_bound, &(lower_bound + &gap)))
 }
 
 /// Just what beats the best solution. If nothing is below this, the search is over.

@@ -167,30 +167,38 @@ fn confirm(record: &mut Record, top: &dyn TypedTop, effort: Effort) -> Metered<V
     Ok(Verdict::Open)
 }
 
-/// Bounds the objective over the linear conjuncts, and splits the disjunctions that their optimum violates.
+/// Takes the bound that the linear conjuncts give.
 fn branch(root: &Branch, record: &mut Record, budget: &Budget) -> Metered<Verdict> {
-    if !convex::is_convex_function(root.objective, root.vars, budget)? {
-        return Ok(Verdict::Open);
+    match root.least(record, budget)? {
+        Bound::Empty if record.best.is_none() => return Ok(Verdict::Infeasible),
+        Bound::Unbounded => return Ok(Verdict::Unbounded),
+        Bound::AtLeast(lower_bound) => record.raise_lower_bound(lower_bound),
+        Bound::Empty | Bound::Split(_) => {}
     }
-    // The least of the lower bounds so far; there is none while every branch was empty.
-    let (mut pending, mut lower_bound) = (vec![root.formula.clone()], None::<Option<Rat>>);
-    while let Some(formula) = pending.pop() {
-        budget.spend(40 * formula.weight())?;
-        match (Branch { formula: formula.simplified(), ..*root }).bound(record, budget)? {
-            Bound::Empty => {}
-            Bound::Unbounded => return Ok(Verdict::Unbounded),
-            Bound::AtLeast(own) => lower_bound = lower_bound.into_iter().chain([own]).min(),
-            Bound::Split(parts) => pending.extend(parts.into_iter().rev()),
-        }
-    }
-    let Some(lower_bound) = lower_bound else {
-        return Ok(if record.best.is_some() { Verdict::Open } else { Verdict::Infeasible });
-    };
-    record.raise_lower_bound(lower_bound);
     Ok(Verdict::Open)
 }
 
 impl Branch<'_> {
+    /// Bounds the objective over the linear conjuncts, and splits the disjunctions that their optimum violates. The
+    /// record is offered each solution on the way.
+    pub(super) fn least(&self, record: &mut Record, budget: &Budget) -> Metered<Bound> {
+        if !convex::is_convex_function(self.objective, self.vars, budget)? {
+            return Ok(Bound::AtLeast(None));
+        }
+        // The least of the lower bounds so far; there is none while every branch was empty.
+        let (mut pending, mut lower_bound) = (vec![self.formula.clone()], None::<Option<Rat>>);
+        while let Some(formula) = pending.pop() {
+            budget.spend(40 * formula.weight())?;
+            match (Branch { formula: formula.simplified(), ..*self }).bound(record, budget)? {
+                Bound::Empty => {}
+                Bound::Unbounded => return Ok(Bound::Unbounded),
+                Bound::AtLeast(own) => lower_bound = lower_bound.into_iter().chain([own]).min(),
+                Bound::Split(parts) => pending.extend(parts.into_iter().rev()),
+            }
+        }
+        Ok(lower_bound.map_or(Bound::Empty, Bound::AtLeast))
+    }
+
     /// The cases of the first disjunction or `!=` that `is_violated`.
     fn split(&self, mut is_violated: impl FnMut(&Formula) -> bool) -> Option<Bound> {
         let mut conjuncts = self.formula.conjuncts();

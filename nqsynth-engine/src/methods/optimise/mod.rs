@@ -7,6 +7,7 @@ mod gap;
 mod infimum;
 mod linear;
 mod objective;
+pub mod polyhedron;
 mod record;
 mod whole;
 
@@ -48,15 +49,8 @@ pub fn solve(
         // If that runs out, the methods below start without it.
         let _ = effort.attempt(8, |effort| record.offer(values, effort.main));
     }
-    // Exact methods without a limit fail only where floats cannot stand for the best solutions.
-    let is_beyond_floats = task.thorough && task.has(Kind::is_float) && tolerance.ratio > 0.0;
-    match (improve(&mut record, top, effort), record.is_closed(), record.best) {
-        (Ok(Verdict::Unbounded), ..) => Optimum::Unbounded,
-        (_, true, Some((values, _))) => Optimum::Best(values),
-        (_, false, Some((values, _))) if !is_beyond_floats => Optimum::Feasible(values),
-        (Ok(Verdict::Infeasible), _, None) => Optimum::Infeasible,
-        _ => Optimum::Unknown,
-    }
+    let verdict = improve(&mut record, top, effort);
+    record.into_optimum(verdict, effort.main)
 }
 
 /// Takes the method that fits the task, and then asks for better solutions until there is none.

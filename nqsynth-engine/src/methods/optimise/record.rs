@@ -6,10 +6,10 @@ use crate::algebra::solution::Solution;
 use crate::methods::rounding::{self, Rounded, Standing};
 use crate::methods::task::{Kind, Task};
 use nqsynth_numeric::expression::{LAST_DIGIT, Scales, Tolerance};
-use nqsynth_runtime::Values;
 use nqsynth_runtime::budget::{Budget, Metered};
 use nqsynth_runtime::number::{Int, Rat};
 use nqsynth_runtime::roots::Root;
+use nqsynth_runtime::{Optimum, Values};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Verdict {
@@ -31,6 +31,8 @@ pub struct Record<'a> {
     pub lower_bound: Option<Rat>,
     /// Whether the best one is proved so in another way than by a lower bound.
     pub is_proved: bool,
+    /// The least of the real solutions that have been offered, with its value, whether or not outputs are near it.
+    pub offered: Option<(Rat, Solution)>,
     /// Whether solutions come as near to zero as one likes, and none is below.
     is_infimum_zero: bool,
 }
@@ -44,6 +46,7 @@ impl<'a> Record<'a> {
             cutoff: None,
             lower_bound,
             is_proved: false,
+            offered: None,
             is_infimum_zero: false,
         }
     }
@@ -71,6 +74,9 @@ impl<'a> Record<'a> {
 
     /// Offers the outputs near a real solution, whose value is `exact` or very little less.
     pub fn offer_near(&mut self, solution: &mut Solution, exact: &Rat, budget: &Budget) -> Metered<()> {
+        if self.offered.as_ref().is_none_or(|(least, _)| exact < least) {
+            self.offered = Some((exact.clone(), solution.clone()));
+        }
         let Some(rounded) = rounding::round(self.task, solution, budget)? else { return Ok(()) };
         let own = self.value(&rounded.values, budget)?;
         let loss = own.upper() - exact;
@@ -155,6 +161,22 @@ impl<'a> Record<'a> {
         if let Some((values, value)) = &self.best {
             let gap = self.tolerance.widest_gap(&self.around(values, value.upper(), budget));
             self.lower_cutoff(value.upper() - &gap);
+        }
+    }
+
+    /// The answer, once methods that have run on `budget` have come to this.
+    pub fn into_optimum(self, verdict: Metered<Verdict>, budget: &Budget) -> Optimum<Values> {
+        // Exact methods without a limit fail only where floats cannot stand for the best solutions.
+        let is_beyond_floats = self.task.thorough
+            && !budget.is_limited()
+            && self.task.has(Kind::is_float)
+            && self.tolerance.ratio > 0.0;
+        match (verdict, self.is_closed(), self.best) {
+            (Ok(Verdict::Unbounded), ..) => Optimum::Unbounded,
+            (_, true, Some((values, _))) => Optimum::Best(values),
+            (_, false, Some((values, _))) if !is_beyond_floats => Optimum::Feasible(values),
+            (Ok(Verdict::Infeasible), _, None) => Optimum::Infeasible,
+            _ => Optimum::Unknown,
         }
     }
 

@@ -54,7 +54,7 @@ impl<'a> Search<'a> {
         for _ in 0..count {
             let mut descent = Descent::new(problem, limits, &choices, &starts.next_in(limits));
             let ending = descent.run(effort.main.left());
-            effort.main.spend(descent.work)?;
+            effort.main.pay_for(descent.work)?;
             if ending == Ending::Converged
                 && let Some(result) =
                     finish(&Proposal { formula, vars, problem, guess: &descent.guess, limits, top })?

@@ -9,16 +9,18 @@ mod values;
 use super::exacts::Exacts;
 use super::template::{Home, Lists, Template};
 use super::{Clause, Graph, Id, Node, Spec, Term};
-use crate::arithmetic::Exact;
 use alloc::vec;
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 use nqsynth_runtime::collect::Collect;
-use nqsynth_runtime::number::Wide;
+use nqsynth_runtime::number::{Rat, Wide};
 use nqsynth_runtime::program::Input;
 
 /// The most slots of a call, and the most frames that it enters. That bounds the size of its graph.
 const MOST_SLOTS: usize = 5_000_000;
+
+/// The work of filling a slot, or of entering a frame.
+const WORK_OF_A_SLOT: u64 = 60;
 
 const EMPTY: Id = Id::MAX;
 
@@ -37,10 +39,17 @@ pub struct Unrolled<'i> {
     pub spec: Spec,
     /// The call's own, and then the elements and indices that the graph has as inputs.
     pub inputs: Vec<Input<'i>>,
+    pub work: u64,
 }
 
 impl Template {
-    pub fn unroll<'i>(&self, inputs: &[Input<'i>], lists: Lists<'_, 'i>) -> Result<Unrolled<'i>, Obstacle> {
+    /// It gives up rather than take more than `most_work`.
+    pub fn unroll<'i>(
+        &self,
+        inputs: &[Input<'i>],
+        lists: Lists<'_, 'i>,
+        most_work: u64,
+    ) -> Result<Unrolled<'i>, Obstacle> {
         let mut unroller = Unroller {
             template: self,
             lists,
@@ -55,6 +64,7 @@ impl Template {
             slots: vec![EMPTY; self.slots as usize],
             frames: vec![Frame::default(); self.ranges.len()],
             turns: 0,
+            most_slots: (most_work / WORK_OF_A_SLOT).min(MOST_SLOTS as u64) as usize,
         };
         for &input in inputs {
             unroller.add_input(input)?;
@@ -62,6 +72,7 @@ impl Template {
         unroller.require(0)?;
         let objective = self.objective.map(|step| unroller.value(step)).transpose()?;
         unroller.close_choices();
+        let work = WORK_OF_A_SLOT * unroller.turns.max(unroller.slots.len()) as u64;
         let Unroller { inputs, constants, nodes, terms, formula, .. } = unroller;
         let spec = Spec {
             constants: constants.into(),
@@ -71,7 +82,7 @@ impl Template {
             objective,
             ..self.start.clone()
         };
-        Ok(Unrolled { spec, inputs })
+        Ok(Unrolled { spec, inputs, work })
     }
 }
 
@@ -100,6 +111,7 @@ struct Unroller<'a, 'i> {
     frames: Vec<Frame>,
     /// The number of frames that have been entered.
     turns: usize,
+    most_slots: usize,
 }
 
 impl<'i> Unroller<'_, 'i> {
@@ -118,12 +130,12 @@ impl<'i> Unroller<'_, 'i> {
         let count = usize::try_from((end - first).max(0)).unwrap_or(usize::MAX);
         let (slot, size) = (self.slot(range.home), range.slots as usize);
         self.turns = self.turns.saturating_add(count);
-        if self.turns > MOST_SLOTS {
+        if self.turns > self.most_slots {
             return Err(Obstacle::TooLong);
         }
         if self.slots[slot] == EMPTY {
             let length = count.saturating_mul(size).saturating_add(self.slots.len());
-            if length > MOST_SLOTS {
+            if length > self.most_slots {
                 return Err(Obstacle::TooLong);
             }
             self.slots[slot] = self.slots.len() as Id;
@@ -159,14 +171,16 @@ impl<'i> Unroller<'_, 'i> {
         self.wides.len() as Id - 1
     }
 
-    fn exact(&mut self, constant: Id) -> &Exact {
+    /// A constant as a fraction, if it is one and the spec may use those.
+    fn fraction(&mut self, constant: Id) -> Option<&Rat> {
+        self.template.start.judge?;
         let graph = Graph { nodes: &[], terms: &self.terms };
         self.exacts.extend(&self.template.start.literals, &self.constants, graph, &self.inputs);
-        &self.exacts.values[constant as usize]
+        self.exacts.values[constant as usize].fraction()
     }
 
     /// The sign of a constant, if that can be told.
     fn sign(&mut self, constant: Id) -> Option<Ordering> {
-        self.wides[constant as usize].sign().or_else(|| Some(self.exact(constant).fraction()?.num.sign()))
+        self.wides[constant as usize].sign().or_else(|| Some(self.fraction(constant)?.num.sign()))
     }
 }

@@ -34,7 +34,7 @@ impl Unroller<'_, '_> {
         let constant = self.value(step)?;
         let exactly = |fraction: &Rat| small_integer(Wide::from(&fraction.clone().reduced()));
         small_integer(self.wides[constant as usize])
-            .or_else(|| exactly(self.exact(constant).fraction()?))
+            .or_else(|| exactly(self.fraction(constant)?))
             .ok_or(Obstacle::Index)
     }
 
@@ -44,7 +44,7 @@ impl Unroller<'_, '_> {
         if small_integer(wide).is_some() || Interval::from(wide).whole_part().is_none() {
             return Ok(small_integer(wide).is_some());
         }
-        Ok(self.exact(constant).fraction().ok_or(Obstacle::Tie)?.clone().reduced().den.is_one())
+        Ok(self.fraction(constant).ok_or(Obstacle::Tie)?.clone().reduced().den.is_one())
     }
 
     fn position(&mut self, step: Id) -> Result<usize, Obstacle> {

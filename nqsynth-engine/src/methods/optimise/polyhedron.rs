@@ -1,0 +1,69 @@
+//! A linear or convex quadratic objective under a conjunction of linear atoms. Pivoting alone decides it, so such a
+//! function links none of the methods for curved constraints or whole outputs.
+//!
+//! The optimum of the spec is the lower bound. Where floats cannot stand for the point that reaches it, the spec gets
+//! margins and is solved again. That only offers solutions, and proves nothing.
+
+use super::asking::above_lower_bound;
+use super::continuous::{Bound, Branch};
+use super::objective::{polynomial, under};
+use super::record::{Record, Verdict};
+use crate::limits::{BRIEF_WORK, MOST_MARGINS};
+use crate::methods::rounding::{Margins, Rounded};
+use crate::methods::task::{Kind, Task};
+use nqsynth_numeric::expression::Tolerance;
+use nqsynth_runtime::budget::{Budget, Effort, Exhausted, Metered};
+use nqsynth_runtime::formula::Formula;
+use nqsynth_runtime::{Optimum, Values};
+
+/// Looks for floats that meet a task and one more formula, on each cell of a covering.
+pub type OnAnyCell = fn(&Task, &Formula, &Budget) -> Metered<Option<Rounded>>;
+
+pub fn solve(task: &Task, tolerance: &Tolerance, on_any_cell: OnAnyCell, effort: Effort) -> Optimum<Values> {
+    let mut record = Record::new(task, tolerance, None);
+    let verdict = improve(&mut record, on_any_cell, effort);
+    record.into_optimum(verdict, effort.main)
+}
+
+fn improve(record: &mut Record, on_any_cell: OnAnyCell, effort: Effort) -> Metered<Verdict> {
+    let (task, budget) = (record.task, effort.main);
+    let ((objective, scale), vars) = (polynomial(task).ok_or(Exhausted)?, task.unknowns());
+    let root = Branch { formula: task.formula.clone(), objective: &objective, scale: &scale, vars: &vars };
+    match root.least(record, budget)? {
+        Bound::Empty => return Ok(Verdict::Infeasible),
+        Bound::Unbounded => return Ok(Verdict::Unbounded),
+        Bound::AtLeast(Some(infimum)) => record.reach_infimum(infimum),
+        _ => return Ok(Verdict::Open),
+    }
+    if !task.has(Kind::is_float) {
+        return Ok(Verdict::Open);
+    }
+    let mut margins = Margins::default();
+    for _ in 0..MOST_MARGINS {
+        let Some((_, mut solution)) = record.offered.take() else { break };
+        if record.is_closed() || !margins.exclude(task, &mut solution, budget)? {
+            break;
+        }
+        Branch { formula: margins.narrow(task).formula, ..root }.least(record, budget)?;
+    }
+    if !record.is_closed() {
+        // No best solution has room, but a float may still hit a thin set.
+        let _ = effort.briefly(4 * BRIEF_WORK, 2, |effort| try_cells(record, on_any_cell, effort.main));
+    }
+    Ok(Verdict::Open)
+}
+
+fn try_cells(record: &mut Record, on_any_cell: OnAnyCell, budget: &Budget) -> Metered<()> {
+    let task = record.task;
+    if let Some(target) = above_lower_bound(record)
+        && let Some(rounded) = on_any_cell(task, &under(task, &target, budget)?, budget)?
+    {
+        return record.offer_below(rounded, &target, budget);
+    }
+    if record.best.is_none()
+        && let Some(rounded) = on_any_cell(task, &Formula::constant(true), budget)?
+    {
+        record.offer(rounded.values, budget)?;
+    }
+    Ok(())
+}

@@ -203,14 +203,15 @@ impl<'a> Run<'a> {
 
     #[cold]
     fn doubt(&self) -> Doubt {
-        let Staged { goal, spec, stages, most_work, .. } = *self.staged;
+        let Staged { goal, spec, exactly, most_work, .. } = *self.staged;
+        let has_closed_forms_alone = self.searched.is_none() && exactly.is_none() && self.left() != Some(0);
         if !self.inputs.iter().all(Input::is_number) {
             Doubt::NotANumber
         } else if goal == Goal::All && spec.is_some_and(|spec| spec.is_periodic) {
             Doubt::Periodic
         } else if self.is_thorough() && most_work.is_none() {
             Doubt::Unfit
-        } else if self.is_stuck() || self.has_real_solution() || stages.is_empty() {
+        } else if self.is_stuck() || self.has_real_solution() || has_closed_forms_alone {
             Doubt::Degenerate
         } else {
             Doubt::Limit

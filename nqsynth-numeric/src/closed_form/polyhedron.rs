@@ -9,7 +9,6 @@ use crate::arithmetic::least_eigenvalue;
 use crate::expression::Tolerance;
 use crate::propose::qp::{Active, Entries, Linear, most_steps};
 use nqsynth_runtime::Outcome;
-use nqsynth_runtime::list::filled;
 use nqsynth_runtime::number::{Ball, Sum, Wide};
 use smallvec::SmallVec;
 
@@ -256,7 +255,7 @@ impl<S: Size> Polyhedron<'_, S> {
         active.for_each(|index, _| indices.push(index));
         // After its slopes and its constant, each row has the weights with which the given rows make it up.
         let (last, length) = (indices.len().checked_sub(1)?, n + 1 + indices.len());
-        let mut rows: SmallVec<[Ball; 32]> = filled(Ball::ZERO, indices.len() * length);
+        let mut rows = SmallVec::<[Ball; 128]>::from_elem(Ball::ZERO, indices.len() * length);
         for (k, (row, &index)) in rows.chunks_exact_mut(length).zip(&indices).enumerate() {
             row.iter_mut().zip(self.row(index)).for_each(|(ball, entry)| *ball = entry.ball());
             row[n + 1 + k] = Ball::ONE;

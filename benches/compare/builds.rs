@@ -3,7 +3,7 @@
 use crate::Result;
 use crate::corpus::Spec;
 use crate::statistics::{median, quantile, rounded};
-use crate::user_crate::{UserCrate, remove, stub, timed};
+use crate::user_crate::{UserCrate, stub};
 
 /// A library with one small function, so that the fixed cost of loading the macro is counted apart.
 pub struct Baseline {
@@ -39,12 +39,6 @@ impl Baseline {
 
 pub fn measure(specs: &[Spec]) -> Result<()> {
     let baseline = Baseline::new()?;
-    let user = &baseline.user;
-    remove(&user.folder.join("target"))?;
-    let clean = user.build(FIRST)?;
-    let (tree, _) = timed(&mut user.cargo(&["tree", "--edges", "normal,build", "--prefix", "none"]))?;
-    let crates: std::collections::BTreeSet<&str> =
-        tree.lines().skip(1).filter_map(|line| line.split(' ').next()).collect();
     let (empty, first) = (baseline.best_of_two("")?, baseline.best_of_two(FIRST)?);
     let added = specs
         .iter()
@@ -68,12 +62,6 @@ pub fn measure(specs: &[Spec]) -> Result<()> {
         "\nAn empty crate builds in {} ms; the first function adds {} ms.",
         rounded(1e3 * empty),
         rounded(1e3 * (first - empty))
-    );
-    println!(
-        "A clean build takes {} s and compiles {} crates: {}",
-        rounded(clean),
-        crates.len(),
-        Vec::from_iter(crates).join(", ")
     );
     Ok(())
 }

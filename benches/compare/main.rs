@@ -7,6 +7,7 @@
 mod baselines;
 mod builds;
 mod calls;
+mod clean;
 mod corpus;
 mod everyday;
 mod fit;
@@ -31,8 +32,10 @@ use std::path::{Path, PathBuf};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const SECTIONS: [&str; 12] = [
+const SECTIONS: [&str; 15] = [
     "everyday",
+    "quick",
+    "stack",
     "fit",
     "functions",
     "lists",
@@ -41,6 +44,7 @@ const SECTIONS: [&str; 12] = [
     "roots",
     "synth",
     "builds",
+    "clean",
     "size",
     "scaling",
     "work",
@@ -92,8 +96,17 @@ fn main() -> Result<()> {
     };
     let specs = corpus::read(&folders)?;
     std::fs::create_dir_all(scratch())?;
-    if wants("everyday") {
-        everyday::measure(&files, &peers)?;
+    if ["everyday", "quick", "stack"].into_iter().any(wants) {
+        let (cases, user) = everyday::build(&files)?;
+        if wants("everyday") {
+            everyday::measure(&user, &cases, &peers)?;
+        }
+        if wants("quick") {
+            everyday::quick::measure(&user, &cases)?;
+        }
+        if wants("stack") {
+            everyday::stack::measure(&user, &cases)?;
+        }
     }
     if wants("fit") {
         fit::measure()?;
@@ -121,6 +134,9 @@ fn main() -> Result<()> {
     }
     if wants("builds") {
         builds::measure(&specs)?;
+    }
+    if wants("clean") {
+        clean::measure()?;
     }
     if wants("size") {
         size::measure()?;

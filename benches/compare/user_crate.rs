@@ -44,11 +44,15 @@ impl UserCrate {
 
     /// With more lines of dependencies.
     pub fn with(name: &str, dependencies: &str) -> Result<Self> {
+        Self::without_nqsynth(name, &format!("nqsynth = {{ path = {:?} }}\n{dependencies}", root()))
+    }
+
+    /// With these lines of dependencies alone.
+    pub fn without_nqsynth(name: &str, dependencies: &str) -> Result<Self> {
         let folder = scratch().join(name);
         std::fs::create_dir_all(folder.join("src"))?;
         let manifest = format!(
-            "[package]\nname = \"{name}\"\nedition = \"2024\"\n[dependencies]\nnqsynth = {{ path = {:?} }}\n{dependencies}\n[workspace]\n",
-            root()
+            "[package]\nname = \"{name}\"\nedition = \"2024\"\n[dependencies]\n{dependencies}\n[workspace]\n"
         );
         std::fs::write(folder.join("Cargo.toml"), manifest)?;
         std::fs::copy(root().join("Cargo.lock"), folder.join("Cargo.lock"))?;
@@ -68,6 +72,14 @@ impl UserCrate {
             .env("CARGO_TARGET_DIR", self.folder.join("target"))
             .env("NQSYNTH_CACHE_DIR", self.folder.join("cache"));
         cargo
+    }
+
+    /// The command for its program, as last built in this profile.
+    pub fn program(&self, profile: &str) -> Command {
+        let path = self.folder.join("target").join(profile).join(self.folder.file_name().unwrap_or_default());
+        let mut program = Command::new(path.with_extension(std::env::consts::EXE_EXTENSION));
+        program.current_dir(&self.folder);
+        program
     }
 
     /// Builds this program for release, and prints what each of its functions adds to the build.

@@ -1,7 +1,9 @@
 //! The everyday specs, and rows of inputs for them.
 
 use crate::Result;
-use nqsynth_core::{Names, Objective, Options, Request, Source, split_names};
+use nqsynth_core::cache::Cache;
+use nqsynth_core::solver::Solvers;
+use nqsynth_core::{Limit, Names, Objective, Options, Request, Source, split_names};
 use nqsynth_engine::methods::task::Task;
 use std::path::Path;
 use toml::{Table, Value};
@@ -15,6 +17,7 @@ pub struct Case {
     /// With the inputs as parameters.
     pub task: Task,
     pub has_whole_inputs: bool,
+    pub can_be_quick: bool,
     pub peers: Vec<String>,
     pub rows: Vec<Vec<f64>>,
 }
@@ -65,5 +68,8 @@ fn case(name: &str, fields: &Value, file: &Path) -> Result<Case> {
         Err(_) => (0..ROWS).map(|_| (0..width).map(&mut draw).collect()).collect(),
     };
     let peers = text("peers").unwrap_or_default().split_whitespace().map(str::to_owned).collect();
-    Ok(Case { name: name.to_owned(), request, names, task, has_whole_inputs, peers, rows })
+    let quick =
+        Request { options: Options { effort: Limit::Quick, ..request.options.clone() }, ..request.clone() };
+    let can_be_quick = quick.synthesize(&Cache::default(), &Solvers::from_env(), &|_| {}).is_ok();
+    Ok(Case { name: name.to_owned(), request, names, task, has_whole_inputs, can_be_quick, peers, rows })
 }

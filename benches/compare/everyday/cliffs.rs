@@ -23,7 +23,7 @@ pub fn measure(user: &UserCrate, cases: &[Case], random: &[&[Measured]]) -> Resu
         if types.len() > MOST_OUTPUTS || types.contains(&Type::Rational) {
             continue;
         }
-        let round = ours::measure_round(user, case)?;
+        let round = ours::run(user, &ours::file(&case.name, ours::Rows::Round))?.swap_remove(0);
         let figures = [random, &round[..]].map(|results| {
             let units = || results.iter().map(|own| own.seconds / unit);
             let undecided = results.iter().filter(|own| own.verdict == "undecided").count();

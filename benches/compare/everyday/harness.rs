@@ -3,13 +3,19 @@
 use std::fmt::Debug;
 use std::hint::black_box;
 
-/// Prints the verdict, seconds and allocations of a call for each row of a file. Arguments choose files.
-pub fn run<T: Debug>(file: &str, call: impl Fn(&[f64]) -> T) {
+/// Prints the verdict, seconds and allocations of a call for each row of a file. Arguments choose files. With
+/// `STACK_BYTES` set, it only makes the calls, in a thread of that size.
+#[inline(never)]
+pub fn run<T: Debug>(file: &str, call: impl Fn(&[f64]) -> T + Sync) {
     if std::env::args().len() > 1 && !std::env::args().any(|word| word == file) {
         return;
     }
-    for line in std::fs::read_to_string(file).unwrap().lines() {
-        let row: Vec<f64> = line.split(' ').map(|word| word.parse().unwrap()).collect();
+    let numbers = |line: &str| line.split(' ').map(|word| word.parse().unwrap()).collect();
+    let rows: Vec<Vec<f64>> = std::fs::read_to_string(file).unwrap().lines().map(numbers).collect();
+    if let Ok(bytes) = std::env::var("STACK_BYTES") {
+        return in_a_thread(bytes.parse().unwrap(), &|| rows.iter().for_each(|row| drop(black_box(call(row)))));
+    }
+    for row in rows {
         let answer = format!("{:?}", call(&row));
         let verdict = match answer.split('(').next().unwrap() {
             _ if answer == "All([])" => "infeasible",
@@ -21,6 +27,10 @@ pub fn run<T: Debug>(file: &str, call: impl Fn(&[f64]) -> T) {
         println!("{verdict} {} {allocations}", crate::timing::seconds_per_call(|| call(black_box(&row))));
     }
     println!();
+}
+
+fn in_a_thread(bytes: usize, work: &(dyn Fn() + Sync)) {
+    std::thread::scope(|scope| std::thread::Builder::new().stack_size(bytes).spawn_scoped(scope, work).unwrap().join().unwrap());
 }
 
 /// Where two circles meet, by the textbook's formula, in order and in a vector as ours are.

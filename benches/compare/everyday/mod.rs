@@ -4,9 +4,12 @@ mod cases;
 mod cliffs;
 mod ours;
 mod peers;
+pub mod quick;
+pub mod stack;
 
 use crate::Result;
 use crate::statistics::{mean, median, quantile, rounded};
+use crate::user_crate::UserCrate;
 use cases::Case;
 use ours::Measured;
 use std::path::PathBuf;
@@ -14,25 +17,27 @@ use std::path::PathBuf;
 /// How many rows of each verdict the other solvers get.
 const PEER_ROWS: usize = 15;
 
+/// The cases in these files, and a crate with their functions.
+pub fn build(files: &[PathBuf]) -> Result<(Vec<Case>, UserCrate)> {
+    let mut cases = Vec::new();
+    for file in files {
+        cases.extend(cases::read(file)?);
+    }
+    let user = ours::build(&cases)?;
+    Ok((cases, user))
+}
+
 /// `peers` are compared with on every spec, besides those that it names.
-pub fn measure(files: &[PathBuf], peers: &[String]) -> Result<()> {
-    let cases: Vec<Case> = files
-        .iter()
-        .map(|file| cases::read(file))
-        .collect::<Result<Vec<_>>>()?
-        .into_iter()
-        .flatten()
-        .collect();
-    let (user, mut results, mut against_z3, mut tails) =
-        (ours::build(&cases)?, Vec::new(), Vec::new(), Vec::new());
+pub fn measure(user: &UserCrate, cases: &[Case], peers: &[String]) -> Result<()> {
+    let (mut results, mut against_z3, mut tails) = (Vec::new(), Vec::new(), Vec::new());
     println!("\n## Everyday specs\n");
     println!(
         "| spec | verdict | rows | mean, µs | median | 99th percentile | worst | most allocations | times faster than |"
     );
     println!("|---|---|--:|--:|--:|--:|--:|--:|---|");
-    for case in &cases {
+    for case in cases {
         // Right before its peers, since a machine's speed may drift.
-        results.push(ours::measure(&user, case)?);
+        results.push(ours::run(user, &ours::file(&case.name, ours::Rows::Random))?);
         let results = &results[results.len() - 1][0];
         for verdict in ["found", "infeasible", "undecided"] {
             let (rows, own): (Vec<&[f64]>, Vec<&Measured>) = case
@@ -103,5 +108,5 @@ pub fn measure(files: &[PathBuf], peers: &[String]) -> Result<()> {
             ["found", "infeasible"].map(|verdict| rounded(time(slower, verdict) / time(faster, verdict)));
         println!("{label}: {found} found, {infeasible} infeasible");
     }
-    cliffs::measure(&user, &cases, &results.iter().map(|own| &own[0][..]).collect::<Vec<_>>())
+    cliffs::measure(user, cases, &results.iter().map(|own| &own[0][..]).collect::<Vec<_>>())
 }

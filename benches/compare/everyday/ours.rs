@@ -18,15 +18,17 @@ pub fn build(cases: &[Case]) -> Result<UserCrate> {
         let text = |rows: &[Vec<f64>]| -> String {
             rows.iter().map(|row| format!("{row:?}\n").replace(['[', ']', ','], "")).collect()
         };
-        std::fs::write(user.folder.join(name), text(&case.rows))?;
-        std::fs::write(user.folder.join(round_file(case)), text(&case.round_rows()))?;
-        let (stub, arguments) = stub(case);
-        stubs += &stub;
-        calls += &format!(
-            "    for file in {:?} {{\n        run(file, |x| {name}({arguments}));\n    }}\n",
-            [name, &round_file(case)]
-        );
-
+        let quick = case.can_be_quick.then(|| (quick_name(case), ", effort = \"quick\""));
+        for (function, effort) in [(name.clone(), "")].into_iter().chain(quick) {
+            let files = [Rows::Random, Rows::Round].map(|rows| file(&function, rows));
+            std::fs::write(user.folder.join(&files[0]), text(&case.rows))?;
+            std::fs::write(user.folder.join(&files[1]), text(&case.round_rows()))?;
+            let (stub, arguments) = stub(case, &function, effort);
+            stubs += &stub;
+            calls += &format!(
+                "    for file in {files:?} {{\n        run(file, |x| {function}({arguments}));\n    }}\n"
+            );
+        }
         if name == "crossings" {
             calls += "    run(\"crossings\", |x| harness::crossings(x[0], x[1], x[2], x[3]));\n";
         }
@@ -37,25 +39,31 @@ pub fn build(cases: &[Case]) -> Result<UserCrate> {
     let main = format!(
         "#![allow(dead_code, unused_parens)]\n{modules}use harness::run;\n{stubs}fn main() {{\n{calls}}}\n"
     );
-    user.build_release(&main, cases.len())?;
+    user.build_release(&main, cases.len() + cases.iter().filter(|case| case.can_be_quick).count())?;
     Ok(user)
 }
 
-/// The rows of a case, and for `crossings` then those of the one written by hand.
-pub fn measure(user: &UserCrate, case: &Case) -> Result<Vec<Vec<Measured>>> {
-    run(user, &case.name)
+#[derive(Clone, Copy)]
+pub enum Rows {
+    Random,
+    Round,
 }
 
-pub fn measure_round(user: &UserCrate, case: &Case) -> Result<Vec<Measured>> {
-    Ok(run(user, &round_file(case))?.swap_remove(0))
+pub fn quick_name(case: &Case) -> String {
+    format!("quick_{}", case.name)
 }
 
-fn round_file(case: &Case) -> String {
-    format!("{}.round", case.name)
+/// The name by which the program knows a function with some rows.
+pub fn file(function: &str, rows: Rows) -> String {
+    match rows {
+        Rows::Random => function.to_owned(),
+        Rows::Round => format!("{function}.round"),
+    }
 }
 
-fn run(user: &UserCrate, file: &str) -> Result<Vec<Vec<Measured>>> {
-    let (output, _) = timed(user.cargo(&["run", "--release"]).args(["--", file]))?;
+/// The rows of a file, and for `crossings` then those of the plain formula.
+pub fn run(user: &UserCrate, file: &str) -> Result<Vec<Vec<Measured>>> {
+    let (output, _) = timed(user.program("release").arg(file))?;
     let row = |line: &str| match line.split(' ').collect::<Vec<_>>()[..] {
         [verdict, seconds, count] => Ok(Measured {
             verdict: verdict.to_owned(),
@@ -74,7 +82,7 @@ fn array(declaration: &str) -> (&str, Option<&str>) {
 }
 
 /// The stub, and its arguments from the row `x`.
-fn stub(Case { name, request, has_whole_inputs, .. }: &Case) -> (String, String) {
+fn stub(Case { request, has_whole_inputs, .. }: &Case, name: &str, effort: &str) -> (String, String) {
     let typed =
         |length: Option<&str>, ty: &str| length.map_or(ty.to_owned(), |length| format!("[{ty}; {length}]"));
     let (number, mut start) = (if *has_whole_inputs { "i64" } else { "f64" }, 0);
@@ -100,7 +108,7 @@ fn stub(Case { name, request, has_whole_inputs, .. }: &Case) -> (String, String)
         None => (String::new(), if request.options.all { "Solutions" } else { "Outcome" }),
     };
     let stub = format!(
-        "#[nqsynth::synthesize(spec = {:?}, outputs = [{}]{goal})]\nfn {name}({}) -> nqsynth::{wrapper}<({})>;\n",
+        "#[nqsynth::synthesize(spec = {:?}, outputs = [{}]{goal}{effort})]\nfn {name}({}) -> nqsynth::{wrapper}<({})>;\n",
         request.source.text,
         outputs.join(", "),
         parameters.join(", "),

@@ -92,6 +92,8 @@ impl UserCrate {
         command.args(arguments).current_dir(self.path(""));
         command.env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("user"));
         command.envs([("CARGO_NET_OFFLINE", "true"), ("CARGO_TERM_COLOR", "never")]);
+        // Nothing here is debugged or built twice, and these save a quarter of each build.
+        command.envs([("CARGO_INCREMENTAL", "0"), ("CARGO_PROFILE_DEV_DEBUG", "false")]);
         command.envs([("NQSYNTH_Z3", "no-z3"), ("NQSYNTH_QEPCAD", "no-qepcad")]);
         command.env("NQSYNTH_CACHE_DIR", self.shared_cache());
         command

@@ -12,7 +12,7 @@ pub fn filled<N: Copy>(value: N, length: usize) -> Vector<N> {
 }
 
 /// Long vectors are summed in four strands, which do not wait for each other.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     let length = a.len().min(b.len());
     let ((fours, rest), (others, more)) = (a[..length].as_chunks::<4>(), b[..length].as_chunks::<4>());
@@ -26,7 +26,9 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
 /// Adds `factor * addend`.
 #[inline]
 pub fn add_multiple(sum: &mut [f64], factor: f64, addend: &[f64]) {
-    sum.iter_mut().zip(addend).for_each(|(entry, x)| *entry += factor * x);
+    for (entry, x) in sum.iter_mut().zip(addend) {
+        *entry += factor * x;
+    }
 }
 
 /// The largest magnitude; NaN if there is one.
@@ -46,15 +48,17 @@ pub trait Size: Copy {
     fn rows<N: Copy>(self, value: N, height: usize) -> Self::Rows<N>;
 
     /// The image of each entry, with `zero` beyond the last.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn map<M: Copy, N: Copy>(self, entries: &[M], zero: N, f: impl Fn(M) -> N) -> Self::Row<N> {
         let mut row = self.row(zero);
-        row.iter_mut().zip(entries).for_each(|(image, &entry)| *image = f(entry));
+        for (image, &entry) in row.iter_mut().zip(entries) {
+            *image = f(entry);
+        }
         row
     }
 
     /// The value of `f` at each place.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn each<N: Copy>(self, zero: N, mut f: impl FnMut(usize) -> N) -> Self::Row<N> {
         let mut row = self.row(zero);
         for (place, entry) in row.iter_mut().enumerate() {
@@ -93,14 +97,14 @@ pub struct Array<N, const HEIGHT: usize, const WIDTH: usize>([[N; WIDTH]; HEIGHT
 impl<N, const HEIGHT: usize, const WIDTH: usize> Deref for Array<N, HEIGHT, WIDTH> {
     type Target = [N];
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deref(&self) -> &[N] {
         self.0.as_flattened()
     }
 }
 
 impl<N, const HEIGHT: usize, const WIDTH: usize> DerefMut for Array<N, HEIGHT, WIDTH> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deref_mut(&mut self) -> &mut [N] {
         self.0.as_flattened_mut()
     }
@@ -110,17 +114,17 @@ impl<const K: usize> Size for Fixed<K> {
     type Row<N: Copy> = Array<N, 1, K>;
     type Rows<N: Copy> = Array<N, K, K>;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn get(self) -> usize {
         K
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn row<N: Copy>(self, value: N) -> Self::Row<N> {
         Array([[value; K]])
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn rows<N: Copy>(self, value: N, _: usize) -> Self::Rows<N> {
         Array([[value; K]; K])
     }
@@ -151,17 +155,17 @@ pub struct Matrix<N: Copy = f64, S: Size = usize> {
 }
 
 impl<N: Copy, S: Size> Matrix<N, S> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn filled(value: N, height: usize, width: S) -> Self {
         Self { entries: width.rows(value, height), width }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn entries(&self) -> &[N] {
         &self.entries
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn entries_mut(&mut self) -> &mut [N] {
         &mut self.entries
     }
@@ -170,14 +174,14 @@ impl<N: Copy, S: Size> Matrix<N, S> {
 impl<N: Copy, S: Size> Index<usize> for Matrix<N, S> {
     type Output = [N];
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn index(&self, row: usize) -> &[N] {
         &self.entries[row * self.width.get()..][..self.width.get()]
     }
 }
 
 impl<N: Copy, S: Size> IndexMut<usize> for Matrix<N, S> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn index_mut(&mut self, row: usize) -> &mut [N] {
         &mut self.entries[row * self.width.get()..][..self.width.get()]
     }
@@ -186,7 +190,7 @@ impl<N: Copy, S: Size> IndexMut<usize> for Matrix<N, S> {
 impl<S: Size> Matrix<f64, S> {
     /// Replaces the lower triangle of this symmetric matrix by `L`, with `L Lᵀ` the matrix plus `shift`
     /// times the identity. The diagonal holds reciprocals. False if a pivot is not positive.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn cholesky(&mut self, shift: f64) -> bool {
         let (n, a) = (self.width.get(), self.entries_mut());
         for i in 0..n {
@@ -205,7 +209,7 @@ impl<S: Size> Matrix<f64, S> {
     }
 
     /// Divides the first `count` entries by the lower triangle, whose diagonal holds reciprocals.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn forward(&self, x: &mut [f64], count: usize) {
         let (n, a) = (self.width.get(), self.entries());
         for i in 0..n {
@@ -216,7 +220,7 @@ impl<S: Size> Matrix<f64, S> {
     }
 
     /// The same for its transpose.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn backward(&self, x: &mut [f64], count: usize) {
         let (n, a) = (self.width.get(), self.entries());
         for i in (0..n).rev() {
@@ -257,7 +261,9 @@ impl Elimination {
         let sizes = height.each(0.0, |i| largest(&matrix[i]));
         let mut result = Self { pivots: filled(None, height), weights: Matrix::filled(0.0, height, height) };
         let (rows, weights) = (matrix.entries_mut(), result.weights.entries_mut());
-        (0..height).for_each(|i| weights[i * height + i] = 1.0);
+        for i in 0..height {
+            weights[i * height + i] = 1.0;
+        }
         for i in 0..height {
             let row = &mut rows[i * width..][..width];
             let steepest = (0..width).reduce(|best, j| if row[j].abs() > row[best].abs() { j } else { best });
@@ -265,13 +271,21 @@ impl Elimination {
                 continue;
             };
             let scale = 1.0 / row[column];
-            row.iter_mut().for_each(|entry| *entry *= scale);
-            weights[i * height..][..=i].iter_mut().for_each(|weight| *weight *= scale);
+            for entry in row.iter_mut() {
+                *entry *= scale;
+            }
+            for weight in weights[i * height..][..=i].iter_mut() {
+                *weight *= scale;
+            }
             for k in (0..height).filter(|&k| k != i) {
                 let factor = rows[k * width + column];
                 if factor != 0.0 {
-                    (0..width).for_each(|j| rows[k * width + j] -= factor * rows[i * width + j]);
-                    (0..=i).for_each(|j| weights[k * height + j] -= factor * weights[i * height + j]);
+                    for j in 0..width {
+                        rows[k * width + j] -= factor * rows[i * width + j];
+                    }
+                    for j in 0..=i {
+                        weights[k * height + j] -= factor * weights[i * height + j];
+                    }
                     rows[k * width + column] = 0.0;
                 }
             }

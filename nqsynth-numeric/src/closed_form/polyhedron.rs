@@ -84,7 +84,7 @@ struct Polyhedron<'a, S: Size> {
 }
 
 /// A linear function at `x`, which more may be added to.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn sum_at(function: &[Wide], x: &[f64]) -> Sum {
     let mut sum = Sum::new(function[x.len()]);
     for (&slope, &x) in function.iter().zip(x) {
@@ -94,13 +94,13 @@ fn sum_at(function: &[Wide], x: &[f64]) -> Sum {
 }
 
 impl<S: Size> Polyhedron<'_, S> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn row(&self, index: usize) -> &[Wide] {
         &self.rows[index * (self.size.get() + 1)..][..=self.size.get()]
     }
 
     /// A row of the Hessian, and then the slope at zero.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn curvatures(&self, place: usize) -> &[Wide] {
         &self.slopes[place * (self.size.get() + 1)..][..=self.size.get()]
     }
@@ -111,7 +111,7 @@ impl<S: Size> Polyhedron<'_, S> {
     }
 
     /// The Lagrangian's slope along one variable.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn slope(&self, place: usize, x: &[f64], active: &Active<S>) -> Ball {
         let mut sum = sum_at(self.curvatures(place), x);
         for (&index, &weight) in active.rows().iter().zip(active.multipliers()) {
@@ -137,7 +137,9 @@ impl<S: Size> Polyhedron<'_, S> {
                 &mut many[..]
             }
         };
-        entries.iter_mut().zip(self.rows).for_each(|(mid, entry)| *mid = entry.high);
+        for (mid, entry) in entries.iter_mut().zip(self.rows) {
+            *mid = entry.high;
+        }
         let gradient = size.each(0.0, |place| self.curvatures(place)[n].high);
         match active.minimise(&gradient, Linear { entries, equations: 0 }) {
             Some(x) => self
@@ -150,7 +152,7 @@ impl<S: Size> Polyhedron<'_, S> {
 
     /// The promise needs the gap to be within the allowance, which `rise` may widen. That the gap is noise as well is
     /// not promised: it keeps the digits of an optimum in small units.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn certified(&self, start: &S::Row<f64>, active: &Active<S>) -> Option<S::Row<f64>> {
         let (size, n) = (self.size, self.size.get());
         // One step with residuals of double length gives the nearest floats.
@@ -187,7 +189,7 @@ impl<S: Size> Polyhedron<'_, S> {
 
     /// About the size of the objective's terms at `x` and at its least point. `None` if those are so small that
     /// an underflow could hide the gap.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn size_of_terms(&self, x: &[f64]) -> Option<f64> {
         let (mut size, mut is_origin) = (0.0, true);
         for (place, &x) in x.iter().enumerate() {
@@ -212,7 +214,7 @@ impl<S: Size> Polyhedron<'_, S> {
     }
 
     /// Floats near `start + step` that meet the active rows, and the weighted sum of what they leave unused.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn inside(
         &self,
         start: &S::Row<f64>,
@@ -242,7 +244,7 @@ impl<S: Size> Polyhedron<'_, S> {
         None
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn accepts(&self, index: usize, value: Ball) -> bool {
         value.sign().is_some_and(|sign| sign.is_lt() || sign.is_eq() && !(self.is_strict)(index))
     }
@@ -257,7 +259,9 @@ impl<S: Size> Polyhedron<'_, S> {
         let (last, length) = (indices.len().checked_sub(1)?, n + 1 + indices.len());
         let mut rows = SmallVec::<[Ball; 128]>::from_elem(Ball::ZERO, indices.len() * length);
         for (k, (row, &index)) in rows.chunks_exact_mut(length).zip(&indices).enumerate() {
-            row.iter_mut().zip(self.row(index)).for_each(|(ball, entry)| *ball = entry.ball());
+            for (ball, entry) in row.iter_mut().zip(self.row(index)) {
+                *ball = entry.ball();
+            }
             row[n + 1 + k] = Ball::ONE;
         }
         for k in 0..last {
@@ -284,7 +288,7 @@ impl<S: Size> Polyhedron<'_, S> {
 
 /// A point after its last small step. A coordinate that is no more than the noise of that step is zero, unless the
 /// step has left its leading digits alone.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn corrected<S: Size>(size: S, x: &[f64], step: &[f64]) -> S::Row<f64> {
     // A step is right to about half the digits of a float, and the residuals that it cancels to double length.
     const STEP_ERROR: f64 = 1e-8;

@@ -36,7 +36,7 @@ pub type Conflict = SmallVec<[(usize, f64); 8]>;
 const NOISE: f64 = 1e-12;
 
 impl Model {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(width: usize) -> Self {
         let hessian = Matrix::filled(0.0, width, width);
         Self { width, gradient: width.row(0.0), hessian, entries: Entries::new(), equations: 0 }
@@ -107,18 +107,22 @@ impl Model {
     fn step_on(&self, active: &[usize], reach: Option<f64>) -> Option<Step> {
         let (n, m) = (self.width, active.len());
         let mut reduced = Matrix::filled(0.0, m, n);
-        active.iter().enumerate().for_each(|(k, &index)| reduced[k].copy_from_slice(&self.row(index)[..n]));
+        for (k, &index) in active.iter().enumerate() {
+            reduced[k].copy_from_slice(&self.row(index)[..n]);
+        }
         let elimination = Elimination::of(&mut reduced, m);
         let (values, mut direction) = (m.map(active, 0.0, |index| self.row(index)[n]), n.row(0.0));
-        elimination
-            .pairs()
-            .for_each(|(k, column)| direction[column] = -dot(&elimination.weights[k], &values));
+        for (k, column) in elimination.pairs() {
+            direction[column] = -dot(&elimination.weights[k], &values);
+        }
 
         let (mut basis, mut count) = (Matrix::filled(0.0, n - elimination.pairs().count(), n), 0);
         for column in (0..n).filter(|&column| !elimination.pivots.contains(&Some(column))) {
             let own = &mut basis[count];
             own[column] = 1.0;
-            elimination.pairs().for_each(|(k, pivot)| own[pivot] = -reduced[k][column]);
+            for (k, pivot) in elimination.pairs() {
+                own[pivot] = -reduced[k][column];
+            }
             count += 1;
         }
         let is_newton = count == 0 || self.minimise_along(&basis, count, &mut direction).is_some();
@@ -138,19 +142,22 @@ impl Model {
     pub fn correction(&self, active: &[usize], values: &[f64]) -> Vector {
         let (mut reduced, mut direction) =
             (Matrix::filled(0.0, active.len(), self.width), self.width.row(0.0));
-        active
-            .iter()
-            .enumerate()
-            .for_each(|(k, &index)| reduced[k].copy_from_slice(&self.row(index)[..self.width]));
+        for (k, &index) in active.iter().enumerate() {
+            reduced[k].copy_from_slice(&self.row(index)[..self.width]);
+        }
         let elimination = Elimination::of(&mut reduced, active.len());
-        elimination.pairs().for_each(|(k, column)| direction[column] = -dot(&elimination.weights[k], values));
+        for (k, column) in elimination.pairs() {
+            direction[column] = -dot(&elimination.weights[k], values);
+        }
         direction
     }
 
     /// Adds the steepest combination of the basis, up to `reach` or to where the objective rises again.
     fn descend_along(&self, basis: &Matrix, count: usize, reach: f64, direction: &mut [f64]) {
         let (gradient, mut steepest) = (self.gradient_at(direction), self.width.row(0.0));
-        (0..count).for_each(|i| add_multiple(&mut steepest, -dot(&gradient, &basis[i]), &basis[i]));
+        for i in 0..count {
+            add_multiple(&mut steepest, -dot(&gradient, &basis[i]), &basis[i]);
+        }
         let curvature: f64 = (0..self.width).map(|i| steepest[i] * dot(&self.hessian[i], &steepest)).sum();
         let length = largest(&steepest);
         if length > NOISE * largest(&gradient) {
@@ -168,13 +175,17 @@ impl Model {
         let (gradient, mut curvatures) = (self.gradient_at(direction), Matrix::filled(0.0, count, count));
         for i in 0..count {
             let bent = self.width.each(0.0, |k| dot(&self.hessian[k], &basis[i]));
-            (0..=i).for_each(|j| curvatures[i][j] = dot(&bent, &basis[j]));
+            for j in 0..=i {
+                curvatures[i][j] = dot(&bent, &basis[j]);
+            }
         }
         let factor = cholesky(curvatures, 0.0)?;
         let mut shares = count.each(0.0, |i| -dot(&gradient, &basis[i]));
         factor.forward(&mut shares, count);
         factor.backward(&mut shares, count);
-        (0..count).for_each(|i| add_multiple(direction, shares[i], &basis[i]));
+        for i in 0..count {
+            add_multiple(direction, shares[i], &basis[i]);
+        }
         Some(())
     }
 
@@ -195,14 +206,14 @@ impl Model {
         self.hessian.entries().iter().step_by(self.width + 1).any(|curvature| MANY * curvature <= damping)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn hessian_in<S: Size>(&self, size: S) -> Matrix<f64, S> {
         let mut hessian = Matrix::filled(0.0, size.get(), size);
         hessian.entries_mut().copy_from_slice(self.hessian.entries());
         hessian
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn solve<S: Size>(&self, factor: Matrix<f64, S>, is_newton: bool) -> Result<Step, Conflict> {
         let (mut solver, mut active) = (Active::new(factor), SmallVec::new());
         let direction =
@@ -262,7 +273,9 @@ impl Model {
     /// Moves each inequality out by the noise of rounding, which may be all that keeps them from a common point.
     pub fn loosen(&mut self) {
         let rows = self.entries.chunks_exact_mut(self.width + 1).skip(self.equations);
-        rows.for_each(|row| row[row.len() - 1] -= NOISE);
+        for row in rows {
+            row[row.len() - 1] -= NOISE;
+        }
     }
 
     /// The step of Levenberg and Marquardt against the rows that fail.
@@ -273,7 +286,9 @@ impl Model {
         let mut active = SmallVec::new();
         for index in (0..self.height()).filter(|&index| index < self.equations || self.row(index)[n] > 0.0) {
             let row = self.row(index);
-            (0..n).filter(|&i| row[i] != 0.0).for_each(|i| add_multiple(&mut normal[i][..=i], row[i], row));
+            for i in (0..n).filter(|&i| row[i] != 0.0) {
+                add_multiple(&mut normal[i][..=i], row[i], row);
+            }
             add_multiple(&mut direction, -row[n], row);
             active.push((index, row[n]));
         }
@@ -286,7 +301,7 @@ impl Model {
 }
 
 /// The factor of a matrix plus `shift` times the identity, unless a pivot is lost in rounding.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn cholesky<S: Size>(mut matrix: Matrix<f64, S>, shift: f64) -> Option<Matrix<f64, S>> {
     const MOST_CANCELLATION: f64 = 1e12;
     let diagonal = matrix.width.each(0.0, |i| matrix[i][i] + shift);

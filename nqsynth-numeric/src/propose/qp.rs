@@ -42,7 +42,7 @@ pub struct Active<S: Size = usize> {
 
 impl<S: Size> Active<S> {
     /// `factor` is the Cholesky factor of the objective's Hessian.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(factor: Matrix<f64, S>) -> Self {
         let size = factor.width;
         let (basis, triangle) =
@@ -51,27 +51,31 @@ impl<S: Size> Active<S> {
         Self { count: 0, rows, multipliers, conflict: None, basis, triangle, factor }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn rows(&self) -> &[usize] {
         &self.rows[..self.count.min(self.rows.len())]
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn has(&self, row: usize) -> bool {
         self.rows.iter().fold(false, |has, &own| has | (own == row))
     }
 
     /// One for each row, and then zeros.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn multipliers(&self) -> &[f64] {
         &self.multipliers
     }
 
     /// Passes each row with its multiplier, and last any that contradicts them.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn for_each(&self, mut f: impl FnMut(usize, f64)) {
-        self.rows().iter().zip(self.multipliers()).for_each(|(&row, &weight)| f(row, weight));
-        self.conflict.into_iter().for_each(|(row, weight)| f(row, weight));
+        for (&row, &weight) in self.rows().iter().zip(self.multipliers()) {
+            f(row, weight);
+        }
+        if let Some((row, weight)) = self.conflict {
+            f(row, weight);
+        }
     }
 
     /// The minimiser, for an objective with this gradient at zero. `None` if there is none: then the
@@ -110,7 +114,7 @@ impl<S: Size> Active<S> {
     }
 
     /// A row's normal as coordinates in the basis, and the part that is left over.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn resolve(&self, slopes: &[f64]) -> (S::Row<f64>, S::Row<f64>) {
         let (size, n) = (self.factor.width, self.factor.width.get());
         let (mut shares, mut rest) = (size.row(0.0), size.map(&slopes[..n], 0.0, |slope| slope));
@@ -124,17 +128,19 @@ impl<S: Size> Active<S> {
         (shares, rest)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn append(&mut self, (row, multiplier): (usize, f64), shares: &[f64], rest: &[f64]) {
         let (k, scale) = (self.count, 1.0 / sqrt(dot(rest, rest)));
-        self.basis[k].iter_mut().zip(rest).for_each(|(entry, x)| *entry = x * scale);
+        for (entry, x) in self.basis[k].iter_mut().zip(rest) {
+            *entry = x * scale;
+        }
         self.triangle[k].copy_from_slice(shares);
         self.triangle[k][k] = scale;
         (self.rows[k], self.multipliers[k], self.count) = (row, multiplier, k + 1);
     }
 
     /// Moves until the row holds as an equation, and drops those whose multipliers reach zero on the way.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn enter(&mut self, row: usize, mut excess: f64, constraints: Linear, step: &mut [f64]) -> Option<()> {
         let (n, mut multiplier) = (self.factor.width.get(), 0.0);
         loop {
@@ -158,7 +164,9 @@ impl<S: Size> Active<S> {
                 self.conflict = Some((row, sign));
                 return None;
             }
-            (0..n).filter(|&k| k < self.count).for_each(|k| self.multipliers[k] -= distance * rates[k]);
+            for k in (0..n).filter(|&k| k < self.count) {
+                self.multipliers[k] -= distance * rates[k];
+            }
             multiplier += distance;
             if is_new {
                 let mut direction = rest.clone();
@@ -188,7 +196,7 @@ impl<S: Size> Active<S> {
 
     /// The move that cancels a gradient of the Lagrangian and the values of the active rows, and the
     /// change of their multipliers.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn correction(&self, gradient: &[f64], values: &[f64]) -> (S::Row<f64>, S::Row<f64>) {
         let ((mut shares, mut step), n) = (self.resolve(gradient), self.factor.width.get());
         let mut along = self.factor.width.map(values, 0.0, |value| value);
@@ -199,7 +207,9 @@ impl<S: Size> Active<S> {
                 shares[k] = along[k] - shares[k];
             }
         }
-        step.iter_mut().for_each(|x| *x = -*x);
+        for x in step.iter_mut() {
+            *x = -*x;
+        }
         self.factor.backward(&mut step, n);
         self.triangle.backward(&mut shares, self.count);
         (step, shares)

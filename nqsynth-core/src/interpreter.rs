@@ -90,7 +90,9 @@ impl CompiledLists {
         let quick = self.gathering.as_ref().and_then(|(gathering, tables)| {
             listed.polyhedron(project, gathering, inputs, &lists, &|piece, point, table| {
                 let mut machine = Filler::over(point, table);
-                tables[piece as usize].iter().for_each(|entry| entry.evaluate(&mut machine));
+                for entry in tables[piece as usize].iter() {
+                    entry.evaluate(&mut machine);
+                }
             })
         });
         quick.unwrap_or_else(|| listed.call(inputs, lists))
@@ -171,10 +173,9 @@ impl CompiledQuery {
                 let point: Vec<_> = inputs.iter().map(|input| input.ball()).collected();
                 let mut machine = Approximate::new(&point);
                 let definitions = self.tables.len() - 2 * links.len();
-                self.tables[0]
-                    .iter()
-                    .filter(|_| definitions == 0)
-                    .for_each(|entry| entry.evaluate(&mut machine));
+                for entry in self.tables[0].iter().filter(|_| definitions == 0) {
+                    entry.evaluate(&mut machine);
+                }
                 staged.triangular(links, definitions, machine.results(), self, inputs)
             }
             Some(Shortcut::Angles(angles)) => staged.angles(angles, self, inputs),
@@ -220,7 +221,9 @@ impl Code for CompiledQuery {
     }
 
     fn table(&self, number: u32, machine: &mut Precise) {
-        self.tables[number as usize].iter().for_each(|entry| entry.evaluate(machine));
+        for entry in self.tables[number as usize].iter() {
+            entry.evaluate(machine);
+        }
     }
 }
 

@@ -29,7 +29,9 @@ impl Section {
 
     pub(crate) fn of_graph(spec: Spec, inputs: usize, fixed: &[(Var, Rat)]) -> Self {
         let mut values = vec![BigRational::default(); inputs];
-        fixed.iter().for_each(|(var, value)| values[*var as usize] = value.clone().into());
+        for (var, value) in fixed.iter() {
+            values[*var as usize] = value.clone().into();
+        }
         Self(Solver::Numeric(Box::new(spec), values))
     }
 

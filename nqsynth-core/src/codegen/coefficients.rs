@@ -29,7 +29,9 @@ fn function<'a, const HAS_DENOMINATORS: bool>(
     }
     let arms = code.enumerate().map(|(piece, parts)| {
         let mut writer = Writer::<HAS_DENOMINATORS>::default();
-        parts.iter().for_each(|coefficients| coefficients.evaluate(&mut writer));
+        for coefficients in parts.iter() {
+            coefficients.evaluate(&mut writer);
+        }
         let is_long = writer.results.len() > crate::limits::INLINED_OPERATIONS;
         let start = if is_long {
             "            use rt::Machine;\n            let mut m = rt::Outlined(m);\n"

@@ -215,10 +215,14 @@ impl Items {
     /// Whether each item is below one of the roots. The first three literals always count.
     pub fn below(&self, roots: impl Iterator<Item = Id>) -> Vec<bool> {
         let mut is_used = vec![false; self.entries.len()];
-        roots.chain([ZERO, ONE, MINUS_ONE]).for_each(|id| is_used[id] = true);
+        for id in roots.chain([ZERO, ONE, MINUS_ONE]) {
+            is_used[id] = true;
+        }
         for (id, entry) in self.entries.iter().enumerate().rev() {
             if is_used[id] {
-                entry.item.operands().into_iter().for_each(|operand| is_used[operand] = true);
+                for operand in entry.item.operands() {
+                    is_used[operand] = true;
+                }
             }
         }
         is_used

@@ -43,12 +43,9 @@ pub fn beside_expansion(tree: &Tree, names: &Names, query: &Query<Poly>) -> Opti
     };
     // Rational outputs seldom meet an equation as floats. There a real solution is a hint for the exact methods.
     if reading.items.has_continuous_equation(&reading.logic) {
-        reading
-            .items
-            .variables
-            .types
-            .iter_mut()
-            .for_each(|own| *own = own.filter(|&own| own != Type::Rational));
+        for own in reading.items.variables.types.iter_mut() {
+            *own = own.filter(|&own| own != Type::Rational);
+        }
     }
     emit::spec(&reading, &[]).map(|(spec, _)| spec)
 }

@@ -258,7 +258,9 @@ impl Reader<'_> {
     pub(super) fn require_defined_here(&mut self, id: Id, parts: &mut Vec<Logic>) -> Option<()> {
         let start = self.log.len();
         self.require_defined(id, parts)?;
-        self.log.drain(start..).for_each(|inner| self.seen[inner] = false);
+        for inner in self.log.drain(start..) {
+            self.seen[inner] = false;
+        }
         Some(())
     }
 
@@ -266,7 +268,9 @@ impl Reader<'_> {
     fn require_defined_unless_guarded(&mut self, id: Id, parts: &mut Vec<Logic>) -> Option<()> {
         let (node, start, mut own) = (&self.tree.nodes[id], self.log.len(), Vec::new());
         node.operands.iter().try_for_each(|&operand| self.require_defined(operand, &mut own))?;
-        self.log.drain(start..).for_each(|inner| self.seen[inner] = false);
+        for inner in self.log.drain(start..) {
+            self.seen[inner] = false;
+        }
         let guards = node.operands.iter().map(|&operand| self.guard(operand, node.op == Op::Or));
         let guard = Logic::join(false, guards.collected::<Option<_>>()?);
         parts.push(Logic::join(false, vec![guard, Logic::join(true, own)]));

@@ -31,7 +31,9 @@ pub fn template(reading: &Reading) -> Option<Template> {
         tests: Vec::new(),
         slots: vec![0; items.ranges.len() + 1],
     };
-    (0..).zip(used()).for_each(|(number, id)| writer.numbers[id] = number);
+    for (number, id) in (0..).zip(used()) {
+        writer.numbers[id] = number;
+    }
     writer.write(&reading.logic);
     for test in &items.tests {
         writer.tests.push(writer.parts.len() as u32);
@@ -149,7 +151,9 @@ impl Writer<'_> {
             Logic::Each { body, .. } => std::slice::from_ref(&**body),
         };
         self.parts.push(Part::All(0));
-        operands.iter().for_each(|operand| self.write(operand));
+        for operand in operands.iter() {
+            self.write(operand);
+        }
         let below = (self.parts.len() - start - 1) as u32;
         self.parts[start] = match *logic {
             Logic::Any(Some(choice), _) => {

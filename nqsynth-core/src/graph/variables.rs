@@ -34,7 +34,9 @@ impl Variables {
             own.named[axis] = Item::Output(own.types.len());
             own.types.push(Some(names.input_types()[axis]));
         }
-        own.types.iter_mut().for_each(|own| *own = own.filter(|own| own.is_whole()));
+        for own in own.types.iter_mut() {
+            *own = own.filter(|own| own.is_whole());
+        }
         own
     }
 

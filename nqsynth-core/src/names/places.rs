@@ -102,7 +102,9 @@ impl Names {
         let mut pending: Vec<&Found> = scalars.iter().collected();
         for (number, name) in self.names.iter().enumerate() {
             if number == self.inputs {
-                pending.drain(..).for_each(|found| add(found.place.to_string(), found.own, None));
+                for found in pending.drain(..) {
+                    add(found.place.to_string(), found.own, None);
+                }
             }
             if used.contains(name.as_str()) || !opened.contains(self.listed_name(name)) {
                 add(name.clone(), self.types[number], self.suffixes[number]);

@@ -157,7 +157,9 @@ impl Fraction {
     pub fn pow(self, exponent: &Int, work: &Work) -> Expanded<Self> {
         let (Rat { num, den }, mut factors) = self.factored(work)?;
         let times = exponent.to_i64().unwrap_or(i64::MAX).min(i64::from(u32::MAX));
-        factors.values_mut().for_each(|own| *own *= times);
+        for own in factors.values_mut() {
+            *own *= times;
+        }
         let factors = Self::product(Int::ONE.into(), factors)?.factors;
         Self::product(
             Rat { num: int_power(&num, exponent, work)?, den: int_power(&den, exponent, work)? },
@@ -171,7 +173,9 @@ impl Fraction {
             return Ok(self);
         }
         let (Rat { num, den }, mut factors) = self.factored(work)?;
-        factors.values_mut().for_each(|exponent| *exponent = -*exponent);
+        for exponent in factors.values_mut() {
+            *exponent = -*exponent;
+        }
         Self::product(Rat::new(den, num), factors)
     }
 

@@ -306,7 +306,9 @@ impl Tree {
         }
         for id in (0..used.len()).rev() {
             if used[id] {
-                self.nodes[id].operands.iter().for_each(|&operand| used[operand] = true);
+                for &operand in self.nodes[id].operands.iter() {
+                    used[operand] = true;
+                }
             }
         }
         let mut renumbered = Vec::with_capacity(used.len());
@@ -314,7 +316,9 @@ impl Tree {
         for (mut node, used) in self.nodes.into_iter().zip(used) {
             renumbered.push(nodes.len());
             if used {
-                node.operands.iter_mut().for_each(|operand| *operand = renumbered[*operand]);
+                for operand in node.operands.iter_mut() {
+                    *operand = renumbered[*operand];
+                }
                 nodes.push(node);
             }
         }
@@ -364,7 +368,9 @@ impl Tree {
         let mut uses = vec![0; self.nodes.len()];
         let objective = self.objective.iter().flat_map(|&(id, _)| [id].into_iter().chain(self.radicand(id)));
         let operands = self.nodes.iter().flat_map(|node| node.operands.iter().copied());
-        operands.chain([self.root]).chain(objective).for_each(|id| uses[id] += 1);
+        for id in operands.chain([self.root]).chain(objective) {
+            uses[id] += 1;
+        }
         uses
     }
 

@@ -14,7 +14,9 @@ pub fn dot(a: &[Int], b: &[Int]) -> Int {
 
 /// Subtracts `factor * other`.
 fn subtract(vector: &mut [Int], factor: &Int, other: &[Int]) {
-    vector.iter_mut().zip(other).for_each(|(entry, x)| *entry = &*entry - &(factor * x));
+    for (entry, x) in vector.iter_mut().zip(other) {
+        *entry = &*entry - &(factor * x);
+    }
 }
 
 fn nearest_quotient(a: &Int, b: &Int) -> Int {

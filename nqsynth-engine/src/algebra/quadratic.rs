@@ -34,7 +34,9 @@ impl Form {
     /// The form of the terms of degree two.
     pub fn leading(mut self) -> Self {
         self.0.pop();
-        self.0.iter_mut().for_each(|row| drop(row.pop()));
+        for row in self.0.iter_mut() {
+            drop(row.pop());
+        }
         self
     }
 
@@ -123,7 +125,9 @@ fn diagonal_zero(values: &[Int], budget: &Budget) -> Metered<Option<Vector>> {
         }
         let a = &values[i];
         if let Some([x, y, z]) = legendre::solve(&-(a * &values[j]), &-(a * &rest), &hints, budget)? {
-            weights.iter_mut().for_each(|weight| *weight = &*weight * &z * a);
+            for weight in weights.iter_mut() {
+                *weight = &*weight * &z * a;
+            }
             (weights[i], weights[j]) = (x, y * a);
             return Ok(Some(weights));
         }

@@ -113,6 +113,8 @@ fn centred_terms(poly: &Poly, vars: &[Var]) -> Vec<Vec<f64>> {
         terms.push(term);
     }
     let share = -1.0 / terms.len() as f64;
-    terms.iter_mut().for_each(|term| add_multiple(term, share, &sum));
+    for term in terms.iter_mut() {
+        add_multiple(term, share, &sum);
+    }
     terms
 }

@@ -87,7 +87,9 @@ fn gradient(call: &Call, above: &Shape, vars: &[u32]) -> Option<Vec<Vec<Int>>> {
         _ => {}
     });
     for row in &mut rows {
-        row.iter_mut().filter(|_| !scale.is_negative()).for_each(|entry| *entry = -&*entry);
+        for entry in row.iter_mut().filter(|_| !scale.is_negative()) {
+            *entry = -&*entry;
+        }
     }
     (!scale.is_zero()).then_some(rows)
 }

@@ -84,7 +84,9 @@ impl Factors {
             let size = |row: usize| a[row * n + i].norm();
             let pivot = (i..n).fold(i, |best, row| if size(row) > size(best) { row } else { best });
             swaps.push(pivot);
-            (0..n).for_each(|column| a.swap(i * n + column, pivot * n + column));
+            for column in 0..n {
+                a.swap(i * n + column, pivot * n + column);
+            }
             a[i * n + i] = a[i * n + i].reciprocal();
             let (above, below) = a.split_at_mut((i + 1) * n);
             let own = &above[i * n..];
@@ -101,7 +103,9 @@ impl Factors {
 
     /// Divides a vector by the matrix.
     pub fn solve(&self, x: &mut [Complex]) {
-        self.swaps.iter().enumerate().for_each(|(i, &pivot)| x.swap(i, pivot));
+        for (i, &pivot) in self.swaps.iter().enumerate() {
+            x.swap(i, pivot);
+        }
         for i in 0..x.len() {
             x[i] = (0..i).fold(x[i], |rest, j| rest - self.entries[i][j] * x[j]);
         }

@@ -49,7 +49,9 @@ impl Angles {
             let chain =
                 Chain { links: &form.links, code, start: form.start, parameters: self.parameters.len() };
             let mut values = Wides::new();
-            self.parameters.iter().for_each(|&id| values.push(problem.constant(id)));
+            for &id in self.parameters.iter() {
+                values.push(problem.constant(id));
+            }
             chain.prepare(&mut values, form.definitions);
             let mut walk = Walk { problem, chain, are_angles: &self.are_angles, most, found: Vector::new() };
             chain.descend(0, &mut values, &mut Clusters::new(), &mut walk)?;

@@ -63,7 +63,9 @@ impl Chain<'_> {
     /// Appends room for the unknowns to the parameters, and then the entries of so many tables after those of the links.
     #[inline(always)]
     pub fn prepare(&self, values: &mut Wides, definitions: usize) {
-        self.links.iter().for_each(|_| values.push(Wide::ZERO));
+        for _ in self.links.iter() {
+            values.push(Wide::ZERO);
+        }
         for table in (2 * self.links.len()..).take(definitions) {
             let mut machine = Precise::new(values);
             self.fill(table, &mut machine);
@@ -148,10 +150,14 @@ fn double_root(poly: &[Wide]) -> Option<Wide> {
 /// Adds a solution to those that are listed in ascending order.
 #[inline(always)]
 pub(super) fn insert(found: &mut Vector, solution: &[f64]) {
-    solution.iter().for_each(|&x| found.push(x));
+    for &x in solution.iter() {
+        found.push(x);
+    }
     let (width, mut end, found) = (solution.len(), found.len(), &mut found[..]);
     while end > width && *solution < found[end - 2 * width..end - width] {
-        (end - width..end).for_each(|place| found.swap(place, place - width));
+        for place in end - width..end {
+            found.swap(place, place - width);
+        }
         end -= width;
     }
 }

@@ -134,9 +134,13 @@ impl Gathering {
                     let (sums, terms) = both.split_at_mut(length);
                     for index in indices {
                         fill_at(index, terms)?;
-                        sums.iter_mut().zip(&*terms).for_each(|(sum, &term)| *sum = sum.plus(term));
+                        for (sum, &term) in sums.iter_mut().zip(&*terms) {
+                            *sum = sum.plus(term);
+                        }
                     }
-                    targets.iter().for_each(|&(entry, term)| table[entry] = table[entry].plus(sums[term]));
+                    for &(entry, term) in targets.iter() {
+                        table[entry] = table[entry].plus(sums[term]);
+                    }
                 }
             }
         }

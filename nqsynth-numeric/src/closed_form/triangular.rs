@@ -56,7 +56,9 @@ fn may_have_double_root(poly: &[Ball]) -> bool {
 #[inline(never)]
 fn walk(call: &Triangular, first: &mut Clusters, found: &mut Vector) -> Option<()> {
     let (links, mut exact, mut hull) = (call.links, Wides::new(), Wides::new());
-    call.inputs.iter().for_each(|input| exact.push(input.wide()));
+    for input in call.inputs.iter() {
+        exact.push(input.wide());
+    }
     let chain = Chain { links, code: call.code, start: 0, parameters: exact.len() };
     chain.prepare(&mut exact, call.definitions);
     if links.iter().any(|link| link.has_checks) {
@@ -87,7 +89,9 @@ struct Walk<'a> {
 
 impl Visitor for Walk<'_> {
     fn leave(&mut self, depth: usize) {
-        self.links[depth].rows.iter().for_each(|&row| self.signs[row as usize] = Signs::ANY);
+        for &row in self.links[depth].rows.iter() {
+            self.signs[row as usize] = Signs::ANY;
+        }
     }
 
     fn is_full(&self) -> bool {

@@ -81,7 +81,9 @@ impl<'a> Graph<'a> {
                 [a, b].into_iter().for_each(visit)
             }
             Node::Sum(_, terms) | Node::Max(terms) | Node::Abs(terms) | Node::Norm(_, terms) => {
-                self.terms(terms).iter().for_each(|term| visit(term.1));
+                for term in self.terms(terms).iter() {
+                    visit(term.1);
+                }
             }
         }
     }

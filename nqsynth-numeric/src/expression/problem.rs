@@ -253,7 +253,9 @@ impl<'a> Problem<'a> {
     #[inline(always)]
     pub fn values<N: Stored>(&self, choices: &[Choice], variable: impl Fn(usize) -> N) -> Table<N> {
         let mut values = self.table(self.constant(super::ZERO));
-        values[..self.width()].iter_mut().enumerate().for_each(|(place, value)| *value = variable(place));
+        for (place, value) in values[..self.width()].iter_mut().enumerate() {
+            *value = variable(place);
+        }
         self.evaluate(choices, &mut values);
         values
     }

@@ -71,7 +71,9 @@ impl Minorant<'_, '_, '_> {
             self.quadratic.value += change * expansion.residual(atom);
             expansion.slopes(atom.node).add_to(change, &mut self.quadratic.slopes);
         }
-        unbounded.iter().for_each(|&place| self.quadratic.slopes[place] = Interval::ZERO);
+        for &place in unbounded.iter() {
+            self.quadratic.slopes[place] = Interval::ZERO;
+        }
         Some(())
     }
 }

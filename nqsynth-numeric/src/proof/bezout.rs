@@ -49,7 +49,9 @@ impl RealZeros {
         for sides in &self.0 {
             if sides.iter().zip(region.sides()).all(|(own, &other)| own.intersection(other).is_some()) {
                 let hull = hull.get_or_insert_with(|| sides.clone());
-                hull.iter_mut().zip(sides).for_each(|(own, &other)| *own = own.hull(other));
+                for (own, &other) in hull.iter_mut().zip(sides) {
+                    *own = own.hull(other);
+                }
             }
         }
         let Some(hull) = hull else { return region.discard() };
@@ -115,7 +117,9 @@ fn inverse(jacobian: &Matrix<Rectangle>, n: usize) -> Matrix<Rectangle> {
         let mut entries =
             n.each(Complex::ZERO, |row| if row == column { Complex::ONE } else { Complex::ZERO });
         factors.solve(&mut entries);
-        (0..n).for_each(|row| inverse[row][column] = entries[row].as_rectangle());
+        for row in 0..n {
+            inverse[row][column] = entries[row].as_rectangle();
+        }
     }
     inverse
 }

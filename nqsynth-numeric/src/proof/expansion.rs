@@ -26,7 +26,9 @@ impl<'r, 'a> Expansion<'r, 'a> {
     #[inline(always)]
     pub fn around<T>(region: &mut Region<'a>, centre: &[f64], prove: impl FnOnce(&mut Expansion) -> T) -> T {
         let mut own = Expansion::new(region, &[]);
-        own.centre[..centre.len()].iter_mut().zip(centre).for_each(|(side, &x)| *side = Interval::point(x));
+        for (side, &x) in own.centre[..centre.len()].iter_mut().zip(centre) {
+            *side = Interval::point(x);
+        }
         own.problem.evaluate(&own.region.choices, &mut own.centre);
         own.take_slopes();
         prove(&mut own)
@@ -41,7 +43,9 @@ impl<'r, 'a> Expansion<'r, 'a> {
     ) -> T {
         let precise = region.problem.values(&region.choices, |place| centre.coordinates[place]);
         let mut own = Expansion::new(region, &precise);
-        own.centre.iter_mut().zip(&precise).for_each(|(interval, &value)| *interval = value.into());
+        for (interval, &value) in own.centre.iter_mut().zip(&precise) {
+            *interval = value.into();
+        }
         own.take_slopes();
         prove(&mut own)
     }

@@ -39,9 +39,9 @@ pub(super) fn zero_near(
     if start.has_shorts() {
         // A NaN stands for any value.
         let mut any = start.clone();
-        (0..units.len())
-            .filter(|&place| units[place] != 0.0)
-            .for_each(|place| any.set(place, Wide::exact(f64::NAN)));
+        for place in (0..units.len()).filter(|&place| units[place] != 0.0) {
+            any.set(place, Wide::exact(f64::NAN));
+        }
         // The values at the start spare most equations the fractions.
         let values = problem.precise_values(&start);
         equations.retain(|index| problem.precise_signs(atom(*index), &any, &values) != Signs::EQ);
@@ -75,7 +75,9 @@ fn enclose(
     floats.differentiate(problem, choices, &Table::from_iter(values.iter().map(|own| own.high)));
     let mut middles = Matrix::filled(0.0, equations.len(), width);
     for row in 0..equations.len() {
-        floats.row(atom(row).node).iter().for_each(|(j, slope)| middles[row][j] = slope * units[j]);
+        for (j, slope) in floats.row(atom(row).node).iter() {
+            middles[row][j] = slope * units[j];
+        }
     }
     let elimination = Elimination::of(&mut middles, equations.len());
     let pairs: Vector<(usize, usize)> = elimination.pairs().collected();
@@ -84,7 +86,9 @@ fn enclose(
     let mut steps = width.row(Interval::ZERO);
     for &(other, _) in &pairs {
         let residual = Interval::from(problem.residual(atom(other), values));
-        pairs.iter().for_each(|&pair| steps[pair.1] += residual * -inverse(pair, other));
+        for &pair in pairs.iter() {
+            steps[pair.1] += residual * -inverse(pair, other);
+        }
     }
     let mut radii = width.row(0.0);
     for &(_, place) in &pairs {
@@ -112,7 +116,9 @@ fn enclose(
                 for &(other, _) in &pairs {
                     slopes.row(atom(other).node).add_to(Interval::point(-inverse(pair, other)), &mut row);
                 }
-                pairs.iter().for_each(|&(_, other)| images[pair.1] += row[other] * offsets[other]);
+                for &(_, other) in pairs.iter() {
+                    images[pair.1] += row[other] * offsets[other];
+                }
             }
             images
         };
@@ -121,15 +127,15 @@ fn enclose(
             let is_exact = steps.iter().all(|&step| step == Interval::ZERO);
             let offsets = if is_exact { steps.clone() } else { contracted(&x, images, &image_of) };
             let mut point = start.clone();
-            pairs
-                .iter()
-                .for_each(|&(_, place)| point.set(place, Wide::offset(x[place], offsets[place].into())));
+            for &(_, place) in pairs.iter() {
+                point.set(place, Wide::offset(x[place], offsets[place].into()));
+            }
             let equations = pairs.iter().map(|&(row, _)| equations[row]).collected();
             return Some(Zero { point, equations });
         }
-        pairs
-            .iter()
-            .for_each(|&(_, place)| radii[place] = radii[place].max(INFLATION * images[place].magnitude()));
+        for &(_, place) in pairs.iter() {
+            radii[place] = radii[place].max(INFLATION * images[place].magnitude());
+        }
     }
     None
 }

@@ -75,7 +75,9 @@ pub(super) fn choose(
     let formula = problem.formula;
     let truths = if choices.is_empty() { Table::new() } else { formula.costs(choices, truth) };
     let (mut can_hold, mut has_chosen) = (true, false);
-    [&mut *required, constraints, open].into_iter().for_each(|list| list.clear());
+    for list in [&mut *required, constraints, open] {
+        list.clear();
+    }
     formula.walk(choices, |index, clause, choices| match clause {
         Clause::All(_) => {}
         Clause::Atom(atom) => {

@@ -39,7 +39,9 @@ impl Quadratic {
     pub fn add_product(&mut self, factor: Interval, a: Row<Interval>, b: Row<Interval>) {
         for (i, first) in a.iter() {
             let scaled = factor * first;
-            b.iter().for_each(|(j, second)| self.curvatures[i.max(j)][i.min(j)] += scaled * second);
+            for (j, second) in b.iter() {
+                self.curvatures[i.max(j)][i.min(j)] += scaled * second;
+            }
         }
     }
 
@@ -51,7 +53,9 @@ impl Quadratic {
             row[i] += factor * first.square();
             if i > a.start {
                 let twice = (factor + factor) * first;
-                a.iter().take_while(|(j, _)| *j < i).for_each(|(j, second)| row[j] += twice * second);
+                for (j, second) in a.iter().take_while(|(j, _)| *j < i) {
+                    row[j] += twice * second;
+                }
             }
         }
     }
@@ -74,9 +78,9 @@ impl Quadratic {
                 a.entries.len().map(a.entries, Interval::ZERO, |slope| Interval::point(slope.middle()));
             self.add_square((Interval::ONE - share) * factor, Row { start: a.start, entries: &middles });
             let loss = (Interval::ONE - share.reciprocal()) * factor * count;
-            a.iter().for_each(|(i, slope)| {
+            for (i, slope) in a.iter() {
                 self.curvatures[i][i] += loss * (slope - middles[i - a.start]).square()
-            });
+            }
         }
     }
 
@@ -99,7 +103,9 @@ impl Quadratic {
             hessian[i][j] = self.curvatures[i][j].middle();
             hessian[j][i] = hessian[i][j];
         }
-        (0..width).for_each(|i| hessian[i][i] = 2.0 * self.curvatures[i][i].lo);
+        for i in 0..width {
+            hessian[i][i] = 2.0 * self.curvatures[i][i].lo;
+        }
         (width.map(&self.slopes, 0.0, Interval::middle), hessian)
     }
 
@@ -153,7 +159,9 @@ impl Quadratic {
         let value = self.value + recentre(&mut parabolas, &matrix, &origin);
         let mut moved = width.each(Interval::ZERO, |i| offsets[i] - origin[i]);
         let coupled: Vector<usize> = (0..width).filter(|&i| is_coupled[i]).collected();
-        coupled.iter().for_each(|&i| parabolas[i].bend_at_face(moved[i]));
+        for &i in coupled.iter() {
+            parabolas[i].bend_at_face(moved[i]);
+        }
         if coupled.iter().any(|&i| parabolas[i].curvature.lo <= 0.0) {
             return f64::NEG_INFINITY;
         }
@@ -170,7 +178,9 @@ impl Quadratic {
             parabolas[i].curvature = Interval::point(parabolas[i].curvature.lo * share);
         }
         let bound = narrow_sum(value, &parabolas, &mut moved, level);
-        (0..width).for_each(|i| offsets[i] = origin[i] + moved[i]);
+        for i in 0..width {
+            offsets[i] = origin[i] + moved[i];
+        }
         bound
     }
 

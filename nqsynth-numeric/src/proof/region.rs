@@ -47,7 +47,9 @@ impl<'a> Region<'a> {
             lower_bound: f64::NEG_INFINITY,
             is_empty: false,
         };
-        region.ranges.iter_mut().zip(problem.variables).for_each(|(side, variable)| *side = variable.range);
+        for (side, variable) in region.ranges.iter_mut().zip(problem.variables) {
+            *side = variable.range;
+        }
         region
     }
 

@@ -24,7 +24,9 @@ pub fn shave(region: &mut Region, place: usize, cuts: &[f64]) -> Narrowed {
         if narrowed.is_ok() {
             let (sides, least) =
                 hull.get_or_insert_with(|| (Vector::from_slice(slice.sides()), slice.lower_bound));
-            sides.iter_mut().zip(slice.sides()).for_each(|(own, &other)| *own = own.hull(other));
+            for (own, &other) in sides.iter_mut().zip(slice.sides()) {
+                *own = own.hull(other);
+            }
             *least = least.min(slice.lower_bound);
         }
     }

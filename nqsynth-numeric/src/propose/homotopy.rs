@@ -70,7 +70,9 @@ fn length(point: &[Complex]) -> f64 {
 
 fn normalised(mut point: Point) -> Point {
     let factor = 1.0 / length(&point);
-    point.iter_mut().for_each(|z| *z = z.scaled(factor));
+    for z in point.iter_mut() {
+        *z = z.scaled(factor);
+    }
     point
 }
 
@@ -148,11 +150,15 @@ impl<'a> Tracker<'a> {
             values[row] = known.scaled(s) + given.scaled(1.0 - s);
             rates[row] = known - given;
             let slopes = &mut jacobian[row];
-            slopes.iter_mut().for_each(|slope| *slope = slope.scaled((1.0 - s) * weight));
+            for slope in slopes.iter_mut() {
+                *slope = slope.scaled((1.0 - s) * weight);
+            }
             slopes[row] = slopes[row] + own.scaled(s * f64::from(degree));
             slopes[last] = slopes[last] - extra.scaled(s * f64::from(degree));
         }
-        jacobian[last].iter_mut().zip(point).for_each(|(entry, z)| *entry = z.conjugate());
+        for (entry, z) in jacobian[last].iter_mut().zip(point) {
+            *entry = z.conjugate();
+        }
         Local { values, rates, factors: Factors::of(jacobian) }
     }
 

@@ -65,7 +65,9 @@ impl Inward<'_> {
                 continue;
             }
             let row = model.push_row();
-            slopes.iter().for_each(|(place, slope)| row[place] = sign * slope * units[place] / grain);
+            for (place, slope) in slopes.iter() {
+                row[place] = sign * slope * units[place] / grain;
+            }
             row[width] =
                 if grain > 0.0 { sign * residual / grain + self.margin(index, atom, residual) } else { 0.0 };
         }

@@ -137,7 +137,9 @@ impl Descent<'_> {
             match problem.graph.nodes[id] {
                 Node::Max(terms) | Node::Abs(terms) => {
                     let pieces = problem.graph.terms(terms).iter();
-                    pieces.for_each(|&Term(sign, operand)| pass_on(operand, problem.constant(sign)));
+                    for &Term(sign, operand) in pieces {
+                        pass_on(operand, problem.constant(sign));
+                    }
                 }
                 _ => problem.derivatives(id, &self.guess.choices, &self.values, pass_on),
             }

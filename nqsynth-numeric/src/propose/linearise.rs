@@ -153,7 +153,9 @@ impl Descent<'_> {
     #[inline(always)]
     fn scale_into(&self, slopes: Row<f64>, factor: f64, row: &mut [f64]) {
         let columns = row[slopes.start..].iter_mut().zip(&self.scales[slopes.start..]);
-        columns.zip(slopes.entries).for_each(|((entry, scale), slope)| *entry = factor * slope * scale);
+        for ((entry, scale), slope) in columns.zip(slopes.entries) {
+            *entry = factor * slope * scale;
+        }
     }
 
     #[inline(always)]
@@ -222,7 +224,9 @@ impl Descent<'_> {
                 }
             }
         };
-        self.guess.multipliers.iter().for_each(|multiplier| add(multiplier.source, multiplier.weight));
+        for multiplier in self.guess.multipliers.iter() {
+            add(multiplier.source, multiplier.weight);
+        }
         let value = |index: usize| own.model.row(index)[own.model.width];
         if aim == Aim::Interior
             && self.guess.multipliers.is_empty()
@@ -287,7 +291,9 @@ impl Descent<'_> {
             });
         }
         for (i, first) in self.scales.iter().enumerate() {
-            hessian[i].iter_mut().zip(&self.scales).for_each(|(entry, second)| *entry *= first * second);
+            for (entry, second) in hessian[i].iter_mut().zip(&self.scales) {
+                *entry *= first * second;
+            }
         }
     }
 }

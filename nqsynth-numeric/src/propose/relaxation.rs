@@ -36,7 +36,9 @@ pub fn minimise(expansion: &Expansion, (gradient, hessian): &(Vector, Matrix), s
     }
     // A fixed variable has a column of zeros, which would make the Hessian singular.
     let steepest = largest(model.hessian.entries());
-    (0..units.len()).filter(|&i| units[i] == 0.0).for_each(|i| model.hessian[i][i] = steepest);
+    for i in (0..units.len()).filter(|&i| units[i] == 0.0) {
+        model.hessian[i][i] = steepest;
+    }
     tangents.solve()
 }
 
@@ -61,7 +63,9 @@ pub fn weigh_constraints(expansion: &Expansion) -> Option<Relaxed> {
         tangents.model.gradient[place] = sign * slope.middle() * tangents.units[place];
         spread += if slope.is_finite() { slope.width() * tangents.units[place] } else { 0.0 };
     }
-    (0..offsets.len()).for_each(|place| tangents.model.hessian[place][place] = spread / offsets.len() as f64);
+    for place in 0..offsets.len() {
+        tangents.model.hessian[place][place] = spread / offsets.len() as f64;
+    }
     let mut relaxed = tangents.solve();
     if let Relaxed::Least(_, multipliers) = &mut relaxed {
         multipliers.push(Multiplier { source: Source::Atom(index), weight: sign });

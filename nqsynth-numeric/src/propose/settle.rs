@@ -201,9 +201,9 @@ fn sharpened(problem: &Problem, mut witness: Witness, units: &[f64]) -> Witness 
             break;
         }
         let mut start = witness.point().clone();
-        (0..units.len())
-            .filter(|&place| units[place] != 0.0)
-            .for_each(|place| start.set(place, Wide::exact(centre[place])));
+        for place in (0..units.len()).filter(|&place| units[place] != 0.0) {
+            start.set(place, Wide::exact(centre[place]));
+        }
         let Ok(sharper) = Witness::near(problem, start, units) else { break };
         witness = sharper;
     }

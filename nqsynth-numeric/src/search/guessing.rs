@@ -75,7 +75,9 @@ impl Search<'_, '_> {
     pub(super) fn descend_in_region(&mut self) -> Narrowed {
         let sides = self.cover.region().sides();
         let mut start = self.hints.take_start().unwrap_or_else(|| self.guesses.starts.next_in(sides));
-        start.iter_mut().zip(sides).for_each(|(x, side)| *x = side.nearest(*x));
+        for (x, side) in start.iter_mut().zip(sides) {
+            *x = side.nearest(*x);
+        }
         let before = self.work;
         let narrowed = self.descend(&start);
         self.guesses.work += self.work - before;

@@ -221,7 +221,9 @@ fn smears(problem: &Problem, expansion: &Expansion) -> Vector {
         };
         let spreads = expansion.slopes(node).iter().map(spread);
         let total: f64 = spreads.clone().map(|(_, spread)| spread).sum();
-        spreads.filter(|_| total.is_normal()).for_each(|(place, spread)| smears[place] += spread / total);
+        for (place, spread) in spreads.filter(|_| total.is_normal()) {
+            smears[place] += spread / total;
+        }
     };
     expansion.constraints().map(|(_, atom)| atom.node).chain(problem.objective).for_each(&mut add);
     smears

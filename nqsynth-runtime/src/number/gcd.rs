@@ -70,7 +70,9 @@ fn number(words: &[u64]) -> Int {
         return Int::Small(pair(words, 0) as i128);
     }
     let mut digits = Vec::with_capacity(2 * words.len());
-    words.iter().for_each(|&word| digits.extend_from_slice(&[word as u32, (word >> 32) as u32]));
+    for &word in words.iter() {
+        digits.extend_from_slice(&[word as u32, (word >> 32) as u32]);
+    }
     Int::from_digits(false, &digits)
 }
 
@@ -93,7 +95,9 @@ fn lehmer(mut a: Words, mut b: Words) -> Int {
             a = words(&number(&a).modulo(&number(&b)));
             continue;
         };
-        (b.len()..a.len()).for_each(|_| b.push(0));
+        for _ in b.len()..a.len() {
+            b.push(0);
+        }
         let (mut first, mut second) = (0, 0);
         for (a, b) in a.iter_mut().zip(&mut b) {
             let (x, y) = (i128::from(*a), i128::from(*b));

@@ -90,7 +90,9 @@ impl Poly {
             quotient[power] = rest.pop()?.quotient(leading)?;
             if !lower.is_empty() {
                 let opposite = -&quotient[power];
-                rest[power..].iter_mut().zip(lower).for_each(|(slot, c)| slot.add_product(&opposite, c));
+                for (slot, c) in rest[power..].iter_mut().zip(lower) {
+                    slot.add_product(&opposite, c);
+                }
             }
         }
         rest.iter().all(Self::is_zero).then(|| Self::dense(var, quotient))

@@ -164,7 +164,9 @@ impl Poly {
         fn collect(poly: &Poly, vars: &mut Set<Var>) {
             if let Poly::In(top, parts) = poly {
                 vars.insert(*top);
-                parts.iter().for_each(|part| collect(part, vars));
+                for part in parts.iter() {
+                    collect(part, vars);
+                }
             }
         }
         let mut vars = Set::new();

@@ -58,8 +58,12 @@ impl Image {
         while let Some(&leading) = b.last() {
             while a.len() >= b.len() {
                 let (shift, top) = (a.len() - b.len(), PRIME - a[a.len() - 1]);
-                a[..shift].iter_mut().for_each(|c| *c = *c * leading % PRIME);
-                a[shift..].iter_mut().zip(&b).for_each(|(c, d)| *c = (*c * leading + top * d) % PRIME);
+                for c in a[..shift].iter_mut() {
+                    *c = *c * leading % PRIME;
+                }
+                for (c, d) in a[shift..].iter_mut().zip(&b) {
+                    *c = (*c * leading + top * d) % PRIME;
+                }
                 trim(&mut a);
             }
             core::mem::swap(&mut a, &mut b);

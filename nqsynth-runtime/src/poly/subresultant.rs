@@ -83,7 +83,9 @@ pub fn pseudo_remainder(mut a: Vec<Poly>, b: &[Poly], budget: &Budget) -> Metere
         }
         budget.spend(top.weight().saturating_mul(lower_weight))?;
         let shift = a.len() - lower.len();
-        a[shift..].iter_mut().zip(lower).for_each(|(c, d)| c.add_product(&top, d));
+        for (c, d) in a[shift..].iter_mut().zip(lower) {
+            c.add_product(&top, d);
+        }
     }
     while a.last().is_some_and(Poly::is_zero) {
         a.pop();

@@ -79,7 +79,9 @@ impl Poly {
     pub fn renamed(&self, f: impl Fn(Var) -> Var) -> Self {
         let mut sum = Self::ZERO;
         for (mut powers, n) in self.terms() {
-            powers.iter_mut().for_each(|(var, _)| *var = f(*var));
+            for (var, _) in powers.iter_mut() {
+                *var = f(*var);
+            }
             sort::by_insertion(&mut powers, |a, b| a > b);
             sum.add_term(&powers, n.clone());
         }
@@ -90,7 +92,9 @@ impl Poly {
     pub fn map_exponents(&self, f: impl Fn(Var, u32) -> u32) -> Self {
         let mut sum = Self::ZERO;
         for (mut powers, n) in self.terms() {
-            powers.iter_mut().for_each(|(var, exponent)| *exponent = f(*var, *exponent));
+            for (var, exponent) in powers.iter_mut() {
+                *exponent = f(*var, *exponent);
+            }
             powers.retain(|&(_, exponent)| exponent > 0);
             sum.add_term(&powers, n.clone());
         }

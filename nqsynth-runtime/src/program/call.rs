@@ -220,10 +220,9 @@ impl Call<'_, '_> {
     #[inline]
     pub(super) fn first_signs(&self, system: &System<Shape>, levels: &[super::Level]) -> Known {
         let mut signs = crate::list::filled(Signs::ANY, levels[levels.len() - 1].all().end);
-        signs
-            .iter_mut()
-            .zip(&system.polys[..levels[0].all().start])
-            .for_each(|(sign, shape)| *sign = self.sign(shape));
+        for (sign, shape) in signs.iter_mut().zip(&system.polys[..levels[0].all().start]) {
+            *sign = self.sign(shape);
+        }
         signs
     }
 

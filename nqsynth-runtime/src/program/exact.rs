@@ -59,7 +59,9 @@ impl<'a> Exact<'a> {
     pub(super) fn results(&mut self) -> SmallVec<[Int; 16]> {
         let orders = self.results.iter().map(|&place| self.arena[place as usize].order());
         let (twos, mut results) = (orders.min().unwrap_or(0), SmallVec::new());
-        self.results.iter().for_each(|&place| results.push(self.arena[place as usize].over(twos)));
+        for &place in self.results.iter() {
+            results.push(self.arena[place as usize].over(twos));
+        }
         results
     }
 

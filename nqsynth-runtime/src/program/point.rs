@@ -32,7 +32,9 @@ impl<'a> Point<'a> {
     /// Makes room for exact values of `variables` in all.
     #[inline]
     pub fn extend_to(&mut self, variables: usize) {
-        (self.inputs.len() + self.values.len()..variables).for_each(|_| self.values.push(Rat::ZERO));
+        for _ in self.inputs.len() + self.values.len()..variables {
+            self.values.push(Rat::ZERO);
+        }
     }
 
     /// The same as `prepare` for a call in which no variable gets an exact value.
@@ -43,7 +45,9 @@ impl<'a> Point<'a> {
             are_numbers &= input.is_number();
             self.balls.push(input.ball());
         }
-        (self.inputs.len()..variables).for_each(|_| self.balls.push(Ball::ZERO));
+        for _ in self.inputs.len()..variables {
+            self.balls.push(Ball::ZERO);
+        }
         are_numbers
     }
 

@@ -36,7 +36,9 @@ impl Proposer<'_, '_, '_> {
         let (level, var) = (self.levels[depth], self.system.vars[depth]);
         let shapes = &self.system.polys;
         let mut atoms = Univariates::default();
-        shapes[level.atoms()].iter().for_each(|shape| atoms.push(shape, var, self.call));
+        for shape in shapes[level.atoms()].iter() {
+            atoms.push(shape, var, self.call);
+        }
         if self.accepts(depth, &atoms, (0, 1)) {
             return true;
         }
@@ -54,7 +56,9 @@ impl Proposer<'_, '_, '_> {
         let mut found = self.try_gaps(depth, &atoms, &mut roots, &mut tried);
         if !found && !level.cuts().is_empty() && self.tries_left > 0 {
             let mut cuts = Univariates::default();
-            shapes[level.cuts()].iter().for_each(|shape| cuts.push(shape, var, self.call));
+            for shape in shapes[level.cuts()].iter() {
+                cuts.push(shape, var, self.call);
+            }
             cuts.roots(&mut roots);
             found = self.try_gaps(depth, &atoms, &mut roots, &mut tried);
         }

@@ -100,7 +100,9 @@ impl Survey<'_, '_, '_> {
         while let Some((group, end)) = take_group(&mut rest) {
             let (cluster, signs) = (Ball::between(group[0].lo, end), &mut self.signs[atoms.clone()]);
             polys.signs(cluster, signs);
-            (equation - atoms.start + 1..signs.len()).rev().for_each(|place| signs[place] = signs[place - 1]);
+            for place in (equation - atoms.start + 1..signs.len()).rev() {
+                signs[place] = signs[place - 1];
+            }
             signs[equation - atoms.start] = if cluster.is_zero() { Signs::EQ } else { Signs::ANY };
             if can_hold(&self.system.formula, &self.signs) {
                 self.enter(depth, cluster)?;

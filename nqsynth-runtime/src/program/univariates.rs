@@ -35,7 +35,9 @@ impl Univariates {
                 match self.coefficients.get_mut(place) {
                     Some(sum) => *sum = *sum + value,
                     None => {
-                        (self.coefficients.len()..place).for_each(|_| self.coefficients.push(Ball::ZERO));
+                        for _ in self.coefficients.len()..place {
+                            self.coefficients.push(Ball::ZERO);
+                        }
                         self.coefficients.push(value)
                     }
                 }
@@ -63,7 +65,9 @@ impl Univariates {
             self.iter().filter(|(coefficients, _)| coefficients.len() <= MAX_FLOAT_DEGREE + 1)
         {
             let mut mids = [0.0; MAX_FLOAT_DEGREE + 1];
-            mids.iter_mut().zip(coefficients).for_each(|(mid, ball)| *mid = ball.mid);
+            for (mid, ball) in mids.iter_mut().zip(coefficients) {
+                *mid = ball.mid;
+            }
             let start = roots.len();
             approximate_roots(&mids[..coefficients.len()], roots);
             for index in (start..roots.len()).filter(|_| stride > 1) {

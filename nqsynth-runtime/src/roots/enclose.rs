@@ -113,8 +113,12 @@ pub fn enclose_in_powers(poly: &[Ball], stride: u32, clusters: &mut Clusters) ->
 fn between_turning_points(poly: &[Ball], rightmost: Ordering, clusters: &mut Clusters) -> Option<()> {
     let (mut slope, mut mids) = ([Ball::ZERO; MAX_FLOAT_DEGREE], [0.0; MAX_FLOAT_DEGREE + 1]);
     let (slope, mids) = (slope.get_mut(..poly.len() - 1)?, &mut mids[..poly.len()]);
-    slope.iter_mut().zip(&poly[1..]).zip(1..).for_each(|((slope, c), power)| *slope = c.times(power));
-    mids.iter_mut().zip(poly).for_each(|(mid, c)| *mid = c.mid);
+    for ((slope, c), power) in slope.iter_mut().zip(&poly[1..]).zip(1..) {
+        *slope = c.times(power);
+    }
+    for (mid, c) in mids.iter_mut().zip(poly) {
+        *mid = c.mid;
+    }
     let (_, mut turns) = apart(slope, clusters)?;
     sort::by_insertion(&mut turns, |a, b| a.lo < b.lo);
     let sign = |x: Ball| horner(poly, x)?.sign();

@@ -40,7 +40,9 @@ pub struct Scope<'a> {
 impl<'a> FromIterator<(&'a str, Id)> for Scope<'a> {
     fn from_iter<I: IntoIterator<Item = (&'a str, Id)>>(values: I) -> Self {
         let mut scope = Self::default();
-        values.into_iter().for_each(|(name, value)| scope.bind(name, Meaning::Value(value)));
+        for (name, value) in values {
+            scope.bind(name, Meaning::Value(value));
+        }
         scope
     }
 }
@@ -137,7 +139,9 @@ impl<'a> Parser<'a> {
 
     /// An expression after any `let`s of its own, with some names standing for nodes.
     pub(super) fn block(&mut self, bindings: &[(&'a str, Id)]) -> Result<Id, Error> {
-        bindings.iter().for_each(|&(name, value)| self.scope.bind(name, Meaning::Value(value)));
+        for &(name, value) in bindings.iter() {
+            self.scope.bind(name, Meaning::Value(value));
+        }
         let (bound, value) = (self.lets()?, self.nested(Binding::Iff)?);
         for name in bound.into_iter().chain(bindings.iter().map(|(name, _)| *name)) {
             self.scope.bindings.get_mut(name).and_then(Vec::pop);

@@ -23,7 +23,9 @@ pub fn groups(formula: &Formula, vars: &[Var]) -> (Formula, Vec<(Formula, Vec<Va
             continue;
         };
         if joined.iter().any(|&group| group != name) {
-            group_of.iter_mut().filter(|group| joined.contains(group)).for_each(|group| *group = name);
+            for group in group_of.iter_mut().filter(|group| joined.contains(group)) {
+                *group = name;
+            }
         }
         conjuncts.push((name, conjunct));
     }

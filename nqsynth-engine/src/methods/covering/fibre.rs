@@ -80,7 +80,9 @@ impl Fibre {
                 Ordering::Equal => return Ok(self.order[middle]),
             }
         }
-        self.order[start..].iter().for_each(|&cut| self.ranks[cut] += 1);
+        for &cut in self.order[start..].iter() {
+            self.ranks[cut] += 1;
+        }
         self.order.insert(start, self.cuts.len());
         self.ranks.push(start);
         self.cuts.push(number);

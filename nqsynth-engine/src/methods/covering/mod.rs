@@ -278,7 +278,9 @@ impl<'a> Covering<'a> {
             self.signs[index] = Signs::of(self.point.sign(&self.system.polys[index], self.budget)?);
         }
         let verdict = self.decide(level + 1)?;
-        own.into_iter().for_each(|index| self.signs[index] = Signs::ANY);
+        for index in own {
+            self.signs[index] = Signs::ANY;
+        }
         self.point.pop();
         Ok(verdict)
     }

@@ -118,10 +118,9 @@ impl Branch<'_> {
             let Some(inside) = feasible(&relaxed, self.vars, budget)? else { return Ok(Relaxed::Empty) };
             let excess = &self.value_at(&inside, budget)? - &least;
             let share = share_of_step(record, &least, &excess);
-            point
-                .iter_mut()
-                .zip(inside)
-                .for_each(|((_, x), (_, y))| *x = (&*x + &(&share * &(&y - x))).reduced());
+            for ((_, x), (_, y)) in point.iter_mut().zip(inside) {
+                *x = (&*x + &(&share * &(&y - x))).reduced();
+            }
         }
         let is_solution = holds(&self.formula, &point)?;
         if is_solution {

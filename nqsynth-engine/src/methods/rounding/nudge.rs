@@ -146,7 +146,9 @@ impl Rounding<'_> {
         let mut identity = Matrix::filled(0.0, moving.len(), moving.len());
         let entries: Vector =
             rows.iter().flat_map(|(own, margin)| own.iter().chain([margin])).copied().collected();
-        (0..moving.len()).for_each(|index| identity[index][index] = 1.0);
+        for index in 0..moving.len() {
+            identity[index][index] = 1.0;
+        }
         let linear = Linear { entries: &entries, equations: count };
         Ok(Active::new(identity).minimise(&filled(0.0, moving.len()), linear))
     }

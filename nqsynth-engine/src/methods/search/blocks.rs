@@ -105,7 +105,9 @@ fn linear_choice(equations: &[Equation], vars: &[Var], candidates: &[Var]) -> Ve
         let length = dot(&direction, &direction);
         for known in &basis {
             let share = dot(&direction, known) / dot(known, known);
-            direction.iter_mut().zip(known).for_each(|(x, y)| *x -= share * y);
+            for (x, y) in direction.iter_mut().zip(known) {
+                *x -= share * y;
+            }
         }
         chosen.push(vars[place]);
         let is_new = dot(&direction, &direction) > NEW * length;

@@ -75,9 +75,13 @@ impl Proposal<'_> {
                 && equations.iter().all(|known| known.poly != poly)
             {
                 let (row, mut slopes) = (gradients.row(problem.formula.atom(index).node), vec![0.0; x.len()]);
-                row.iter().for_each(|(place, slope)| slopes[place] = slope * self.tolerance(place, 0));
+                for (place, slope) in row.iter() {
+                    slopes[place] = slope * self.tolerance(place, 0);
+                }
                 let steepest = largest(&slopes).max(f64::MIN_POSITIVE);
-                slopes.iter_mut().for_each(|slope| *slope /= steepest);
+                for slope in slopes.iter_mut() {
+                    *slope /= steepest;
+                }
                 equations.push(Equation { poly, slopes });
             }
         }

@@ -70,7 +70,9 @@ impl Tableau {
             let was_free = self.tight[direction].replace(index).is_none();
             stalled = !was_free && self.columns[direction][width].is_zero();
             if rates[direction].is_negative() {
-                self.columns[direction].iter_mut().chain([&mut rates[direction]]).for_each(|n| *n = -&*n);
+                for n in self.columns[direction].iter_mut().chain([&mut rates[direction]]) {
+                    *n = -&*n;
+                }
             }
             self.pivot(direction, rates);
             // The objective is the sum of the slacks that first pinned each direction.

@@ -77,10 +77,9 @@ impl OnLattice {
         let steps: Vec<Var> = (fresh(&[whole, others].concat())..).take(coset.basis.len()).collected();
         let image = |(place, &var): (usize, &Var)| {
             let mut sum = Poly::from(coset.origin[place].clone());
-            steps
-                .iter()
-                .zip(&coset.basis)
-                .for_each(|(&step, vector)| sum.add_term(&[(step, 1)], vector[place].clone()));
+            for (&step, vector) in steps.iter().zip(&coset.basis) {
+                sum.add_term(&[(step, 1)], vector[place].clone());
+            }
             (var, sum)
         };
         let images: Vec<(Var, Poly)> = whole.iter().enumerate().map(image).collected();

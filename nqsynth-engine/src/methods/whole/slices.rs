@@ -91,7 +91,9 @@ fn in_polytope(
     };
     let (least, most) = (-(-&height(&direction, &lowest)).floor(), height(&direction, &highest).floor());
     let mut form = Poly::ZERO;
-    steps.iter().zip(direction).for_each(|(&step, n)| form.add_term(&[(step, 1)], n));
+    for (&step, n) in steps.iter().zip(direction) {
+        form.add_term(&[(step, 1)], n);
+    }
     let middle = (&least + &most).div_mod(&2.into()).0;
     for level in line::outward(middle, &[Some(least), Some(most)]) {
         let slice = Formula::and([formula.clone(), equation(form.clone() - &level.into())]);
@@ -128,7 +130,9 @@ impl Polytope {
 
     fn lowest(&mut self, direction: &[Int], budget: &Budget) -> Metered<Option<Vec<Rat>>> {
         let constant = self.program.gradient.len();
-        self.program.gradient.iter_mut().zip(direction).for_each(|(row, n)| row[constant] = n.clone());
+        for (row, n) in self.program.gradient.iter_mut().zip(direction) {
+            row[constant] = n.clone();
+        }
         Ok(self.program.minimiser(budget)?.map(|point| point[..self.dimension].to_vec()))
     }
 

@@ -1,11 +1,11 @@
 //! Everyday specs on random doubles, beside z3 and numerical solvers.
 
 mod cases;
-mod cliffs;
 mod ours;
 mod peers;
 pub mod quick;
 pub mod stack;
+mod summary;
 
 use crate::Result;
 use crate::statistics::{mean, median, quantile, rounded};
@@ -29,7 +29,7 @@ pub fn build(files: &[PathBuf]) -> Result<(Vec<Case>, UserCrate)> {
 
 /// `peers` are compared with on every spec, besides those that it names.
 pub fn measure(user: &UserCrate, cases: &[Case], peers: &[String]) -> Result<()> {
-    let (mut results, mut against_z3, mut tails) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut results, mut random) = (Vec::new(), Vec::new());
     println!("\n## Everyday specs\n");
     println!(
         "| spec | verdict | rows | mean, µs | median | 99th percentile | worst | most allocations | times faster than |"
@@ -38,7 +38,7 @@ pub fn measure(user: &UserCrate, cases: &[Case], peers: &[String]) -> Result<()>
     for case in cases {
         // Right before its peers, since a machine's speed may drift.
         results.push(ours::run(user, &ours::file(&case.name, ours::Rows::Random))?);
-        let results = &results[results.len() - 1][0];
+        let (results, mut against_z3) = (&results[results.len() - 1][0], Vec::new());
         for verdict in ["found", "infeasible", "undecided"] {
             let (rows, own): (Vec<&[f64]>, Vec<&Measured>) = case
                 .rows
@@ -56,7 +56,7 @@ pub fn measure(user: &UserCrate, cases: &[Case], peers: &[String]) -> Result<()>
             let mut ratios = Vec::new();
             if case.request.options.objective.is_none() {
                 let ratio = ratio(peers::z3(case, few)?);
-                against_z3.extend((case.names.outputs().len() <= 3).then_some(ratio));
+                against_z3.push(ratio);
                 ratios.push(format!("z3 {}", rounded(ratio)));
             }
             for peer in case.peers.iter().chain(peers) {
@@ -74,12 +74,7 @@ pub fn measure(user: &UserCrate, cases: &[Case], peers: &[String]) -> Result<()>
             let times = [0.5, 0.99, 1.0]
                 .map(|share| rounded(1e6 * quantile(own.iter().map(|own| own.seconds), share)));
             let allocations = quantile(own.iter().map(|own| own.allocations), 1.0);
-            let types = case.names.output_types();
-            if types.len() <= 3 && types.iter().all(|own| own.is_float()) {
-                let [middle, late] =
-                    [0.5, 0.99].map(|share| quantile(own.iter().map(|own| own.seconds), share));
-                tails.push((late / middle, &case.name));
-            }
+
             println!(
                 "| {} | {verdict} | {} | {} | {} | {allocations} | {} |",
                 case.name,
@@ -89,12 +84,9 @@ pub fn measure(user: &UserCrate, cases: &[Case], peers: &[String]) -> Result<()>
                 ratios.join(", ")
             );
         }
+        random.push(summary::Random { rows: results.clone(), against_z3 });
     }
-    let [least, middle] = [0.0, 0.5].map(|share| rounded(quantile(against_z3.iter().copied(), share)));
-    println!("\nTimes faster than z3, up to three outputs: median {middle}, least {least}");
-    if let Some((ratio, name)) = tails.iter().max_by(|a, b| a.0.total_cmp(&b.0)) {
-        println!("99th percentile over median, up to three floats: at most {}, for {name}", rounded(*ratio));
-    }
+    println!();
     let of = |name: &str, run: usize| results[cases.iter().position(|case| case.name == name)?].get(run);
     for (label, slower, faster) in [
         ("crossings over its closed form", of("crossings", 0), of("crossings", 1)),
@@ -108,5 +100,5 @@ pub fn measure(user: &UserCrate, cases: &[Case], peers: &[String]) -> Result<()>
             ["found", "infeasible"].map(|verdict| rounded(time(slower, verdict) / time(faster, verdict)));
         println!("{label}: {found} found, {infeasible} infeasible");
     }
-    cliffs::measure(user, cases, &results.iter().map(|own| &own[0][..]).collect::<Vec<_>>())
+    summary::measure(user, cases, &random)
 }

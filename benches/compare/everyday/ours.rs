@@ -4,6 +4,7 @@ use super::cases::Case;
 use crate::user_crate::{UserCrate, timed};
 use crate::{Result, root};
 
+#[derive(Clone)]
 pub struct Measured {
     pub verdict: String,
     pub seconds: f64,

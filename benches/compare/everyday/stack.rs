@@ -6,8 +6,8 @@ use crate::Result;
 use crate::user_crate::{UserCrate, timed};
 
 /// In kibibytes. No thread is smaller than the first.
-const SIZES: std::ops::Range<usize> = 16..4096;
-const STEP: usize = 4;
+const SIZES: std::ops::Range<usize> = 16..528;
+const STEP: usize = 8;
 
 pub fn measure(user: &UserCrate, cases: &[Case]) -> Result<()> {
     timed(&mut user.cargo(&["build"]))?;

@@ -42,12 +42,16 @@ struct Recipes;
 #[doc = include_str!("../docs/functions.md")]
 struct Functions;
 
-#[doc(hidden)]
-mod places;
-
 #[cfg(doctest)]
 #[doc = include_str!("../docs/lists.md")]
 struct Lists;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/effort.md")]
+struct Effort;
+
+#[doc(hidden)]
+mod places;
 
 /// What generated code uses. It changes without notice.
 #[doc(hidden)]

@@ -326,3 +326,34 @@ fn floats_beyond_a_pole_are_judged_by_their_own_value() {
     let (spec, goal) = ("x == 1/3 - 1e-12 || x == 0", "min (3x - 1)/abs(3x - 1) - x");
     check(spec, " -> x:f32", goal, Guarantee::Sound, &[" -> found 0.3333333134651184"]);
 }
+
+#[test]
+fn an_optimum_is_exact_if_some_minimiser_meets_the_strict_bounds() {
+    for (spec, goal) in [
+        ("x + y > 0", "min (y - c)^2"),
+        ("x + y > 0 && y >= c", "min y"),
+        ("x != 0 && y <= 7", "min (y - c)^2"),
+    ] {
+        let mut request = request(spec, "c", "x,y");
+        common::set_goal(&mut request, goal);
+        request.options.tolerance = Some(0.0);
+        let reply = common::reply(&synthesize(&request).unwrap().compile(), &common::numbers("-1"), 2);
+        assert_eq!(
+            (format!("{:?}", reply.status), reply.solutions[0][1].to_string()),
+            ("Found".into(), "-1".into()),
+            "{spec}"
+        );
+    }
+}
+
+#[test]
+fn a_polyhedron_gets_margins_or_a_lucky_float_where_its_optimum_cannot_be_rounded() {
+    let (names, goal) = ("a -> x:f64,y:f64", "min (x - 0.1)^2 + (y - 0.7)^2");
+    complete("3*x + 7*y <= a && 3*x + 7*y >= a", names, goal, &["1 -> found", "1/3 -> unknown"]);
+    complete(
+        "x >= 1/3 && a*(x - 1/3) >= y - 1/7 && y - 1/7 >= -a*(x - 1/3)",
+        names,
+        goal,
+        &["1e-5 -> found"],
+    );
+}

@@ -90,9 +90,30 @@ fn share_of_step(record: &Record, least: &Rat, excess: &Rat) -> Rat {
 
 impl Branch<'_> {
     fn value_at(&self, point: &Values, budget: &Budget) -> Metered<Rat> {
+        self.quotient_at(self.objective, self.scale, point, budget)
+    }
+
+    fn quotient_at(&self, poly: &Poly, scale: &Int, point: &Values, budget: &Budget) -> Metered<Rat> {
         let var = crate::methods::cases::fresh(self.vars);
-        let line = (Poly::var(var).scaled(self.scale) - self.objective).at_all(point, budget)?.univariate();
+        let line = (Poly::var(var).scaled(scale) - poly).at_all(point, budget)?.univariate();
         Ok(Rat::new(-&line[0], line[1].clone()))
+    }
+
+    /// Equations that hold where a convex quadratic has the same value and gradient as at a minimiser. Those points
+    /// are all its minimisers: there its linear part and each of its slopes stay the same.
+    fn as_good_as(&self, point: &Values, budget: &Budget) -> Metered<Formula> {
+        let mut forms: Vec<Poly> = self.vars.iter().map(|&var| self.objective.derivative(var)).collected();
+        let mut linear = Poly::ZERO;
+        for (&var, slope) in self.vars.iter().zip(&forms) {
+            linear.add_term(&[(var, 1)], slope.constant_term().clone());
+        }
+        forms.push(linear);
+        let mut equations = Vec::new();
+        for form in &forms {
+            let value = self.quotient_at(form, &Int::ONE, point, budget)?;
+            equations.push(Formula::atom(form.scaled(&value.den) - &value.num.into(), Signs::EQ));
+        }
+        Ok(Formula::and(equations))
     }
 
     /// Minimises a convex objective over the linear conjuncts, and offers the result if it is a solution.
@@ -113,8 +134,17 @@ impl Branch<'_> {
             });
         };
         let least = self.value_at(&point, budget)?;
+        if !holds(&relaxed, &point)?
+            && let Some(other) = feasible(
+                &Formula::and([relaxed.clone(), self.as_good_as(&point, budget)?]),
+                self.vars,
+                budget,
+            )?
+        {
+            point = other;
+        }
         if !holds(&relaxed, &point)? {
-            // The minimiser lies on a strict bound. A small step toward any solution leaves it.
+            // Every minimiser lies on a strict bound. A small step toward any solution leaves it.
             let Some(inside) = feasible(&relaxed, self.vars, budget)? else { return Ok(Relaxed::Empty) };
             let excess = &self.value_at(&inside, budget)? - &least;
             let share = share_of_step(record, &least, &excess);

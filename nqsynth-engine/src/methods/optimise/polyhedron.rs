@@ -14,6 +14,7 @@ use crate::methods::task::{Kind, Task};
 use nqsynth_numeric::expression::Tolerance;
 use nqsynth_runtime::budget::{Budget, Effort, Exhausted, Metered};
 use nqsynth_runtime::formula::Formula;
+use nqsynth_runtime::number::Rat;
 use nqsynth_runtime::{Optimum, Values};
 
 /// Looks for floats that meet a task and one more formula, on each cell of a covering.
@@ -40,30 +41,38 @@ fn improve(record: &mut Record, on_any_cell: OnAnyCell, effort: Effort) -> Meter
     }
     let mut margins = Margins::default();
     for _ in 0..MOST_MARGINS {
+        // Each pass of `least` offers the record its minimiser, which the next margins must rule out.
         let Some((_, mut solution)) = record.offered.take() else { break };
         if record.is_closed() || !margins.exclude(task, &mut solution, budget)? {
             break;
         }
         Branch { formula: margins.narrow(task).formula, ..root }.least(record, budget)?;
     }
-    if !record.is_closed() {
-        // No best solution has room, but a float may still hit a thin set.
-        let _ = effort.briefly(4 * BRIEF_WORK, 2, |effort| try_cells(record, on_any_cell, effort.main));
+    // No best solution has room, but a float may still hit a thin set. The farther from the optimum, the more floats it
+    // holds. With no tolerance, any solution is of use.
+    let farthest =
+        record.lower_bound.as_ref().zip(record.allowance_at_lower_bound()).map(|(least, gap)| least + &gap);
+    for target in [above_lower_bound(record), farthest, None] {
+        if !record.is_closed() && (target.is_some() || record.best.is_none()) {
+            let _ = effort
+                .briefly(4 * BRIEF_WORK, 2, |effort| try_cells(record, target, on_any_cell, effort.main));
+        }
     }
     Ok(Verdict::Open)
 }
 
-fn try_cells(record: &mut Record, on_any_cell: OnAnyCell, budget: &Budget) -> Metered<()> {
+/// Offers floats whose value is below the target, if a cell has some.
+fn try_cells(
+    record: &mut Record,
+    target: Option<Rat>,
+    on_any_cell: OnAnyCell,
+    budget: &Budget,
+) -> Metered<()> {
     let task = record.task;
-    if let Some(target) = above_lower_bound(record)
-        && let Some(rounded) = on_any_cell(task, &under(task, &target, budget)?, budget)?
-    {
-        return record.offer_below(rounded, &target, budget);
+    let is_below = target.as_ref().map(|target| under(task, target, budget)).transpose()?;
+    match (on_any_cell(task, &is_below.unwrap_or(Formula::constant(true)), budget)?, target) {
+        (Some(rounded), Some(target)) => record.offer_below(rounded, &target, budget),
+        (Some(rounded), None) => record.offer(rounded.values, budget),
+        (None, _) => Ok(()),
     }
-    if record.best.is_none()
-        && let Some(rounded) = on_any_cell(task, &Formula::constant(true), budget)?
-    {
-        record.offer(rounded.values, budget)?;
-    }
-    Ok(())
 }

@@ -105,7 +105,7 @@ pub struct SpecArguments {
     /// Find the solution at which this expression is greatest
     #[arg(long, value_name = "EXPRESSION", allow_hyphen_values = true)]
     maximize: Option<String>,
-    /// By how much a `best` solution may be beaten [default: 1e-9, or 0 for whole outputs]
+    /// By how much a `best` solution may be beaten [default: 1e-9, or 0 for integer outputs]
     #[arg(long, value_name = "RATIO", value_parser = parse_tolerance)]
     tolerance: Option<f64>,
     /// Find all solutions

@@ -67,7 +67,7 @@ fn query_reason(query: &Query<Poly>) -> &'static str {
             "a covering finds the real solutions, but no method decides whether a curve or surface of them has a rational point"
         }
         Basis::Lattice => "linear, so lattice reduction and branch and bound decide",
-        Basis::Box => "the whole outputs lie in a box that can be searched",
+        Basis::Box => "the integer outputs lie in a box that can be searched",
         Basis::Search if optimises => {
             "no exact method is known to be affordable, so each call descends, and proves its result by a certificate of convexity or by branch and bound, under an effort limit"
         }
@@ -197,7 +197,7 @@ pub fn advice(program: &Program, options: &Options) -> Vec<String> {
     if options.strategy == Strategy::Paper {
         advice.push("use the strategy \"auto\"".into());
     } else if has_whole {
-        advice.push("bound the whole outputs by constants, to a box of at most ten million points".into());
+        advice.push("bound the integer outputs by constants, to a box of at most ten million points".into());
     } else if program.guarantee() == Guarantee::Interior {
         advice.push(
             "make the non-strict atoms strict, and give equations a tolerance, as in `abs(e) < 1e-9`".into(),

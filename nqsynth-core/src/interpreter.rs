@@ -1,6 +1,7 @@
 //! Runs a program without generating code.
 
 use crate::graph::Tabulated;
+use crate::ordinary::decides_ordinary_inputs;
 use nqsynth_engine::limits::{BOX_PRECISION, QUICK_WORK};
 use nqsynth_engine::methods::task::{Kind, Task};
 use nqsynth_engine::methods::{lifting, optimise};
@@ -64,7 +65,14 @@ impl CompiledLists {
             let has_sums = plan.passes.iter().any(|pass| matches!(pass.adds, Adds::Terms(..)));
             // A quadratic that is never below zero is convex.
             let is_convex = matches!(goal, Goal::Least { nonnegative: true, .. });
-            if has_sums { Form::default() } else { Form::of(&tables[0], template.start.outputs, is_convex) }
+            // No trial has lists to try. The closed form proves no exact optimum, and cannot leave a strict bound at zero.
+            let is_loose = matches!(goal, Goal::Least { tolerance, .. } if tolerance.ratio > 0.0)
+                && !plan.has_strict_rows();
+            if has_sums || !is_loose {
+                Form::default()
+            } else {
+                Form::of(&tables[0], template.start.outputs, is_convex)
+            }
         });
         let stages = stages::with_lists(goal, &template.start, form, limit);
         template.start.judge = template.start.judge.filter(|_| limit != Limit::Quick);
@@ -148,21 +156,35 @@ impl CompiledQuery {
         let tables = compiled(tables.unwrap_or_default());
         let spec =
             spec.map(|spec| Spec { judge: spec.judge.filter(|_| limit != Limit::Quick), ..spec.clone() });
-        Self { goal, stages, spec, query, pieces: pieces.into_code(), shortcut, tables, limit }
+        let mut compiled =
+            Self { goal, stages, spec, query, pieces: pieces.into_code(), shortcut, tables, limit };
+        if let (Limit::Quick, Some(query)) = (limit, &compiled.query) {
+            let (mut stages, inputs) = (compiled.stages.clone(), query.system.vars[0] as usize);
+            let decides =
+                |inputs: &[Input]| compiled.closed_form(&compiled.staged(&[], None), inputs).is_some();
+            stages::spare_the_search(&mut stages, query.system.vars.len(), &|| {
+                decides_ordinary_inputs(inputs, &decides)
+            });
+            compiled.stages = stages;
+        }
+        compiled
     }
 
     /// What the generated function does.
     fn answer(&self, inputs: &[Input]) -> Answer {
         let Linking { turns, exactly } = Linking::of(self.goal, &self.stages, self.query.as_ref());
-        let staged = Staged {
-            goal: self.goal,
-            stages: &turns.iter().map(|(turn, _)| *turn).collected::<Vec<_>>(),
-            spec: self.spec.as_ref(),
-            query: self.query.as_ref(),
-            exactly: exactly.map(|(exactly, _)| exactly),
-            most_work: self.limit.most_work(),
-        };
-        let quick = match &self.shortcut {
+        let turns: Vec<Turn> = turns.iter().map(|(turn, _)| *turn).collected();
+        let staged = self.staged(&turns, exactly.map(|(exactly, _)| exactly));
+        self.closed_form(&staged, inputs).unwrap_or_else(|| staged.call(self, inputs))
+    }
+
+    fn staged<'a>(&'a self, stages: &'a [Turn], exactly: Option<Exactly>) -> Staged<'a> {
+        let (spec, query) = (self.spec.as_ref(), self.query.as_ref());
+        Staged { goal: self.goal, stages, spec, query, exactly, most_work: self.limit.most_work() }
+    }
+
+    fn closed_form(&self, staged: &Staged, inputs: &[Input]) -> Option<Answer> {
+        match &self.shortcut {
             Some(Shortcut::Polyhedron(_)) => {
                 let point: Vec<_> = inputs.iter().map(|input| input.wide()).collected();
                 let mut machine = Precise::new(&point);
@@ -180,8 +202,7 @@ impl CompiledQuery {
             }
             Some(Shortcut::Angles(angles)) => staged.angles(angles, self, inputs),
             None => None,
-        };
-        quick.unwrap_or_else(|| staged.call(self, inputs))
+        }
     }
 
     /// The objective at some outputs, and whether that is exact.
@@ -198,7 +219,7 @@ impl CompiledQuery {
         {
             return Some(exact);
         }
-        let task = query.task_at(self, inputs)?;
+        let task = query.task_at(self, inputs, &Budget::unlimited())?;
         let [least, most] = optimise::bounds(&task, values, BOX_PRECISION, &Budget::unlimited()).ok()?;
         let root = optimise::value(&task, values, &Budget::new(QUICK_WORK)).ok();
         let exact = root.and_then(|root| root.as_exact().cloned());

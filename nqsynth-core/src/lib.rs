@@ -19,6 +19,7 @@ mod interpreter;
 mod limits;
 mod names;
 mod options;
+mod ordinary;
 mod program;
 mod request;
 mod scratch;

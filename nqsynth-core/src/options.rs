@@ -134,7 +134,7 @@ pub fn parse_effort(word: &str) -> Result<Limit, String> {
     match digits.parse::<f64>() {
         Ok(units) if units >= 1.0 && units.fract() == 0.0 => Ok(Limit::Work(units.min(MOST) as u64)),
         _ => Err(format!(
-            "expected \"quick\", or a positive whole number of units of work such as 1_000_000, found {}",
+            "expected \"quick\", or a positive integer for the units of work, such as 1_000_000, found {}",
             quoted(word)
         )),
     }

@@ -75,7 +75,7 @@ pub fn program(body: &Body, names: &Names) -> String {
 }
 
 fn query(query: &Query<Poly>, names: &Names) -> String {
-    let task = query.task(System::to_formula);
+    let task = query.task();
     let verb = if query.goal == Goal::All { "list" } else { "find" };
     let mut lines = vec![format!("{verb} {}", variables(&task.vars(Kind::is_output), names))];
     lines.extend(task.objective.iter().map(|(var, above)| {

@@ -137,8 +137,7 @@ pub const FIRST_SEARCH_WORK: u64 = 100_000_000;
 pub const QUICK_EFFORT: u64 = 5_000_000;
 /// Where a spec has lists, it gets this much more for each node and clause.
 pub const QUICK_EFFORT_PER_NODE: u64 = 2_000;
-/// Floats tell so many simple roots apart at ordinary inputs.
-pub const MOST_SIMPLE_ROOTS: u32 = 10;
+
 /// The most outputs, and terms of its table, of a polyhedron for which exact pivoting is about as quick as the search.
 pub const SMALL_POLYHEDRON: (usize, usize) = (6, 400);
 /// Convex inequalities in two outputs are lifted while they are at most this many.

@@ -29,7 +29,6 @@ use nqsynth_numeric::closed_form::Angles;
 use nqsynth_numeric::expression::{Spec, Template};
 use nqsynth_runtime::formula::{Signs, fold};
 use nqsynth_runtime::poly::{Poly, Var};
-use nqsynth_runtime::program::System;
 use reader::Reading;
 use variables::Variables;
 
@@ -105,7 +104,7 @@ fn of_expansion(query: &Query<Poly>, names: &Names) -> Option<Reading> {
     if query.kinds.iter().any(|&kind| !kind.is_output() && kind != Kind::Value) {
         return None;
     }
-    let (task, mut items) = (query.task(System::to_formula), Items::new(Variables::of(names)));
+    let (task, mut items) = (query.task(), Items::new(Variables::of(names)));
     let atom = |poly: &Poly, signs| {
         let difference = items.polynomial(poly).ok_or(())?;
         items.atom(difference, signs).ok_or(())

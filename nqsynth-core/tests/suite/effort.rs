@@ -77,8 +77,26 @@ fn a_search_that_is_cut_short_keeps_its_best_solution() {
     assert_eq!(call(&with(Limit::Work(60_000), spec).unwrap(), "2").status, Status::Unproved);
 }
 
+/// Without the limit, each of these takes seconds or more.
+#[test]
+fn a_limit_covers_the_exact_coefficients_of_long_inputs() {
+    let functions = [
+        ("x^2 == a^1000 - a^999", "a -> x:f64", "all"),
+        ("x^2 == a^1000 - a^999", "a -> x", "one"),
+        ("x > 0 && a^1000 - a^999 > 0", "a -> x", "one"),
+        ("x > 0 && a^1000 - a^999 > 0", "a -> x:f64", "one"),
+    ];
+    for function in functions {
+        let answer = call(&with(Limit::Work(100_000), function).unwrap(), "3e-90000");
+        assert_eq!(answer.status, Status::Unknown, "{function:?}");
+    }
+}
+
 #[test]
 fn a_limit_covers_the_unrolling_of_a_range() {
+    let of_a_polyhedron = ("true", "n -> x:f64", "min sum(i in 0..n, (x - i)^2)");
+    assert_eq!(call(&with(Limit::Work(10_000), of_a_polyhedron).unwrap(), "1000").status, Status::Unknown);
+    assert_eq!(call(&with(Limit::Work(1_000_000), of_a_polyhedron).unwrap(), "1000").status, Status::Found);
     let spec = ("x^3 == sum(i in 0..n, i^2)", "n -> x:f64", "one");
     assert_eq!(call(&with(Limit::Work(10_000), spec).unwrap(), "100000").status, Status::Unknown);
     assert_eq!(call(&with(Limit::Work(100_000_000), spec).unwrap(), "100000").status, Status::Found);
@@ -86,7 +104,7 @@ fn a_limit_covers_the_unrolling_of_a_range() {
 
 #[test]
 fn a_quick_function_has_only_the_stages_that_ordinary_inputs_need() {
-    let table: [(_, &[Stage]); 6] = [
+    let table: [(_, &[Stage]); 7] = [
         (SHIELD, &[Stage::Polyhedron]),
         (QUADRATIC, &[Stage::Triangular]),
         ((SHIELD.0, SHIELD.1, "min (u - wu)^2 + v"), &[Stage::Polyhedron, Stage::Search]),
@@ -95,6 +113,7 @@ fn a_quick_function_has_only_the_stages_that_ordinary_inputs_need() {
             ("x^2 - (a + b)*x + a*b == 0 && x >= a", "a,b -> x:f64", "all"),
             &[Stage::Triangular, Stage::Search],
         ),
+        (("x > 0", "a -> x:f64", "min (x - a)^2"), &[Stage::Polyhedron, Stage::Search]),
         (("3*m + 5*n == a", "a -> m:u8,n:u8", "one"), &[Stage::Search]),
     ];
     for (function, stages) in table {

@@ -13,7 +13,7 @@ use nqsynth_runtime::program::{Approximate, Coefficients, System};
 /// What the build knows of a polyhedron.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Form {
-    /// Whether the closed form decides all inputs but degenerate ones.
+    /// For all inputs but degenerate ones.
     pub is_strictly_convex: bool,
     pub is_small: bool,
 }

@@ -11,6 +11,7 @@ use crate::methods::real::{Problem, generic_parts};
 use crate::methods::task::{Kind, Task};
 use crate::methods::whole::box_size;
 use alloc::vec::Vec;
+use core::convert::Infallible;
 use nqsynth_numeric::expression::Tolerance;
 use nqsynth_runtime::Guarantee;
 use nqsynth_runtime::budget::{Budget, Effort, Metered};
@@ -97,23 +98,33 @@ impl<P> Query<P> {
             && is_flat(&self.system.formula)
     }
 
-    /// The task, over the formulas that `formula` gives.
-    pub fn task(&self, mut formula: impl FnMut(&System<P>) -> Formula) -> Task {
+    /// The task, if `formula` gives each of its formulas.
+    pub fn try_task<E>(&self, mut formula: impl FnMut(&System<P>) -> Result<Formula, E>) -> Result<Task, E> {
         let kinds: Vec<(Var, Kind)> =
             self.system.vars.iter().copied().zip(self.kinds.iter().copied()).collected();
         let named =
             kinds.iter().filter(|(_, kind)| matches!(kind, Kind::Defined | Kind::Floor | Kind::Value));
-        let mut definitions: Vec<_> =
-            named.zip(self.definitions.iter()).map(|((var, _), system)| (*var, formula(system))).collected();
+        let mut definitions: Vec<_> = named
+            .zip(self.definitions.iter())
+            .map(|((var, _), system)| Ok((*var, formula(system)?)))
+            .collected::<Result<_, E>>()?;
         let objective = definitions.pop_if(|_| matches!(self.goal, Goal::Least { .. }));
-        Task {
-            formula: formula(&self.system),
+        Ok(Task {
+            formula: formula(&self.system)?,
             definitions,
             objective,
             kinds,
             thorough: self.basis != Basis::Search,
             scales: Vec::new(),
-        }
+        })
+    }
+}
+
+impl Query<Poly> {
+    /// The task with the inputs as parameters.
+    pub fn task(&self) -> Task {
+        let Ok(task) = self.try_task(|system| Ok::<_, Infallible>(system.to_formula()));
+        task
     }
 }
 

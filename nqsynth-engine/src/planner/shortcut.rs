@@ -11,7 +11,6 @@ use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_numeric::closed_form::{Angles, Link};
 use nqsynth_runtime::poly::Poly;
-use nqsynth_runtime::program::System;
 
 #[derive(Clone, Debug)]
 pub enum Shortcut {
@@ -28,7 +27,7 @@ pub fn shortcut(query: &Query<Poly>) -> Option<(Shortcut, Vec<Vec<Poly>>)> {
         (&query.system, |fits: fn(Kind) -> bool| query.kinds.iter().all(|&kind| fits(kind)));
     if let Goal::Least { .. } = query.goal {
         (query.kinds.len() > 1 && are_all(|kind| matches!(kind, Kind::Double | Kind::Value))).then_some(())?;
-        let (objective, scale) = polynomial(&query.task(System::to_formula))?;
+        let (objective, scale) = polynomial(&query.task())?;
         let table = polyhedron::table(system, &objective, &scale)?;
         let form = polyhedron::Form::of(&table, query.kinds.len() - 1, query.is_polyhedron());
         return Some((Shortcut::Polyhedron(form), vec![table]));

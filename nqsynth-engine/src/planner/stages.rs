@@ -3,14 +3,12 @@
 use super::polyhedron::Form;
 use super::query::{Basis, Goal, Query};
 use super::shortcut::Shortcut;
-use super::trial;
-use crate::limits::{CHAIN_WORK, MOST_SIMPLE_ROOTS, QUICK_EFFORT};
+use crate::limits::QUICK_EFFORT;
 use crate::methods::task::Kind;
 use alloc::vec;
 use alloc::vec::Vec;
 use nqsynth_numeric::expression::{Domain, Spec};
 use nqsynth_numeric::search::line;
-use nqsynth_runtime::budget::{Budget, Metered};
 use nqsynth_runtime::formula::has_equation;
 use nqsynth_runtime::poly::Poly;
 
@@ -43,6 +41,12 @@ pub enum Limit {
 }
 
 impl Limit {
+    /// The most work for going through the ranges of a spec with lists.
+    #[inline]
+    pub fn for_ranges(self) -> u64 {
+        if let Self::Work(most) = self { most } else { u64::MAX }
+    }
+
     /// That of a whole call, for a spec without lists.
     pub fn most_work(self) -> Option<u64> {
         match self {
@@ -85,13 +89,7 @@ pub fn stages(
     let form = if let Some(Shortcut::Polyhedron(form)) = shortcut { *form } else { Form::default() };
     let suits_floats = !is_whole_line(query) && !needs_exact_fractions(query);
     stages.extend_from_slice(match query.basis {
-        _ if limit == Limit::Quick
-            && (form.is_strictly_convex
-                || !has_graph
-                || stages.contains(&Triangular) && has_simple_roots(query)) =>
-        {
-            &[]
-        }
+        _ if limit == Limit::Quick && !has_graph => &[],
         _ if limit == Limit::Quick => &[Search],
         _ if !has_graph || form.is_strictly_convex && form.is_small => &[Exact],
         // No exact method is known to be quick, so the search gets most of the work.
@@ -125,20 +123,14 @@ pub fn with_lists(goal: Goal, start: &Spec, polyhedron: Option<Form>, limit: Lim
     stages
 }
 
-/// Whether it has one output, and at ordinary inputs no two roots of its polynomials are the same. Then the triangular
-/// form leaves only degenerate inputs.
-fn has_simple_roots(query: &Query<Poly>) -> bool {
-    let &[var] = &query.system.vars[..] else { return false };
-    let budget = &Budget::new(CHAIN_WORK);
-    let is_square_free = || -> Metered<bool> {
-        let mut product = Poly::ONE;
-        for (poly, _) in trial::generic(&query.system.to_formula(), &[var], budget)?.atoms() {
-            product = product.times(poly, budget)?;
-        }
-        Ok(product.degree(var) <= MOST_SIMPLE_ROOTS
-            && product.gcd(&product.derivative(var), budget)?.is_const())
-    };
-    is_square_free() == Ok(true)
+/// Leaves out the search of a quick function if its closed form `decides_ordinary_inputs`. A system in several outputs
+/// keeps it, since its triangular form fails wherever two solutions share a coordinate, as round inputs often make them.
+pub fn spare_the_search(stages: &mut Vec<Stage>, outputs: usize, decides_ordinary_inputs: &dyn Fn() -> bool) {
+    let may_suffice =
+        stages.contains(&Stage::Polyhedron) || outputs == 1 && stages.contains(&Stage::Triangular);
+    if may_suffice && decides_ordinary_inputs() {
+        stages.retain(|&stage| stage != Stage::Search);
+    }
 }
 
 /// A sample of a gap cannot meet an equation in several outputs.

@@ -33,7 +33,7 @@ impl Listed<'_> {
     ) -> Option<Answer> {
         let Goal::Least { tolerance, nonnegative } = &self.goal else { return None };
         let mut gathered = Gathered::empty();
-        gathering.gather(inputs, lists, fill, &mut gathered)?;
+        gathering.gather(inputs, lists, fill, self.limit.for_ranges(), &mut gathered)?;
         let is_strict = |row: usize| gathering.is_strict(&gathered, row);
         let program = Program {
             table: &gathered.table,
@@ -50,8 +50,8 @@ impl Listed<'_> {
         if stages.is_empty() {
             return Doubt::Degenerate.into();
         }
-        let for_unrolling = if let Limit::Work(most) = limit { most } else { u64::MAX };
-        let Unrolled { spec, inputs, work } = match template.unroll(inputs, lists, for_unrolling) {
+
+        let Unrolled { spec, inputs, work } = match template.unroll(inputs, lists, limit.for_ranges()) {
             Ok(unrolled) => unrolled,
             Err(obstacle) => return doubt(obstacle).into(),
         };

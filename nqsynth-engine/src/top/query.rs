@@ -8,6 +8,7 @@ use crate::planner::query::{Goal, Query};
 use nqsynth_numeric::arithmetic::dense::Vector;
 use nqsynth_numeric::closed_form::{Angles, Link, Program, Project, Triangular};
 use nqsynth_numeric::expression::Spec;
+use nqsynth_runtime::budget::Budget;
 use nqsynth_runtime::formula::{Node, conjuncts};
 use nqsynth_runtime::number::{Ball, Wide};
 use nqsynth_runtime::program::{Call, Code, Input, Point, Shape};
@@ -84,13 +85,13 @@ impl Staged<'_> {
 }
 
 impl Query<Shape> {
-    /// The task at these inputs; `None` if one is not a number.
-    pub fn task_at(&self, code: &dyn Code, inputs: &[Input]) -> Option<Task> {
+    /// The task at these inputs; `None` if one is not a number, or if the budget is firm and runs out.
+    pub fn task_at(&self, code: &dyn Code, inputs: &[Input], budget: &Budget) -> Option<Task> {
         let mut point = Point::new(inputs);
         if !point.prepare(0) {
             return None;
         }
-        let call = Call { code, point: &mut point };
-        Some(self.task(|system| call.formula(system)))
+        let call = Call { code, point: &mut point, budget };
+        self.try_task(|system| call.formula(system)).ok()
     }
 }

@@ -59,7 +59,10 @@ pub fn sign_change(run: &mut Run) -> Option<Answer> {
 }
 
 pub fn survey(run: &mut Run) -> Option<Answer> {
-    survey::one(run.staged.query?, run.code, run.inputs)
+    let budget = run.budget(u64::MAX);
+    let answer = survey::one(run.staged.query?, run.code, run.inputs, &budget);
+    run.work += budget.spent();
+    answer
 }
 
 pub fn vertex(run: &mut Run) -> Option<Answer> {
@@ -114,21 +117,26 @@ pub fn search(run: &mut Run) -> Option<Answer> {
         }
         Some(left) => left,
     };
-    let has_guarantee = run.is_thorough() && run.left().is_none();
+    let has_guarantee = run.is_thorough() && !run.has_own_limit();
     run.search(if has_guarantee { Patience::Full } else { Patience::Final }, work)
 }
 
 /// The last turn of the exact methods. Where it proves nothing either, the answer with more solutions stands.
 pub fn exact(run: &mut Run) -> Option<Answer> {
-    if run.left().is_some() {
-        let answer = run.exactly_on(u64::MAX)?;
-        // Methods that carry a guarantee start without the search's solution, so theirs need not be better.
-        let is_better = |searched: &Searched| {
-            answer.len() > searched.answer.len()
-                || answer.len() == searched.answer.len() && !run.is_thorough()
-        };
-        return (answer.is_decided() || run.searched.as_ref().is_none_or(is_better)).then_some(answer);
-    }
+    if run.has_own_limit() { exact_on_what_is_left(run) } else { exact_as_usual(run) }
+}
+
+fn exact_on_what_is_left(run: &mut Run) -> Option<Answer> {
+    let answer = run.exactly_on(u64::MAX)?;
+    // Methods that carry a guarantee start without the search's solution, so theirs need not be better.
+    let is_better = |searched: &Searched| {
+        answer.len() > searched.answer.len() || answer.len() == searched.answer.len() && !run.is_thorough()
+    };
+    (answer.is_decided() || run.searched.as_ref().is_none_or(is_better)).then_some(answer)
+}
+
+/// The steps of a guarantee have no limit, and their answer is final.
+fn exact_as_usual(run: &mut Run) -> Option<Answer> {
     let (extra, unlimited, factoring) =
         (&Budget::new(QUERY_WORK), &Budget::unlimited(), &Budget::new(FACTORING_WORK));
     let main = if run.is_thorough() { unlimited } else { extra };
@@ -168,13 +176,18 @@ impl<'a> Run<'a> {
     /// What the exact methods are to solve; `None` if the spec cannot be expanded at these inputs.
     pub(super) fn task(&self, budget: &Budget) -> Option<Task> {
         let task = match self.staged.query {
-            Some(query) => query.task_at(self.code, self.inputs),
+            Some(query) => query.task_at(self.code, self.inputs, budget),
             None => expansion::task(self.staged.spec?, self.inputs, budget),
         };
         task.map(units::balanced)
     }
 
-    /// What remains of a stub's own limit.
+    /// Whether the stub has an `effort`.
+    fn has_own_limit(&self) -> bool {
+        self.staged.most_work.is_some()
+    }
+
+    /// What remains of that.
     fn left(&self) -> Option<u64> {
         Some(self.staged.most_work?.saturating_sub(self.work))
     }
@@ -203,13 +216,13 @@ impl<'a> Run<'a> {
 
     #[cold]
     fn doubt(&self) -> Doubt {
-        let Staged { goal, spec, exactly, most_work, .. } = *self.staged;
+        let Staged { goal, spec, exactly, .. } = *self.staged;
         let has_closed_forms_alone = self.searched.is_none() && exactly.is_none() && self.left() != Some(0);
         if !self.inputs.iter().all(Input::is_number) {
             Doubt::NotANumber
         } else if goal == Goal::All && spec.is_some_and(|spec| spec.is_periodic) {
             Doubt::Periodic
-        } else if self.is_thorough() && most_work.is_none() {
+        } else if self.is_thorough() && !self.has_own_limit() {
             Doubt::Unfit
         } else if self.is_stuck() || self.has_real_solution() || has_closed_forms_alone {
             Doubt::Degenerate
@@ -221,7 +234,7 @@ impl<'a> Run<'a> {
     fn search(&mut self, patience: Patience, work: u64) -> Option<Answer> {
         let budget = self.budget(work);
         // A search that can do no more than the last one would only lose what that has found.
-        if budget.left() <= self.searched_for && self.left().is_some() {
+        if budget.left() <= self.searched_for && self.has_own_limit() {
             return None;
         }
         let searched = searched::search(self.staged.spec?, self.staged.goal, self.inputs, patience, &budget)?;

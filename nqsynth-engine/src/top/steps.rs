@@ -62,8 +62,8 @@ impl Method for Tower {
             return Ok(outcome);
         }
         let (lifted, conditions) = system.polys.split_at(self.first_condition());
-        let conditions_hold = conditions.iter().all(|condition| call.sign(condition) != Signs::EQ);
-        let polys = call.polys(lifted);
+        let conditions_hold = conditions.iter().all(|condition| !call.sign(condition).meets(Signs::EQ));
+        let polys = call.polys(lifted)?;
         let outcome = staged(system, call, effort, &|effort| {
             Tower::solve(self, system, &polys, conditions_hold, &Engine, effort)
         })?;
@@ -76,7 +76,7 @@ impl Method for Project {
         if let Some(outcome) = fractions::search(system, call, QUICK_WORK, effort.main) {
             return Ok(outcome);
         }
-        let formula = call.formula(system);
+        let formula = call.formula(system)?;
         let outcome = staged(system, call, effort, &|effort| {
             project_and_solve(&formula, &system.vars, self.0, &Engine, effort)
         })?;
@@ -86,7 +86,12 @@ impl Method for Project {
 
 impl Method for Simplex {
     fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
-        Ok(call.keep(simplex::solve(&system.formula, &call.polys(&system.polys), &system.vars, effort.main)?))
+        Ok(call.keep(simplex::solve(
+            &system.formula,
+            &call.polys(&system.polys)?,
+            &system.vars,
+            effort.main,
+        )?))
     }
 }
 
@@ -95,7 +100,7 @@ impl Method for Replan {
         if let Some(outcome) = fractions::search(system, call, QUICK_WORK, effort.main) {
             return Ok(outcome);
         }
-        let formula = call.formula(system);
+        let formula = call.formula(system)?;
         let attempt = effort.attempt(1, |effort| solve(&formula, &system.vars, Mode::Limited, effort));
         Ok(call.keep(attempt.unwrap_or(Outcome::Unknown)))
     }
@@ -103,7 +108,7 @@ impl Method for Replan {
 
 impl Method for Search {
     fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
-        Ok(call.keep(search::solve(&call.formula(system), &system.vars, &Engine, effort)))
+        Ok(call.keep(search::solve(&call.formula(system)?, &system.vars, &Engine, effort)))
     }
 }
 
@@ -116,7 +121,7 @@ impl Method for Convex {
 
 impl Method for Quadrics {
     fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
-        let (formula, vars) = (call.formula(system).simplified(), &system.vars);
+        let (formula, vars) = (call.formula(system)?.simplified(), &system.vars);
         if !self.0
             && quadrics::are_solvable(&formula, vars)
             && let Ok(outcome @ (Outcome::Found(_) | Outcome::Infeasible)) =
@@ -144,7 +149,8 @@ fn staged(
         return Ok(outcome);
     }
     // A search solves subproblems with limits of its own, so it cannot lead back here without end.
-    match effort.attempt(4, |effort| search::briefly(&call.formula(system), &system.vars, &Engine, effort)) {
+    let formula = call.formula(system)?;
+    match effort.attempt(4, |effort| search::briefly(&formula, &system.vars, &Engine, effort)) {
         Outcome::Unknown => lift(effort),
         outcome => Ok(outcome),
     }

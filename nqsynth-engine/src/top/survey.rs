@@ -3,6 +3,7 @@
 use super::answer::{Answer, Status};
 use crate::methods::task::Kind;
 use crate::planner::query::Query;
+use nqsynth_runtime::budget::Budget;
 use nqsynth_runtime::collect::Collect;
 use nqsynth_runtime::formula::holds;
 use nqsynth_runtime::number::Ball;
@@ -14,7 +15,7 @@ const LARGEST_WHOLE: f64 = 1e9;
 
 /// The first sample at which the signs show that the spec holds, or the proof that no cell can hold a solution.
 #[inline]
-pub fn one(query: &Query<Shape>, code: &dyn Code, inputs: &[Input]) -> Option<Answer> {
+pub fn one(query: &Query<Shape>, code: &dyn Code, inputs: &[Input], budget: &Budget) -> Option<Answer> {
     let (projection, mut point) = (query.projection.as_ref()?, Point::new(inputs));
     if !point.prepare_balls(*query.system.vars.last()? as usize + 1) {
         return None;
@@ -25,7 +26,7 @@ pub fn one(query: &Query<Shape>, code: &dyn Code, inputs: &[Input]) -> Option<An
             && kind.floats().round(ball.mid) == ball.mid
             && (!is_whole || ball.mid.abs() < LARGEST_WHOLE)
     };
-    let call = &mut Call { code, point: &mut point };
+    let call = &mut Call { code, point: &mut point, budget };
     let end = survey(call, &projection.system, &projection.levels, is_whole, &mut |call, signs| {
         let sample = &call.point.balls()[inputs.len()..][..projection.levels.len()];
         let is_met = &mut |&index: &u32, wanted| signs[index as usize].within(wanted);

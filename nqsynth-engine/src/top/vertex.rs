@@ -32,7 +32,7 @@ pub fn optimum(
     if *last.powers != [(bound, 1)] || !point.prepare(0) {
         return None;
     }
-    let call = Call { code, point: &mut point };
+    let call = Call { code, point: &mut point, budget };
     let mut graph = Polynomials::new(vars.iter().map(|_| Variable::unbounded(Domain::Real)).collected());
     require(&mut graph, system, &call);
     add_terms(&mut graph, above, terms.iter().map(|term| (-last.factor.signum(), term)), vars, &call);
@@ -52,7 +52,8 @@ pub fn optimum(
         call.each_term(&system.polys[poly as usize], &mut |powers, c| {
             let place = powers.first().map_or(vars.len(), |&(var, _)| place(vars, var));
             row[place] = if signs.meets(Signs::GT) { c } else { -c };
-        });
+        })
+        .ok()?;
         Some(row).filter(|_| !signs.is_strict())
     };
     let quadratic = Quadratic {
@@ -85,7 +86,8 @@ fn gradient(call: &Call, above: &Shape, vars: &[u32]) -> Option<Vec<Vec<Int>>> {
             rows[place(vars, b)][place(vars, a)] = c;
         }
         _ => {}
-    });
+    })
+    .ok()?;
     for row in &mut rows {
         for entry in row.iter_mut().filter(|_| !scale.is_negative()) {
             *entry = -&*entry;

@@ -10,6 +10,9 @@ use smallvec::SmallVec;
 /// The most entries that a range adds, or indices that it sums over.
 const MOST_ENTRIES: usize = 20_000_000;
 
+/// The work of filling one of them in.
+const WORK_OF_AN_ENTRY: u64 = 30;
+
 type Entries = SmallVec<[Wide; 64]>;
 
 /// Its code reads a *point*: the inputs, and then a place for each index and each number of a list.
@@ -81,13 +84,15 @@ impl Gathered {
 }
 
 impl Gathering {
-    /// Fills in an empty table. `None` if a number is missing or is none. `fill` runs a piece of the code at a point.
+    /// Fills in an empty table. `None` if a number is missing or is none, or a range takes more than `most_work`.
+    /// `fill` runs a piece of the code at a point.
     #[inline(always)]
     pub fn gather<'i>(
         &self,
         inputs: &[Input],
         lists: &impl Fn(u32, &[usize]) -> Option<Input<'i>>,
         fill: &impl Fn(u32, &[Wide], &mut [Wide]),
+        most_work: u64,
         Gathered { table, counts }: &mut Gathered,
     ) -> Option<()> {
         let wide = |input: &Input| input.is_number().then(|| input.wide());
@@ -117,7 +122,8 @@ impl Gathering {
                 Adds::Rows(are_strict) => are_strict.len() * self.row,
                 Adds::Terms(..) => 1,
             };
-            if count.saturating_mul(size) > MOST_ENTRIES {
+            let entries = count.saturating_mul(size);
+            if entries > MOST_ENTRIES || entries as u64 * WORK_OF_AN_ENTRY > most_work {
                 return None;
             }
             counts.push(count);
@@ -145,6 +151,12 @@ impl Gathering {
             }
         }
         Some(())
+    }
+
+    pub fn has_strict_rows(&self) -> bool {
+        let has_one =
+            |pass: &Pass| matches!(&pass.adds, Adds::Rows(are_strict) if are_strict.contains(&true));
+        self.are_strict.contains(&true) || self.passes.iter().any(has_one)
     }
 
     /// Whether a row of the table must not be zero.

@@ -25,6 +25,7 @@ impl Int {
         BigInt::from_slice(if negative { Sign::Minus } else { Sign::Plus }, digits).into()
     }
 
+    #[inline(never)]
     pub fn to_big(&self) -> Cow<'_, BigInt> {
         match self {
             Small(n) => Cow::Owned(BigInt::from(*n)),
@@ -109,6 +110,7 @@ impl Int {
     }
 
     /// The quotient rounded down, and the remainder, which has the sign of `divisor`.
+    #[inline(never)]
     pub fn div_mod(&self, divisor: &Self) -> (Self, Self) {
         if let (Some(a @ 0..), Some(b @ 1..)) = (self.to_i64(), divisor.to_i64()) {
             return ((a / b).into(), (a % b).into());
@@ -137,6 +139,7 @@ impl Int {
     }
 
     /// The square root of the magnitude, rounded down.
+    #[inline(never)]
     pub fn sqrt(&self) -> Self {
         match self {
             Small(n) => Small(n.abs().sqrt()),
@@ -145,6 +148,7 @@ impl Int {
     }
 
     /// The square root, if this is a perfect square.
+    #[inline(never)]
     pub fn exact_sqrt(&self) -> Option<Self> {
         Some(self.sqrt()).filter(|root| root * root == *self)
     }
@@ -167,6 +171,7 @@ fn copy(n: &BigInt) -> Int {
 }
 
 impl From<BigInt> for Int {
+    #[inline(never)]
     fn from(n: BigInt) -> Self {
         small(&n).map_or(Big(n), Small)
     }

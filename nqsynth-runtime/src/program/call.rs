@@ -1,9 +1,9 @@
 //! One call: takes the steps of a program, and substitutes the values found so far into its polynomials.
 
 use super::{Approximate, Coefficients, Exact, Point, Precise, Shape, Step, System, Term, propose, survey};
-use crate::budget::{Effort, Metered};
+use crate::budget::{Budget, Effort, Exhausted, Metered};
 use crate::collect::Collect;
-use crate::formula::{Formula, Signs, holds};
+use crate::formula::{Formula, Signs, fold, holds};
 use crate::number::{Ball, Int, Rat};
 use crate::outcome::Outcome;
 use crate::poly::{Poly, Var};
@@ -19,7 +19,7 @@ pub type Known = SmallVec<[Signs; crate::limits::ROOM_FOR_ATOMS]>;
 /// Sees the powers and the coefficient of a term.
 type TermVisit<'a> = &'a mut dyn FnMut(&[(Var, u32)], Int);
 
-/// Gives the exact sign of a polynomial in the inputs.
+/// Gives the exact sign of a polynomial in the inputs, or `ANY` if the call's budget does not afford that.
 pub type Judge = fn(&Call, &Shape) -> Signs;
 
 /// Evaluates the coefficients of a program's polynomials.
@@ -37,7 +37,7 @@ pub trait Code {
 }
 
 pub fn exact_sign(call: &Call, shape: &Shape) -> Signs {
-    Signs::of(call.poly(shape).leading_int().sign())
+    call.poly(shape).map_or(Signs::ANY, |poly| Signs::of(poly.leading_int().sign()))
 }
 
 impl Code for Vec<Coefficients> {
@@ -95,13 +95,15 @@ impl Point<'_> {
         if !self.prepare(variables) {
             return Ok(Outcome::Unknown);
         }
-        Call { code, point: self }.step(root, effort)
+        Call { code, point: self, budget: effort.main }.step(root, effort)
     }
 }
 
 pub struct Call<'a, 'p> {
     pub code: &'a dyn Code,
     pub point: &'a mut Point<'p>,
+    /// If it is firm, it pays for exact coefficients, whose length grows with that of the inputs times their degree.
+    pub budget: &'a Budget,
 }
 
 impl Call<'_, '_> {
@@ -110,12 +112,8 @@ impl Call<'_, '_> {
             Step::All(steps) => return self.all(steps, true, effort),
             Step::Then(steps) => return self.all(steps, false, effort),
             Step::Any(branches) => return self.any(branches, effort),
-            Step::Test(System { polys, formula, .. }) => {
-                let passes =
-                    holds(formula, &mut |&index, signs| self.sign(&polys[index as usize]).meets(signs));
-                return Ok(if passes { Outcome::Found(()) } else { Outcome::Infeasible });
-            }
-            Step::Define(var, shape) => return Ok(self.define(*var, shape)),
+            Step::Test(system) => return self.test(system),
+            Step::Define(var, shape) => return self.define(*var, shape),
             Step::Line(level, system) if propose::find(self, system, &[*level]) => {
                 return Ok(Outcome::Found(()));
             }
@@ -123,7 +121,7 @@ impl Call<'_, '_> {
                 return Ok(Outcome::Infeasible);
             }
             Step::Line(_, System { vars, polys, formula }) => {
-                let value = algorithm1::solve(formula, &self.polys(polys), effort.main)?;
+                let value = algorithm1::solve(formula, &self.polys(polys)?, effort.main)?;
                 value.map_or(Outcome::Infeasible, |value| Outcome::Found(vec![(vars[0], value)]))
             }
             Step::Method(method, system) => return method.solve(system, self, effort),
@@ -132,18 +130,32 @@ impl Call<'_, '_> {
         Ok(self.keep(solution))
     }
 
-    fn define(&mut self, var: Var, shape: &Shape) -> Outcome<()> {
+    fn test(&self, System { polys, formula, .. }: &System<Shape>) -> Metered<Outcome<()>> {
+        let mut is_open = false;
+        let passes = holds(formula, &mut |&index, wanted| {
+            let signs = self.sign(&polys[index as usize]);
+            is_open |= signs == Signs::ANY;
+            signs.meets(wanted)
+        });
+        match passes {
+            _ if is_open => Err(Exhausted),
+            true => Ok(Outcome::Found(())),
+            false => Ok(Outcome::Infeasible),
+        }
+    }
+
+    fn define(&mut self, var: Var, shape: &Shape) -> Metered<Outcome<()>> {
         let (mut b, mut a, mut is_linear) = (Int::ZERO, Int::ZERO, true);
         self.each_term(shape, &mut |powers, n| match powers {
             [] => b = n,
             [(_, 1)] => a = n,
             _ => is_linear = false,
-        });
+        })?;
         if a.is_zero() || !is_linear {
-            return Outcome::Unknown;
+            return Ok(Outcome::Unknown);
         }
         self.point.set(var, Rat::new(-b, a).reduced());
-        Outcome::Found(())
+        Ok(Outcome::Found(()))
     }
 
     /// Puts a solution into the point.
@@ -182,8 +194,9 @@ impl Call<'_, '_> {
     }
 
     /// The system's formula, in its own variables alone.
-    pub fn formula(&self, system: &System<Shape>) -> Formula {
-        system.formula_with(|shape| self.poly(shape))
+    pub fn formula(&self, system: &System<Shape>) -> Metered<Formula> {
+        let atom = |&index: &u32, signs| Ok(Formula::atom(self.poly(&system.polys[index as usize])?, signs));
+        fold(&system.formula, atom, Formula::join)
     }
 
     /// Passes the approximate coefficients of a polynomial to `f`.
@@ -196,23 +209,24 @@ impl Call<'_, '_> {
 
     /// Passes each term of a positive multiple of the polynomial, in the variables of its step alone.
     #[inline(never)]
-    pub fn each_term(&self, Shape { piece, terms, .. }: &Shape, f: TermVisit) {
-        let mut machine = Exact::new(self.point);
+    pub fn each_term(&self, Shape { piece, terms, .. }: &Shape, f: TermVisit) -> Metered<()> {
+        let mut machine = Exact::new(self.point, self.budget);
         self.code.exact(*piece, &mut machine);
-        let slots = machine.results();
+        let slots = machine.results()?;
         for Term { factor, slot, powers } in terms.iter().rev() {
             f(powers, &slots[*slot as usize] * &(*factor).into());
         }
+        Ok(())
     }
 
     /// That multiple as a whole.
-    pub fn poly(&self, shape: &Shape) -> Poly {
+    pub fn poly(&self, shape: &Shape) -> Metered<Poly> {
         let mut poly = Poly::ZERO;
-        self.each_term(shape, &mut |powers, n| poly.add_term(powers, n));
-        poly
+        self.each_term(shape, &mut |powers, n| poly.add_term(powers, n))?;
+        Ok(poly)
     }
 
-    pub fn polys(&self, shapes: &[Shape]) -> Vec<Poly> {
+    pub fn polys(&self, shapes: &[Shape]) -> Metered<Vec<Poly>> {
         shapes.iter().map(|shape| self.poly(shape)).collected()
     }
 
@@ -226,7 +240,8 @@ impl Call<'_, '_> {
         signs
     }
 
-    /// The sign of a polynomial that holds none of its step's variables. Only code without a judge may leave it open.
+    /// The sign of a polynomial that holds none of its step's variables. It is `ANY` if floats leave it open, and the code has no judge
+    /// or the budget has run out.
     #[inline]
     pub fn sign(&self, shape: &Shape) -> Signs {
         let factor = shape.terms[0].factor;

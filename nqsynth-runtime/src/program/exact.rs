@@ -1,8 +1,10 @@
 //! Evaluates coefficients in integers. Powers of two are kept apart, so a float's denominator costs nothing.
 
 use super::{Machine, Operand, Point};
+use crate::budget::{Budget, Exhausted, Metered};
 use crate::number::Int;
 use crate::poly::Var;
+use core::cell::Cell;
 use core::ops::Range;
 use smallvec::SmallVec;
 
@@ -45,24 +47,45 @@ impl Shifted {
 /// Values are positions in an arena, so generated code has nothing to drop.
 pub struct Exact<'a> {
     point: &'a Point<'a>,
+    /// Only a firm one is charged. Once it has run out, products are skipped and there are no results.
+    budget: &'a Budget,
+    is_exhausted: Cell<bool>,
     arena: SmallVec<[Shifted; 16]>,
     /// The positions of the results.
     results: SmallVec<[u32; 16]>,
 }
 
 impl<'a> Exact<'a> {
-    pub(super) fn new(point: &'a Point<'a>) -> Self {
-        Self { point, arena: SmallVec::new(), results: SmallVec::new() }
+    pub(super) fn new(point: &'a Point<'a>, budget: &'a Budget) -> Self {
+        Self {
+            point,
+            budget,
+            is_exhausted: Cell::new(false),
+            arena: SmallVec::new(),
+            results: SmallVec::new(),
+        }
     }
 
     /// Takes the results, without the power of two that they share.
-    pub(super) fn results(&mut self) -> SmallVec<[Int; 16]> {
+    pub(super) fn results(&mut self) -> Metered<SmallVec<[Int; 16]>> {
         let orders = self.results.iter().map(|&place| self.arena[place as usize].order());
         let (twos, mut results) = (orders.min().unwrap_or(0), SmallVec::new());
-        for &place in self.results.iter() {
-            results.push(self.arena[place as usize].over(twos));
+        for &place in &self.results {
+            let result = self.arena[place as usize].over(twos);
+            // Each goes into a gcd next.
+            self.pay_for_a_product(result.bits());
+            results.push(result);
         }
-        results
+        if self.is_exhausted.get() { Err(Exhausted) } else { Ok(results) }
+    }
+
+    /// For a product of so many bits.
+    #[inline(never)]
+    fn pay_for_a_product(&self, bits: u64) {
+        let words = bits / 64 + 4;
+        if self.budget.is_firm() && self.budget.spend(words.saturating_mul(words)).is_err() {
+            self.is_exhausted.set(true);
+        }
     }
 
     #[inline(never)]
@@ -78,10 +101,14 @@ impl<'a> Exact<'a> {
         for (is_numer, exponent) in [(true, up), (false, down)] {
             if exponent > 0 {
                 let Shifted { n, twos } = self.point.part(var, is_numer);
-                product.multiply(&Shifted { n: n.pow(exponent), twos: twos * u64::from(exponent) });
+                self.pay_for_a_product(n.bits() * u64::from(exponent));
+                if !self.is_exhausted.get() {
+                    product.multiply(&Shifted { n: n.pow(exponent), twos: twos * u64::from(exponent) });
+                }
             }
         }
-        if a != Self::ONE {
+        if a != Self::ONE && !self.is_exhausted.get() {
+            self.pay_for_a_product(product.n.bits() + self.arena[a].n.bits());
             product.multiply(&self.arena[a]);
         }
         product

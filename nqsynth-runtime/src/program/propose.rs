@@ -4,9 +4,10 @@
 //! bounds or else from exact evaluation, and finding nothing here proves nothing.
 
 use super::{Call, Known, Level, Shape, System};
-use crate::budget::Budget;
+use crate::budget::{Budget, Metered};
 use crate::formula::{Signs, can_hold, facts, holds};
 use crate::limits::{MARGIN, MAX_TRIES};
+use crate::poly::Poly;
 
 use super::univariates::Univariates;
 use crate::number::{Ball, Rat, simplest_between_floats};
@@ -125,10 +126,16 @@ impl Proposer<'_, '_, '_> {
 
     #[cold]
     fn exact_sign(&self, shape: &Shape) -> Signs {
-        let mut vars = self.system.vars.iter();
-        let at =
-            |poly: crate::poly::Poly, &var| poly.at(var, self.call.point.value(var), &Budget::unlimited());
-        vars.try_fold(self.call.poly(shape), at)
-            .map_or(Signs::NONE, |value| Signs::of(value.leading_int().sign()))
+        let unlimited = &Budget::unlimited();
+        let budget = if self.call.budget.is_firm() { self.call.budget } else { unlimited };
+        let value = || -> Metered<Poly> {
+            let mut poly = self.call.poly(shape)?;
+            for &var in self.system.vars.iter() {
+                poly = poly.at(var, self.call.point.value(var), budget)?;
+            }
+            Ok(poly)
+        };
+        // No atom holds for `NONE`, so a point that cannot be checked is not taken.
+        value().map_or(Signs::NONE, |value| Signs::of(value.leading_int().sign()))
     }
 }

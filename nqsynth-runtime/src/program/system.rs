@@ -45,11 +45,6 @@ impl<P> System<P> {
         let polys = self.polys.iter().map(|poly| f(poly, &self.vars)).collected();
         System { vars: self.vars.clone(), polys, formula: self.formula.clone() }
     }
-
-    /// The formula, over the polynomials that `poly` gives.
-    pub fn formula_with(&self, mut poly: impl FnMut(&P) -> Poly) -> Formula {
-        Formula::build(&self.formula, |&index, signs| Formula::atom(poly(&self.polys[index as usize]), signs))
-    }
 }
 
 impl System<Poly> {
@@ -85,6 +80,8 @@ impl System<Poly> {
     }
 
     pub fn to_formula(&self) -> Formula {
-        self.formula_with(Poly::clone)
+        Formula::build(&self.formula, |&index, signs| {
+            Formula::atom(self.polys[index as usize].clone(), signs)
+        })
     }
 }

@@ -33,10 +33,12 @@ pub fn has_one_root_a_side_at_most(poly: &[Int]) -> bool {
     variations(poly) <= 1 && variations(&mirror(poly)) <= 1
 }
 
+#[inline(never)]
 fn mirror(poly: &[Int]) -> Vec<Int> {
     poly.iter().enumerate().map(|(power, c)| if power % 2 == 1 { -c } else { c.clone() }).collected()
 }
 
+#[inline(never)]
 fn variations(coefficients: &[Int]) -> usize {
     let mut signs = coefficients.iter().map(Int::sign).filter(|sign| sign.is_ne());
     let Some(mut last) = signs.next() else { return 0 };
@@ -44,6 +46,7 @@ fn variations(coefficients: &[Int]) -> usize {
 }
 
 /// An exponent `e` with every positive root below `2^e` (Kioustelidis' bound).
+#[inline(never)]
 fn bound_exponent(poly: &[Int]) -> i64 {
     let (leading, degree) = (&poly[poly.len() - 1], poly.len() as i64 - 1);
     let opposed = poly.iter().zip(0i64..).filter(|(c, _)| c.sign() == leading.sign().reverse());
@@ -111,6 +114,7 @@ fn witnesses(poly: &[Int], exponent: i64, most: usize, budget: &Budget) -> Meter
     Ok(Vec::new())
 }
 
+#[inline(never)]
 fn pass_work(coefficients: &[Int]) -> u64 {
     (coefficients.len() as u64 + 8) * coefficients.iter().map(Int::weight).sum::<u64>()
 }

@@ -42,12 +42,12 @@ const SECTIONS: [&str; 15] = [
     "suites",
     "calls",
     "roots",
-    "synth",
     "builds",
     "clean",
     "size",
     "scaling",
     "work",
+    "synth",
 ];
 /// Adds the paper's strategy and its baselines to `synth`. They are slow, so they run only on request.
 const PAPER: &str = "paper";
@@ -129,9 +129,6 @@ fn main() -> Result<()> {
     if wants("roots") {
         roots::measure()?;
     }
-    if wants("synth") || has(PAPER) {
-        synth::measure(&specs, has(PAPER), limit)?;
-    }
     if wants("builds") {
         builds::measure(&specs)?;
     }
@@ -146,6 +143,10 @@ fn main() -> Result<()> {
     }
     if wants("work") {
         work::measure(&specs, &problems, limit)?;
+    }
+    // Last, since the paper's baselines take longer than all the rest.
+    if wants("synth") || has(PAPER) {
+        synth::measure(&specs, has(PAPER), limit)?;
     }
     Ok(())
 }

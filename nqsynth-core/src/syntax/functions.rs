@@ -54,6 +54,7 @@ pub fn refused(name: &str, span: &Span) -> Option<Error> {
         "asinh" | "acosh" | "atanh" => {
             "write it with `ln`, or use the inverse: `sinh(y) == x` for `y == asinh(x)`"
         }
+        "len" | "length" => "write `xs.len()`",
         "erfc" => "write `1 - erf(x)`",
         "floor" | "ceil" | "round" | "div" | "mod" => {
             "add an output `n` of an integer type, with `n <= e < n + 1`"

@@ -62,6 +62,7 @@ fn a_mistake_says_what_to_write() {
         ("y == xs", "write `xs[i]`"),
         ("y == xs[-1]", "indices start at 0"),
         ("y == x.len()", "is no array"),
+        ("y == len(xs)", "write `xs.len()`"),
         ("y == v*x", "product of a matrix"),
         ("y == xs[y]", "no output decides"),
         ("all(i in 0..xs.len(), exists(t, t*xs[i] == y))", "cannot depend on an index"),

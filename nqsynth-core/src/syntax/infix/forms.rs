@@ -108,13 +108,7 @@ impl<'a> Parser<'a> {
             return functions::call(&mut self.tree, name, &arguments, &span);
         }
         let Some((_, op)) = FUNCTIONS.into_iter().find(|(known, _)| *known == name) else {
-            return Err(functions::refused(name, span).unwrap_or_else(|| {
-                let words = FUNCTIONS.map(|(known, _)| known).into_iter().chain(FOLDS.map(|(known, _)| known));
-let known = words.chain(["exists", "forall"]).chain(self.scope.names().into_iter().filter(|own| self.scope.function(own).is_some()));
-                functions::unknown(name, span, known).help(
-                    "the functions are `abs`, `min`, `max`, `sqrt`, `sin`, `exp`, `ln` and their kin; to multiply, write `*` before `(`",
-                )
-            }));
+            return Err(functions::refused(name, span).unwrap_or_else(|| self.unknown_function(name, span)));
         };
         let arguments = self.arguments()?;
         let is_unary = matches!(op, Op::Abs | Op::Sqrt);
@@ -123,6 +117,17 @@ let known = words.chain(["exists", "forall"]).chain(self.scope.names().into_iter
             return Err(Error::at(&self.since(span.start), format!("`{name}` takes {count}")));
         }
         self.push(op, arguments, span.start)
+    }
+
+    fn unknown_function(&self, name: &str, span: &Span) -> Error {
+        let mut known = vec!["exists", "forall"];
+        known.extend(FUNCTIONS.map(|(own, _)| own));
+        known.extend(FOLDS.map(|(own, _)| own));
+        known.extend(self.scope.names().into_iter().filter(|own| self.scope.function(own).is_some()));
+        functions::unknown(name, span, known).help(
+            "the functions are `abs`, `min`, `max`, `sqrt`, `sin`, `exp`, `ln` and their kin; \
+             to multiply, write `*` before `(`",
+        )
     }
 
     pub(super) fn arguments(&mut self) -> Result<Vec<Id>, Error> {

@@ -58,12 +58,14 @@ pub fn reason(limit: Limit) -> Option<&'static str> {
 pub fn bound(synthesis: &Synthesis) -> Option<String> {
     const UNIT: &str = "A unit is about one multiplication of machine words.";
     const QUICK: &str = "It computes in floats alone, so a degenerate input may get no answer.";
+    const TIES: &str = "Deciding ties among the inputs may take as much again.";
     const UNCOUNTED: &str = "Reading the inputs and any closed form come on top; the size of the spec and of the inputs bounds those.";
     let quick = grouped(QUICK_EFFORT);
     let work = match (synthesis.options.effort, synthesis.runnable()) {
         (Limit::Usual, _) => return None,
         (Limit::Work(most), _) => {
-            return Some(format!("A call stops after {} units of work. {UNCOUNTED} {UNIT}", grouped(most)));
+            let most = grouped(most);
+            return Some(format!("A call stops after {most} units of work. {TIES} {UNCOUNTED} {UNIT}"));
         }
         (_, Runnable::Query(own)) if own.stages == [Stage::Polyhedron] => {
             let (width, entries) = (synthesis.names.outputs().len(), own.tables[0].len());

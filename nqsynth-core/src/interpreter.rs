@@ -75,7 +75,7 @@ impl CompiledLists {
             }
         });
         let stages = stages::with_lists(goal, &template.start, form, limit);
-        template.start.judge = template.start.judge.filter(|_| limit != Limit::Quick);
+        template.start = limit.restrict(template.start);
         Self {
             goal,
             template,
@@ -154,8 +154,7 @@ impl CompiledQuery {
         let stages = stages::stages(goal, query, shortcut.as_ref(), spec, limit);
         let query = query.map(|query| query.map(&mut |poly, vars| pieces.shape(poly, vars)));
         let tables = compiled(tables.unwrap_or_default());
-        let spec =
-            spec.map(|spec| Spec { judge: spec.judge.filter(|_| limit != Limit::Quick), ..spec.clone() });
+        let spec = spec.map(|spec| limit.restrict(spec.clone()));
         let mut compiled =
             Self { goal, stages, spec, query, pieces: pieces.into_code(), shortcut, tables, limit };
         if let (Limit::Quick, Some(query)) = (limit, &compiled.query) {

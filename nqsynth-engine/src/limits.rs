@@ -158,3 +158,7 @@ pub const MOST_PROJECTED: usize = 3;
 pub const PROJECTION_TERMS: usize = 1_200;
 /// The most times that a formula may grow there, so that its polynomials share no factor.
 pub const FACTORED_GROWTH: usize = 6;
+
+/// Under a numeric effort, a stage may take one in so many parts of it for the constants as fractions. A call needs
+/// those no more often than this.
+pub const PARTS_FOR_FRACTIONS: u64 = 8;

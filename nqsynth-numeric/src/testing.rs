@@ -351,6 +351,7 @@ impl Planted {
             formula: self.formula.clone().into(),
             objective: self.objective,
             judge: Some(crate::expression::in_fractions),
+            work_for_fractions: crate::expression::WORK_FOR_FRACTIONS,
         };
         let constants: Vec<BigRational> = self.constants[3..].iter().map(|own| own.clone().into()).collect();
         spec.with_inputs(&constants.iter().map(Input::Rational).collect::<Vec<_>>(), solve).unwrap()

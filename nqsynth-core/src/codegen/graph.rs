@@ -20,6 +20,7 @@ pub fn constant(spec: &Spec) -> String {
         ("formula", inline(spec.formula.iter().map(clause))),
         ("objective", format!("::core::option::Option::{:?}", spec.objective)),
         ("judge", super::option(spec.judge.map(|_| "rt::graph::in_fractions".into()))),
+        ("work_for_fractions", spec.work_for_fractions.to_string()),
     ];
     format!(
         "rt::graph::Spec {{\n{}}}",

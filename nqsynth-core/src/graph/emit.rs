@@ -93,6 +93,7 @@ pub fn start(Reading { items, is_periodic, .. }: &Reading, is_used: &[bool]) -> 
         formula: Vec::new().into(),
         objective: None,
         judge: Some(nqsynth_numeric::expression::in_fractions),
+        work_for_fractions: nqsynth_numeric::expression::WORK_FOR_FRACTIONS,
     };
     (spec, numbers)
 }

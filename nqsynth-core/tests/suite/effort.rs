@@ -102,6 +102,15 @@ fn a_limit_covers_the_unrolling_of_a_range() {
     assert_eq!(call(&with(Limit::Work(100_000_000), spec).unwrap(), "100000").status, Status::Found);
 }
 
+/// The test of the `if` is a tie, and each sum is too long for the fractions that a small effort allows.
+#[test]
+fn a_limit_covers_the_fractions_that_decide_a_tie() {
+    let spec = "x^3 == if sum(i in 0..n, a^40/(i + 1)) == sum(i in 1..n + 1, a^40/i) { 1 } else { 8 }";
+    let status =
+        |most| call(&with(Limit::Work(most), (spec, "a,n -> x:f64", "one")).unwrap(), "0.3,20").status;
+    assert_eq!([status(100_000), status(100_000_000)], [Status::Unknown, Status::Found]);
+}
+
 #[test]
 fn a_quick_function_has_only_the_stages_that_ordinary_inputs_need() {
     let table: [(_, &[Stage]); 7] = [

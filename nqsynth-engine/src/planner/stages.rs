@@ -1,9 +1,9 @@
 //! Which stages a query gets, and in what order. The first that decides ends a call.
 
-use super::polyhedron::Form;
+use super::polyhedron::{Form, has_strict_bound_at_zero};
 use super::query::{Basis, Goal, Query};
 use super::shortcut::Shortcut;
-use crate::limits::QUICK_EFFORT;
+use crate::limits::{PARTS_FOR_FRACTIONS, QUICK_EFFORT};
 use crate::methods::task::Kind;
 use alloc::vec;
 use alloc::vec::Vec;
@@ -45,6 +45,17 @@ impl Limit {
     #[inline]
     pub fn for_ranges(self) -> u64 {
         if let Self::Work(most) = self { most } else { u64::MAX }
+    }
+
+    /// The spec with as much arithmetic in fractions as this allows.
+    pub fn restrict(self, spec: Spec) -> Spec {
+        match self {
+            Self::Usual => spec,
+            Self::Work(most) => {
+                Spec { work_for_fractions: spec.work_for_fractions.min(most / PARTS_FOR_FRACTIONS), ..spec }
+            }
+            Self::Quick => Spec { judge: None, ..spec },
+        }
     }
 
     /// That of a whole call, for a spec without lists.

@@ -14,6 +14,7 @@ mod template;
 mod tolerance;
 mod unroll;
 
+pub use exacts::WORK_FOR_FRACTIONS;
 pub use formula::{Atom, Choice, Choices, Clause, Formula, Indices};
 pub use function::Function;
 pub use gradients::{Gradients, Layout, Row};

@@ -1,6 +1,6 @@
 //! A spec as generated code holds it, with its inputs as parameters.
 
-use super::exacts::Exacts;
+use super::exacts::{Exacts, WORK_FOR_FRACTIONS};
 use super::problem::Constants;
 use super::{Clause, Formula, Graph, Id, Judge, Multiple, Node, Point, Problem, Term, Variable};
 use crate::arithmetic::dense::Vector;
@@ -33,6 +33,8 @@ pub struct Spec {
     pub objective: Option<Id>,
     /// [`in_fractions`], or else ties stay undecided, and no big number is computed.
     pub judge: Option<for<'a> fn(&'a Fractions<'a>) -> &'a dyn Judge>,
+    /// The most work for computing the constants as fractions, each time that a stage needs them.
+    pub work_for_fractions: u64,
 }
 
 /// Generated code that does not name this links no fractions.
@@ -66,7 +68,8 @@ impl Spec {
         let (node, mut point) = (self.objective?, Point::of_rationals(outputs));
         // The objective has no variable of an `exists`, so those may have any value.
         point.coordinates.resize(self.variables.len(), Wide::exact(f64::NAN));
-        let judged = Self { judge: Some(in_fractions), ..self.clone() };
+        let judged =
+            Self { judge: Some(in_fractions), work_for_fractions: WORK_FOR_FRACTIONS, ..self.clone() };
         judged.with_inputs(inputs, |problem| {
             problem.follow_tests(&mut point);
             if let Some(exact) = problem.judge?.difference(&point, node, super::ZERO).fraction() {
@@ -92,7 +95,7 @@ impl Spec {
 
     /// Every constant, as a fraction where it is a short one.
     pub fn exact_constants(&self, inputs: &[Input]) -> Vec<Exact> {
-        let mut exacts = Exacts::default();
+        let mut exacts = Exacts::new(self.work_for_fractions);
         exacts.extend(&self.literals, &self.constants, self.graph(), inputs);
         exacts.values
     }

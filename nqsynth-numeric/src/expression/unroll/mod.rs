@@ -56,7 +56,7 @@ impl Template {
             inputs: Vec::new(),
             constants: Vec::new(),
             wides: self.start.literals.iter().map(|literal| literal.wide()).collected(),
-            exacts: Exacts::default(),
+            exacts: Exacts::new(self.start.work_for_fractions),
             nodes: self.start.nodes.to_vec(),
             terms: Vec::new(),
             formula: Vec::new(),

@@ -55,6 +55,13 @@ fn a_number_bounds_the_work_of_every_kind_of_function() {
 }
 
 #[test]
+fn a_step_that_is_far_beyond_the_effort_is_not_started() {
+    let ring = "all(i in 0..99, x[i]^3 + x[i + 1] == a + sin(x[i])) && x[99]^3 + x[0] == a";
+    let answer = call(&with(Limit::Work(1), (ring, "a -> x[100]:f64", "one")).unwrap(), "0.3");
+    assert!(answer.work < 1_000_000, "{}", answer.work);
+}
+
+#[test]
 fn ample_work_gives_the_usual_answer() {
     let functions = [
         (QUADRATIC, "9,-6,1"),

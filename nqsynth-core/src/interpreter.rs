@@ -152,18 +152,17 @@ impl CompiledQuery {
     ) -> Self {
         let (mut pieces, (shortcut, tables)) = (Pieces::default(), tabulated.unzip());
         let stages = stages::stages(goal, query, shortcut.as_ref(), spec, limit);
+        let system = query.map(|query| &query.system);
         let query = query.map(|query| query.map(&mut |poly, vars| pieces.shape(poly, vars)));
         let tables = compiled(tables.unwrap_or_default());
         let spec = spec.map(|spec| limit.restrict(spec.clone()));
         let mut compiled =
             Self { goal, stages, spec, query, pieces: pieces.into_code(), shortcut, tables, limit };
-        if let (Limit::Quick, Some(query)) = (limit, &compiled.query) {
-            let (mut stages, inputs) = (compiled.stages.clone(), query.system.vars[0] as usize);
+        if let (Limit::Quick, Some(system)) = (limit, system) {
+            let (mut stages, inputs) = (compiled.stages.clone(), system.vars[0] as usize);
             let decides =
                 |inputs: &[Input]| compiled.closed_form(&compiled.staged(&[], None), inputs).is_some();
-            stages::spare_the_search(&mut stages, query.system.vars.len(), &|| {
-                decides_ordinary_inputs(inputs, &decides)
-            });
+            stages::spare_the_search(&mut stages, system, &|| decides_ordinary_inputs(inputs, &decides));
             compiled.stages = stages;
         }
         compiled

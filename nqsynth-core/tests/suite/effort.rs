@@ -99,16 +99,6 @@ fn a_limit_covers_the_exact_coefficients_of_long_inputs() {
     }
 }
 
-#[test]
-fn a_limit_covers_the_unrolling_of_a_range() {
-    let of_a_polyhedron = ("true", "n -> x:f64", "min sum(i in 0..n, (x - i)^2)");
-    assert_eq!(call(&with(Limit::Work(10_000), of_a_polyhedron).unwrap(), "1000").status, Status::Unknown);
-    assert_eq!(call(&with(Limit::Work(1_000_000), of_a_polyhedron).unwrap(), "1000").status, Status::Found);
-    let spec = ("x^3 == sum(i in 0..n, i^2)", "n -> x:f64", "one");
-    assert_eq!(call(&with(Limit::Work(10_000), spec).unwrap(), "100000").status, Status::Unknown);
-    assert_eq!(call(&with(Limit::Work(100_000_000), spec).unwrap(), "100000").status, Status::Found);
-}
-
 /// The test of the `if` is a tie, and each sum is too long for the fractions that a small effort allows.
 #[test]
 fn a_limit_covers_the_fractions_that_decide_a_tie() {
@@ -119,8 +109,18 @@ fn a_limit_covers_the_fractions_that_decide_a_tie() {
 }
 
 #[test]
+fn a_limit_covers_the_unrolling_of_a_range() {
+    let of_a_polyhedron = ("true", "n -> x:f64", "min sum(i in 0..n, (x - i)^2)");
+    assert_eq!(call(&with(Limit::Work(10_000), of_a_polyhedron).unwrap(), "1000").status, Status::Unknown);
+    assert_eq!(call(&with(Limit::Work(1_000_000), of_a_polyhedron).unwrap(), "1000").status, Status::Found);
+    let spec = ("x^3 == sum(i in 0..n, i^2)", "n -> x:f64", "one");
+    assert_eq!(call(&with(Limit::Work(10_000), spec).unwrap(), "100000").status, Status::Unknown);
+    assert_eq!(call(&with(Limit::Work(100_000_000), spec).unwrap(), "100000").status, Status::Found);
+}
+
+#[test]
 fn a_quick_function_has_only_the_stages_that_ordinary_inputs_need() {
-    let table: [(_, &[Stage]); 7] = [
+    let table: [(_, &[Stage]); 9] = [
         (SHIELD, &[Stage::Polyhedron]),
         (QUADRATIC, &[Stage::Triangular]),
         ((SHIELD.0, SHIELD.1, "min (u - wu)^2 + v"), &[Stage::Polyhedron, Stage::Search]),
@@ -130,6 +130,8 @@ fn a_quick_function_has_only_the_stages_that_ordinary_inputs_need() {
             &[Stage::Triangular, Stage::Search],
         ),
         (("x > 0", "a -> x:f64", "min (x - a)^2"), &[Stage::Polyhedron, Stage::Search]),
+        (("x > 0", "a -> x:f64", "min (x - 100 + a)^2"), &[Stage::Polyhedron, Stage::Search]),
+        (("x > 1", "a -> x:f64", "min (x - a)^2"), &[Stage::Polyhedron]),
         (("3*m + 5*n == a", "a -> m:u8,n:u8", "one"), &[Stage::Search]),
     ];
     for (function, stages) in table {

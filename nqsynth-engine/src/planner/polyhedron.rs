@@ -73,6 +73,17 @@ pub fn rows(system: &System<Poly>, vars: &[Var]) -> Option<(Vec<Poly>, Vec<bool>
     Some((sides.flat_map(|side| entries(side, vars)).collected(), are_strict))
 }
 
+/// Whether an inequality such as `x > 0` is among the rows of a polyhedron. The closed form moves a point off a strict
+/// bound by a few units in its last place, which zero does not have.
+pub fn has_strict_bound_at_zero(system: &System<Poly>) -> bool {
+    let Some((_, vars)) = system.vars.split_last() else { return false };
+    let Some((entries, are_strict)) = rows(system, vars) else { return false };
+    entries.chunks(vars.len() + 1).zip(are_strict).any(|(row, is_strict)| {
+        let (slopes, constant) = (&row[..vars.len()], &row[vars.len()]);
+        is_strict && constant.is_zero() && slopes.iter().filter(|slope| !slope.is_zero()).count() == 1
+    })
+}
+
 /// The entries of an objective's slope along each variable.
 pub fn slopes(objective: &Poly, vars: &[Var]) -> Option<Vec<Poly>> {
     if objective.degree_in(vars) > 2 {

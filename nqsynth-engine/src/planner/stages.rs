@@ -11,6 +11,7 @@ use nqsynth_numeric::expression::{Domain, Spec};
 use nqsynth_numeric::search::line;
 use nqsynth_runtime::formula::has_equation;
 use nqsynth_runtime::poly::Poly;
+use nqsynth_runtime::program::System;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
@@ -136,9 +137,16 @@ pub fn with_lists(goal: Goal, start: &Spec, polyhedron: Option<Form>, limit: Lim
 
 /// Leaves out the search of a quick function if its closed form `decides_ordinary_inputs`. A system in several outputs
 /// keeps it, since its triangular form fails wherever two solutions share a coordinate, as round inputs often make them.
-pub fn spare_the_search(stages: &mut Vec<Stage>, outputs: usize, decides_ordinary_inputs: &dyn Fn() -> bool) {
-    let may_suffice =
-        stages.contains(&Stage::Polyhedron) || outputs == 1 && stages.contains(&Stage::Triangular);
+pub fn spare_the_search(
+    stages: &mut Vec<Stage>,
+    system: &System<Poly>,
+    decides_ordinary_inputs: &dyn Fn() -> bool,
+) {
+    let may_suffice = match stages.first() {
+        Some(Stage::Polyhedron) => !has_strict_bound_at_zero(system),
+        Some(Stage::Triangular) => system.vars.len() == 1,
+        _ => false,
+    };
     if may_suffice && decides_ordinary_inputs() {
         stages.retain(|&stage| stage != Stage::Search);
     }

@@ -21,6 +21,14 @@ fn a_subnormal_solution_is_listed() {
 }
 
 #[test]
+fn zero_is_best_where_the_minimiser_is_below_every_float() {
+    complete("true", "b,c -> x:f64", "min x^4 + b*x^2 + c*x", &["1e30,1e-300 -> found 0.0"]);
+    complete("true", "b,c -> x:f32", "min b*x^2 + c*x", &["1e20,1e-30 -> found 0.0"]);
+    // Here zero is worse than the minimiser, -10^-50, by far more than the tolerance.
+    complete("true", "b,c -> x:f32", "min b*x^2 + c*x", &["5e109,1e60 -> unknown"]);
+}
+
+#[test]
 fn each_output_has_its_own_digits() {
     for goal in ["", "all", "min y + z"] {
         complete("y == a && 4*z == b", "a,b -> y:f64,z:f64", goal, &["3,4e-200 -> found 3.0,1e-200"]);

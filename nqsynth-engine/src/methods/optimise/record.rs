@@ -164,13 +164,24 @@ impl<'a> Record<'a> {
         }
     }
 
+    /// Settles for the absolute term of the tolerance in the units of the spec, which is all that `Best` promises.
+    fn accept_promised_gap(&mut self) {
+        if let (Some((_, value)), Some((var, _))) = (&self.best, &self.task.objective) {
+            let gap = Rat::from_f64(self.tolerance.promised(0.0)).unwrap_or(Rat::ZERO);
+            self.lower_cutoff(value.upper() - &(&gap * &Rat::dyadic(&Int::ONE, -self.task.scale(*var))));
+        }
+    }
+
     /// The answer, once methods that have run on `budget` have come to this.
-    pub fn into_optimum(self, verdict: Metered<Verdict>, budget: &Budget) -> Optimum<Values> {
+    pub fn into_optimum(mut self, verdict: Metered<Verdict>, budget: &Budget) -> Optimum<Values> {
         // Exact methods without a limit fail only where floats cannot stand for the best solutions.
         let is_beyond_floats = self.task.thorough
             && !budget.is_limited()
             && self.task.has(Kind::is_float)
             && self.tolerance.ratio > 0.0;
+        if is_beyond_floats {
+            self.accept_promised_gap();
+        }
         match (verdict, self.is_closed(), self.best) {
             (Ok(Verdict::Unbounded), ..) => Optimum::Unbounded,
             (_, true, Some((values, _))) => Optimum::Best(values),

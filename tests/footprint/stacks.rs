@@ -11,6 +11,13 @@ fn quick_quadratic(a: f64, b: f64, c: f64) -> Solutions<f64>;
 #[synthesize(spec = "a <= y^3 - b*y <= c", outputs = y)]
 fn one_rational(a: &BigRational, b: &BigRational, c: &BigRational) -> Outcome<BigRational>;
 
+/// Two of its roots nearly coincide.
+#[synthesize(spec = "y^30 <= 2*((a + 5)*y - 1)^2 && b < y < c", outputs = y)]
+fn of_high_degree(a: f64, b: f64, c: f64) -> Outcome<BigRational>;
+
+#[synthesize(spec = "sqrt(y) + sqrt(y + a) + sqrt(y + b) + sqrt(y + c) <= 7 && y > 1", outputs = y)]
+fn one_rational_with_roots(a: f64, b: f64, c: f64) -> Outcome<BigRational>;
+
 #[synthesize(spec = "x^2 + y^2 == a", minimize = "(x - b)^2 + (y - c)^2", outputs = [x, y], effort = "quick")]
 fn quick_search(a: f64, b: f64, c: f64) -> Optimum<(f64, f64)>;
 
@@ -57,12 +64,14 @@ fn exact(x: f64) -> BigRational {
 
 /// The smallest come first, since a thread may be given the larger stack of one that has ended.
 fn main() {
-    let (no_search, floats_alone, any) = ([32, 128], [128, 256], [256, 512]);
-    check("quick_shield", no_search, quick_shield);
-    check("quick_quadratic", no_search, quick_quadratic);
+    let (closed_form, no_search, floats_alone, any) = ([32, 128], [64, 128], [128, 256], [256, 512]);
+    check("quick_shield", closed_form, quick_shield);
+    check("quick_quadratic", closed_form, quick_quadratic);
     check("one_rational", no_search, |a, b, c| one_rational(&exact(a), &exact(b), &exact(c)));
+    check("of_high_degree", no_search, of_high_degree);
     check("quick_search", floats_alone, quick_search);
     check("with_a_sine", floats_alone, with_a_sine);
+    check("one_rational_with_roots", any, one_rational_with_roots);
     check("cubic", any, cubic);
     check("thin_polyhedron", any, thin_polyhedron);
     check("on_a_circle", any, on_a_circle);

@@ -2,7 +2,7 @@
 
 use crate::graph::Tabulated;
 use crate::ordinary::decides_ordinary_inputs;
-use nqsynth_engine::limits::{BOX_PRECISION, QUICK_WORK};
+use nqsynth_engine::limits::{BOX_PRECISION, SHORT_WORK};
 use nqsynth_engine::methods::task::{Kind, Task};
 use nqsynth_engine::methods::{lifting, optimise};
 use nqsynth_engine::planner::Plan;
@@ -65,14 +65,13 @@ impl CompiledLists {
             let has_sums = plan.passes.iter().any(|pass| matches!(pass.adds, Adds::Terms(..)));
             // A quadratic that is never below zero is convex.
             let is_convex = matches!(goal, Goal::Least { nonnegative: true, .. });
-            // No trial has lists to try. The closed form proves no exact optimum, and cannot leave a strict bound at zero.
-            let is_loose = matches!(goal, Goal::Least { tolerance, .. } if tolerance.ratio > 0.0)
-                && !plan.has_strict_rows();
-            if has_sums || !is_loose {
-                Form::default()
-            } else {
-                Form::of(&tables[0], template.start.outputs, is_convex)
+            // The closed form fails at a tolerance of zero, and at a strict bound that a list may put at zero.
+            let has_tolerance = matches!(goal, Goal::Least { tolerance, .. } if tolerance.ratio > 0.0);
+            if has_sums || !has_tolerance || plan.has_strict_rows() {
+                // So a quick function keeps its search.
+                return Form { is_strictly_convex: false, is_small: false };
             }
+            Form::of(&tables[0], template.start.outputs, is_convex)
         });
         let stages = stages::with_lists(goal, &template.start, form, limit);
         template.start = limit.restrict(template.start);
@@ -219,7 +218,7 @@ impl CompiledQuery {
         }
         let task = query.task_at(self, inputs, &Budget::unlimited())?;
         let [least, most] = optimise::bounds(&task, values, BOX_PRECISION, &Budget::unlimited()).ok()?;
-        let root = optimise::value(&task, values, &Budget::new(QUICK_WORK)).ok();
+        let root = optimise::value(&task, values, &Budget::new(SHORT_WORK)).ok();
         let exact = root.and_then(|root| root.as_exact().cloned());
         let is_exact = exact.is_some() || least == most;
         Some((exact.unwrap_or(most), is_exact))

@@ -32,7 +32,7 @@ pub const MOST_COMPARED: usize = 40;
 // Search
 
 /// Work for an exact method before cheaper ones are tried: a few milliseconds.
-pub const QUICK_WORK: u64 = 2_000_000;
+pub const SHORT_WORK: u64 = 2_000_000;
 /// Work for one short attempt at a search or a proof.
 pub const BRIEF_WORK: u64 = 12_000_000;
 

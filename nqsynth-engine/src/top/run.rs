@@ -7,13 +7,14 @@ use super::query::Staged;
 use super::searched::{self, Searched};
 use super::{survey, vertex};
 use crate::limits::{
-    BRIEF_WORK, COUNTED_VARIABLES, FACTORING_WORK, FIRST_SEARCH_WORK, LONGER, QUERY_WORK, QUICK_WORK,
-    SEARCH_WORK_PER_VARIABLE,
+    BRIEF_WORK, COUNTED_VARIABLES, FACTORING_WORK, FIRST_SEARCH_WORK, LONGER, QUERY_WORK,
+    SEARCH_WORK_PER_VARIABLE, SHORT_WORK,
 };
 use crate::methods::task::Task;
 use crate::methods::{expansion, units};
 use crate::planner::query::{Basis, Goal};
 use crate::planner::stages::Stage;
+use core::cmp::Ordering;
 use nqsynth_numeric::arithmetic::dense::Vector;
 use nqsynth_numeric::search::{Patience, line};
 use nqsynth_runtime::budget::{Budget, Effort};
@@ -76,7 +77,7 @@ pub fn vertex(run: &mut Run) -> Option<Answer> {
 }
 
 pub fn brief_search(run: &mut Run) -> Option<Answer> {
-    run.search(Patience::Brief, QUICK_WORK)
+    run.search(Patience::Brief, SHORT_WORK)
 }
 
 pub fn brief_exact(run: &mut Run) -> Option<Answer> {
@@ -84,7 +85,7 @@ pub fn brief_exact(run: &mut Run) -> Option<Answer> {
 }
 
 pub fn longer_search(run: &mut Run) -> Option<Answer> {
-    if run.are_floats_futile() { None } else { run.search(Patience::Brief, LONGER * QUICK_WORK) }
+    if run.are_floats_futile() { None } else { run.search(Patience::Brief, LONGER * SHORT_WORK) }
 }
 
 pub fn longer_exact(run: &mut Run) -> Option<Answer> {
@@ -96,8 +97,8 @@ pub fn search(run: &mut Run) -> Option<Answer> {
     let Staged { goal, spec, query, exactly, .. } = *run.staged;
     // A brief search stops at a point that merely seems singular, so a list or an optimum of floats still gets the full one.
     let has_whole = query.is_some_and(|query| query.kinds.iter().any(|kind| kind.is_whole()));
-    let is_long_anyway = goal != Goal::One && !has_whole;
-    if run.has_real_solution() || run.are_floats_futile() && !is_long_anyway {
+    let needs_full_search = goal != Goal::One && !has_whole;
+    if run.has_real_solution() || (run.are_floats_futile() && !needs_full_search) {
         return None;
     }
     // The exact methods search for one solution too.
@@ -126,16 +127,20 @@ pub fn exact(run: &mut Run) -> Option<Answer> {
     if run.has_own_limit() { exact_on_what_is_left(run) } else { exact_as_usual(run) }
 }
 
+/// Under a stub's `effort`. Without a verdict, their answer replaces the search's only if it is at least as good.
 fn exact_on_what_is_left(run: &mut Run) -> Option<Answer> {
     let answer = run.exactly_on(u64::MAX)?;
-    // Methods that carry a guarantee start without the search's solution, so theirs need not be better.
-    let is_better = |searched: &Searched| {
-        answer.len() > searched.answer.len() || answer.len() == searched.answer.len() && !run.is_thorough()
+    let Some(searched) = run.searched.as_ref().filter(|_| !answer.is_decided()) else { return Some(answer) };
+    let is_as_good = match answer.len().cmp(&searched.answer.len()) {
+        Ordering::Less => false,
+        // Methods that carry a guarantee start without the search's solution, so theirs may be worse. The others improve on it.
+        Ordering::Equal => !run.is_thorough(),
+        Ordering::Greater => true,
     };
-    (answer.is_decided() || run.searched.as_ref().is_none_or(is_better)).then_some(answer)
+    is_as_good.then_some(answer)
 }
 
-/// The steps of a guarantee have no limit, and their answer is final.
+/// Without an `effort`. The steps of a guarantee have no limit.
 fn exact_as_usual(run: &mut Run) -> Option<Answer> {
     let (extra, unlimited, factoring) =
         (&Budget::new(QUERY_WORK), &Budget::unlimited(), &Budget::new(FACTORING_WORK));
@@ -143,9 +148,13 @@ fn exact_as_usual(run: &mut Run) -> Option<Answer> {
     let answer = run.staged.exactly?(run, Effort { main, extra, factoring });
     run.work += extra.spent() + unlimited.spent() + factoring.spent();
     let answer = answer?;
-    let is_final = answer.is_decided() || run.is_thorough() && run.staged.goal != Goal::All;
-    let has_more = |searched: &Searched| searched.answer.len() > answer.len();
-    (is_final || !run.searched.as_ref().is_some_and(has_more)).then_some(answer)
+    // Those steps have the last word, except on a list that cannot be whole. The search may have found more of that.
+    if answer.is_decided() || (run.is_thorough() && run.staged.goal != Goal::All) {
+        return Some(answer);
+    }
+    let has_search_found_more =
+        run.searched.as_ref().is_some_and(|searched| searched.answer.len() > answer.len());
+    if has_search_found_more { None } else { Some(answer) }
 }
 
 impl<'a> Run<'a> {
@@ -211,7 +220,7 @@ impl<'a> Run<'a> {
     }
 
     fn are_floats_futile(&self) -> bool {
-        self.has_real_solution() || self.is_stuck() && self.is_thorough()
+        self.has_real_solution() || (self.is_stuck() && self.is_thorough())
     }
 
     #[cold]

@@ -3,7 +3,7 @@
 use super::{Engine, solve};
 
 use super::fractions;
-use crate::limits::{BRIEF_WORK, EARLY_WORK, MOST_LIFTED_POLYS, QUICK_WORK};
+use crate::limits::{BRIEF_WORK, EARLY_WORK, MOST_LIFTED_POLYS, SHORT_WORK};
 use crate::methods::lifting::{Cells, Tower, project_and_solve};
 use crate::methods::{Mode, quadrics, search, simplex};
 use crate::planner;
@@ -57,7 +57,7 @@ impl Method for Tower {
         }
         if is_large
             && system.vars.len() > 2
-            && let Some(outcome) = fractions::search(system, call, QUICK_WORK, effort.main)
+            && let Some(outcome) = fractions::search(system, call, SHORT_WORK, effort.main)
         {
             return Ok(outcome);
         }
@@ -73,7 +73,7 @@ impl Method for Tower {
 
 impl Method for Project {
     fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
-        if let Some(outcome) = fractions::search(system, call, QUICK_WORK, effort.main) {
+        if let Some(outcome) = fractions::search(system, call, SHORT_WORK, effort.main) {
             return Ok(outcome);
         }
         let formula = call.formula(system)?;
@@ -97,7 +97,7 @@ impl Method for Simplex {
 
 impl Method for Replan {
     fn solve(&self, system: &System<Shape>, call: &mut Call, effort: Effort) -> Metered<Outcome<()>> {
-        if let Some(outcome) = fractions::search(system, call, QUICK_WORK, effort.main) {
+        if let Some(outcome) = fractions::search(system, call, SHORT_WORK, effort.main) {
             return Ok(outcome);
         }
         let formula = call.formula(system)?;
@@ -145,7 +145,7 @@ fn staged(
     effort: Effort,
     lift: &dyn Fn(Effort) -> Metered<Outcome<Values>>,
 ) -> Metered<Outcome<Values>> {
-    if let Ok(outcome @ (Outcome::Found(_) | Outcome::Infeasible)) = effort.briefly(QUICK_WORK, 8, lift) {
+    if let Ok(outcome @ (Outcome::Found(_) | Outcome::Infeasible)) = effort.briefly(SHORT_WORK, 8, lift) {
         return Ok(outcome);
     }
     // A search solves subproblems with limits of its own, so it cannot lead back here without end.

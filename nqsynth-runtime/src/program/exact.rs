@@ -128,6 +128,7 @@ impl Machine for Exact<'_> {
     }
 
     fn clear(&mut self, vars: Range<Var>, a: usize, down: u32) -> usize {
+        // With no powers, this is a copy of `a`.
         let mut product = self.product(0, (1, a, 0), 0);
         for var in vars {
             product.multiply(&self.product(var, (1, Self::ONE, 0), down));

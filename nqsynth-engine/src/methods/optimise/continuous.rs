@@ -6,7 +6,7 @@ use super::infimum;
 use super::objective::{polynomial, under};
 use super::record::{Record, Verdict};
 
-use crate::limits::{BRIEF_WORK, MAX_LEVELS, QUICK_WORK};
+use crate::limits::{BRIEF_WORK, MAX_LEVELS, SHORT_WORK};
 use crate::methods::real::{self, Problem};
 use crate::methods::rounding::round;
 use crate::methods::task::Kind;
@@ -93,8 +93,8 @@ enum Method {
 /// Each method in turn, with the most work that it gets, and the parts of the extra work left of which it gets one.
 const TURNS: [(Method, u64, u64); 8] = [
     (Method::Relax, u64::MAX, 6),
-    (Method::Search(Patience::Brief), QUICK_WORK, 8),
-    (Method::Cover(0), QUICK_WORK, 8),
+    (Method::Search(Patience::Brief), SHORT_WORK, 8),
+    (Method::Cover(0), SHORT_WORK, 8),
     (Method::Confirm, BRIEF_WORK, 8),
     (Method::Search(Patience::Final), 8 * BRIEF_WORK, 4),
     (Method::Confirm, u64::MAX, 4),

@@ -2,7 +2,7 @@
 //! function links none of the methods for curved constraints or whole outputs.
 //!
 //! The optimum of the spec is the lower bound. Where floats cannot stand for the point that reaches it, the spec gets
-//! margins and is solved again. That only offers solutions, and proves nothing.
+//! margins and is solved again. That can only find a point to return, and proves nothing.
 
 use super::asking::above_lower_bound;
 use super::continuous::{Bound, Branch};
@@ -48,15 +48,23 @@ fn improve(record: &mut Record, on_any_cell: OnAnyCell, effort: Effort) -> Meter
         }
         Branch { formula: margins.narrow(task).formula, ..root }.least(record, budget)?;
     }
-    // No best solution has room, but a float may still hit a thin set. The farther from the optimum, the more floats it
-    // holds. With no tolerance, any solution is of use.
-    let farthest =
+    // If margins have failed, the best solutions lie in a set too thin for them. Some float may still be in it, and that is
+    // likelier the more of the tolerance is used.
+    let just_above = above_lower_bound(record);
+    let at_the_tolerance =
         record.lower_bound.as_ref().zip(record.allowance_at_lower_bound()).map(|(least, gap)| least + &gap);
-    for target in [above_lower_bound(record), farthest, None] {
-        if !record.is_closed() && (target.is_some() || record.best.is_none()) {
-            let _ = effort
-                .briefly(4 * BRIEF_WORK, 2, |effort| try_cells(record, target, on_any_cell, effort.main));
+    let try_briefly = |record: &mut Record, target: Option<Rat>| {
+        let _ =
+            effort.briefly(4 * BRIEF_WORK, 2, |effort| try_cells(record, target, on_any_cell, effort.main));
+    };
+    for target in [just_above, at_the_tolerance].into_iter().flatten() {
+        if !record.is_closed() {
+            try_briefly(record, Some(target));
         }
+    }
+    // With a tolerance of zero, any solution serves for `Feasible`.
+    if record.best.is_none() {
+        try_briefly(record, None);
     }
     Ok(Verdict::Open)
 }

@@ -2,7 +2,7 @@
 //! atoms. Their conjunction is then solved, or a small part of it is forbidden.
 
 use super::{Answer, Problem, eliminate_and_cover};
-use crate::limits::{BRIEF_WORK, QUICK_WORK};
+use crate::limits::{BRIEF_WORK, SHORT_WORK};
 use crate::methods::Top;
 use crate::methods::cases::fresh;
 use crate::methods::simplex::{self, Literal};
@@ -63,7 +63,7 @@ pub fn solve(
             let is_refuted = |literals: &[Literal]| {
                 let problem = Problem { formula: &conjunction(literals), ..problem };
                 matches!(
-                    effort.briefly(QUICK_WORK / 2, 16, |effort| eliminate_and_cover(problem, 0, top, effort)),
+                    effort.briefly(SHORT_WORK / 2, 16, |effort| eliminate_and_cover(problem, 0, top, effort)),
                     Ok(Outcome::Infeasible)
                 )
             };

@@ -10,7 +10,7 @@ use super::search::Proposal;
 use super::search::Search;
 use super::{Top, numeric};
 use crate::algebra::solution::Solution;
-use crate::limits::{BRIEF_WORK, EARLY_STARTS, LATE_STARTS, MOST_COVERED_FIRST, QUICK_WORK};
+use crate::limits::{BRIEF_WORK, EARLY_STARTS, LATE_STARTS, MOST_COVERED_FIRST, SHORT_WORK};
 use alloc::vec;
 use alloc::vec::Vec;
 use decompose::{Depth, decompose};
@@ -63,7 +63,7 @@ fn solution_near(proposal: &Proposal, effort: Effort) -> Metered<Option<Solution
     if let Some(solution) = settle(proposal.problem, proposal.guess) {
         return Ok(numeric::exact_solution(&solution, proposal.vars));
     }
-    let values = effort.briefly(QUICK_WORK, 4, |effort| proposal.make_exact(effort));
+    let values = effort.briefly(SHORT_WORK, 4, |effort| proposal.make_exact(effort));
     Ok(values.ok().flatten().map(|values| Solution::from(&values[..])))
 }
 
@@ -87,7 +87,7 @@ enum Method {
 
 /// Each method in turn, with the most work that it gets, and the parts of the extra work left of which it gets one.
 fn turns(is_conjunction: bool) -> Vec<(Method, u64, u64)> {
-    let mut turns = vec![(Method::Descend(EARLY_STARTS), 4 * BRIEF_WORK, 12), (Method::Prune, QUICK_WORK, 6)];
+    let mut turns = vec![(Method::Descend(EARLY_STARTS), 4 * BRIEF_WORK, 12), (Method::Prune, SHORT_WORK, 6)];
     for (most, starts) in [(BRIEF_WORK, LATE_STARTS / 4), (u64::MAX, LATE_STARTS)] {
         turns.push((Method::Eliminate, most, 8));
         if !is_conjunction || most == BRIEF_WORK {
@@ -106,7 +106,7 @@ fn take_turns(problem: Problem, top: &dyn Top, effort: Effort) -> Answer {
         return cover(problem, 0, effort);
     }
     if vars.len() <= MOST_COVERED_FIRST {
-        let answer = effort.briefly(QUICK_WORK, 16, |effort| cover(problem, 0, effort));
+        let answer = effort.briefly(SHORT_WORK, 16, |effort| cover(problem, 0, effort));
         if is_decided(&answer) {
             return answer;
         }
@@ -164,7 +164,7 @@ fn eliminate_and_cover(problem: Problem, rule: usize, top: &dyn Top, effort: Eff
                 Ok(None) => return Ok(Outcome::Infeasible),
                 Ok(Some(mut search)) => {
                     let answer = effort
-                        .briefly(QUICK_WORK, 8, |effort| descend(&mut search, EARLY_STARTS, top, effort));
+                        .briefly(SHORT_WORK, 8, |effort| descend(&mut search, EARLY_STARTS, top, effort));
                     if is_decided(&answer) {
                         return answer;
                     }

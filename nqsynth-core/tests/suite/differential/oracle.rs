@@ -17,7 +17,15 @@ pub enum Opinion {
     None,
 }
 
-const PATIENCE: Duration = Duration::from_secs(3);
+/// Each way to ask, with the milliseconds that it gets. z3's time depends so much on its order of variables that several
+/// short tries decide as many questions as one of three seconds does.
+const TRIES: [(&str, u64); 5] = [
+    ("(check-sat)", 500),
+    ("(check-sat-using smt)", 200),
+    ("(check-sat-using (with qfnra-nlsat :shuffle_vars true :seed 1))", 200),
+    ("(check-sat-using (with qfnra-nlsat :shuffle_vars true :seed 2))", 200),
+    ("(check-sat-using (with qfnra-nlsat :reorder false))", 200),
+];
 
 thread_local! {
     /// Most questions take z3 less time than starting it does, so each test keeps one.
@@ -42,9 +50,9 @@ impl Session {
     }
 
     /// What z3 prints for a script, or `timeout`. Its own limit does not stop every long step, so it is started again then.
-    fn answer(&mut self, script: &str) -> String {
+    fn answer(&mut self, script: &str, patience: Duration) -> String {
         writeln!(self.process.stdin.as_ref().unwrap(), "{script}(reset)(echo \"done\")").unwrap();
-        let (deadline, mut output) = (Instant::now() + PATIENCE, String::new());
+        let (deadline, mut output) = (Instant::now() + patience, String::new());
         loop {
             match self.lines.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
                 Ok(line) if line == "done" => return output,
@@ -75,17 +83,17 @@ pub fn ask_with(formula: &str, inputs: &[BigRational], variables: usize) -> Opin
         Some(value) => format!("(define-fun v{var} () Real {})", smt_number(value)),
         None => format!("(declare-fun v{var} () Real)"),
     };
-    let script = format!(
-        "(set-logic QF_NRA){}(assert {})(check-sat)(get-model)",
-        (0..variables).map(define).collect::<String>(),
-        formula
-    );
-    let output = Z3.with_borrow_mut(|z3| z3.answer(&script));
-    match output.lines().next() {
-        Some("unsat") => Opinion::NoRealSolution,
-        Some("sat") if output.contains("root-obj") => Opinion::IrrationalModel,
-        Some("sat") => Opinion::RationalModel,
-        Some("unknown" | "timeout") => Opinion::None,
-        _ => panic!("z3 printed {output:?} for {script}"),
+    let definitions: String = (0..variables).map(define).collect();
+    for (check, milliseconds) in TRIES {
+        let script = format!("(set-logic QF_NRA){definitions}(assert {formula}){check}(get-model)");
+        let output = Z3.with_borrow_mut(|z3| z3.answer(&script, Duration::from_millis(milliseconds)));
+        match output.lines().next() {
+            Some("unsat") => return Opinion::NoRealSolution,
+            Some("sat") if output.contains("root-obj") => return Opinion::IrrationalModel,
+            Some("sat") => return Opinion::RationalModel,
+            Some("unknown" | "timeout") => {}
+            _ => panic!("z3 printed {output:?} for {script}"),
+        }
     }
+    Opinion::None
 }

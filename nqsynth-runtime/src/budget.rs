@@ -68,14 +68,22 @@ impl Budget {
 
     /// Runs `f` with at most `cap` of this allowance.
     pub fn share<T>(&self, cap: u64, f: impl FnOnce(&Budget) -> T) -> T {
-        let granted = cap.min(self.left.get());
-        let part = Self { left: Cell::new(granted), spent: Cell::new(0), ..*self };
+        let part = self.part(cap);
         let result = f(&part);
+        self.settle(&part);
+        result
+    }
+
+    fn part(&self, cap: u64) -> Self {
+        Self { left: Cell::new(cap.min(self.left.get())), spent: Cell::new(0), ..*self }
+    }
+
+    /// Takes from this allowance what a part of it has spent.
+    fn settle(&self, part: &Self) {
         if self.left.get() != Self::UNLIMITED {
             self.left.set(self.left.get().saturating_sub(part.spent.get()));
         }
         self.spent.set(self.spent.get().saturating_add(part.spent.get()));
-        result
     }
 
     /// Gives an unlimited budget a limit, once no guarantee rests on it any more.

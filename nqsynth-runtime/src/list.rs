@@ -37,7 +37,7 @@ impl<T: PartialEq> PartialEq for List<T> {
 }
 
 /// Copies of a value. A constant number of stores is quicker than a loop.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn filled<T: Copy, const ROOM: usize>(value: T, length: usize) -> SmallVec<[T; ROOM]> {
     if length <= ROOM {
         SmallVec::from_buf_and_len([value; ROOM], length)

@@ -22,7 +22,7 @@ pub struct Listed<'a> {
 
 impl Listed<'_> {
     /// The stage of the polyhedron, which generated code calls with the code of its table.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn polyhedron<'i>(
         &self,
         project: Project,

@@ -11,7 +11,7 @@ const TRACES: core::ops::Range<f64> = 1e-100..1e100;
 ///
 /// A factorisation that succeeds in floats is exact for a matrix within `(n + 2) ε` times the trace (Higham,
 /// 2002, theorem 10.3), and the radii move no eigenvalue by more than their greatest sum in a row.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn least_eigenvalue<S: Size>(entry: impl Fn(usize, usize) -> Ball, size: S, share: f64) -> Option<f64> {
     let (n, mut factor) = (size.get(), Matrix::filled(0.0, size.get(), size));
     let (mut trace, mut spread) = (0.0, 0.0f64);

@@ -17,29 +17,29 @@ pub struct Interval {
 const TINY: f64 = 1e-300;
 
 /// The lesser of two floats, and `b` if one is NaN. `f64::min` takes several instructions.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn lesser(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn greater(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
 /// A float that is at most every real that rounds to `x` without underflow.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn below(x: f64) -> f64 {
     lesser(x - x.abs() * f64::EPSILON, f64::MAX)
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn above(x: f64) -> f64 {
     greater(x + x.abs() * f64::EPSILON, f64::MIN)
 }
 
 /// A float that is at most `a * b`, where zero times an infinite end is zero.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn product_below(a: f64, b: f64) -> f64 {
     let product = a * b;
     if product.abs() > TINY {
@@ -51,7 +51,7 @@ fn product_below(a: f64, b: f64) -> f64 {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn product_above(a: f64, b: f64) -> f64 {
     -product_below(-a, b)
 }
@@ -278,7 +278,7 @@ impl Interval {
     }
 
     /// A long sum, rounded once. Each addition is off by at most half an epsilon of the sum of the magnitudes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn plus_all(self, terms: impl Iterator<Item = Self>) -> Self {
         let (mut sum, mut sizes, mut error) = (self, [self.lo.abs(), self.hi.abs()], f64::EPSILON);
         for term in terms {
@@ -341,7 +341,7 @@ impl From<Interval> for Ball {
 impl Neg for Interval {
     type Output = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn neg(self) -> Self {
         Self { lo: -self.hi, hi: -self.lo }
     }
@@ -351,14 +351,14 @@ impl Add for Interval {
     type Output = Self;
 
     /// A sum of floats cannot underflow.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn add(self, other: Self) -> Self {
         Self { lo: below(self.lo + other.lo), hi: above(self.hi + other.hi) }
     }
 }
 
 impl AddAssign for Interval {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
     }
@@ -367,7 +367,7 @@ impl AddAssign for Interval {
 impl Sub for Interval {
     type Output = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn sub(self, other: Self) -> Self {
         self + -other
     }
@@ -376,7 +376,7 @@ impl Sub for Interval {
 impl Mul for Interval {
     type Output = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn mul(self, other: Self) -> Self {
         let (a, b, c, d) = (self.lo * other.lo, self.hi * other.hi, self.lo * other.hi, self.hi * other.lo);
         let lo = lesser(lesser(a, b), lesser(c, d));
@@ -392,7 +392,7 @@ impl Mul for Interval {
 impl Mul<f64> for Interval {
     type Output = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn mul(self, factor: f64) -> Self {
         self * Self::point(factor)
     }

@@ -27,7 +27,7 @@ pub trait Number: Clone + Add<Output = Self> + Mul<Output = Self> + Neg<Output =
     }
 
     /// The sum of at least three numbers.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn sum(first: Self, rest: impl Iterator<Item = Self>) -> Self {
         rest.fold(first, Add::add)
     }
@@ -157,7 +157,7 @@ impl Number for Interval {
         self.abs()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn sum(first: Self, rest: impl Iterator<Item = Self>) -> Self {
         first.plus_all(rest)
     }
@@ -251,7 +251,7 @@ impl Number for Wide {
         sharper((function.wide)(self, other), || (function.interval)(self.into(), other.into()))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn sum(first: Self, rest: impl Iterator<Item = Self>) -> Self {
         rest.fold(first, Self::plus)
     }

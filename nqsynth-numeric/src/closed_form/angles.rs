@@ -100,7 +100,7 @@ impl Coordinate {
 }
 
 impl Visitor for Walk<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn admits(&mut self, depth: usize, values: &[Wide]) -> Option<bool> {
         if !self.chain.links[depth].has_checks {
             return Some(true);

@@ -55,13 +55,13 @@ pub(super) trait Visitor {
 }
 
 impl Chain<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn fill(&self, table: usize, machine: &mut Precise) {
         self.code.table((self.start + table) as u32, machine);
     }
 
     /// Appends room for the unknowns to the parameters, and then the entries of so many tables after those of the links.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn prepare(&self, values: &mut Wides, definitions: usize) {
         for _ in self.links.iter() {
             values.push(Wide::ZERO);
@@ -109,7 +109,7 @@ impl Chain<'_> {
 }
 
 /// The same polynomial. Only a lone link may drop to a lower degree: any other may have been divided by.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn without_leading_zeros(mut poly: &[Wide]) -> &[Wide] {
     while let [lower @ .., leading] = poly
         && leading.ball().is_zero()
@@ -119,7 +119,7 @@ fn without_leading_zeros(mut poly: &[Wide]) -> &[Wide] {
     poly
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn push_roots(poly: &[Wide], clusters: &mut Clusters, roots: &mut Vector<Wide>) -> Option<()> {
     if let &[constant] = poly {
         return constant.sign()?.is_ne().then_some(());
@@ -148,7 +148,7 @@ fn double_root(poly: &[Wide]) -> Option<Wide> {
 }
 
 /// Adds a solution to those that are listed in ascending order.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn insert(found: &mut Vector, solution: &[f64]) {
     for &x in solution.iter() {
         found.push(x);
@@ -163,7 +163,7 @@ pub(super) fn insert(found: &mut Vector, solution: &[f64]) {
 }
 
 /// Intervals that each hold exactly one root, and all of them.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn enclose(poly: &[Ball], clusters: &mut Clusters) -> Option<()> {
     poly.last()?.sign().filter(|sign| sign.is_ne())?;
     enclose_roots(poly, clusters)?;

@@ -77,7 +77,7 @@ pub struct Gathered {
 }
 
 impl Gathered {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn empty() -> Self {
         Self { table: Entries::new(), counts: SmallVec::new() }
     }
@@ -86,7 +86,7 @@ impl Gathered {
 impl Gathering {
     /// Fills in an empty table. `None` if a number is missing or is none, or a range takes more than `most_work`.
     /// `fill` runs a piece of the code at a point.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn gather<'i>(
         &self,
         inputs: &[Input],

@@ -99,7 +99,7 @@ impl Visitor for Walk<'_> {
     }
 
     /// Gives an output its float, and tells whether the spec can still hold.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn admits(&mut self, depth: usize, values: &[Wide]) -> Option<bool> {
         let Link { place, ref rows, has_checks } = self.links[depth];
         let Triangular { inputs, variables, code, system, .. } = *self.call;
@@ -130,7 +130,7 @@ impl Visitor for Walk<'_> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn keep(&mut self, values: &[Wide]) -> Option<()> {
         let (Triangular { inputs, variables, system, .. }, width) = (*self.call, self.links.len());
         // An equation is met by the exact point alone.

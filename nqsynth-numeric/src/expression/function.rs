@@ -16,7 +16,7 @@ pub enum Function {
 type At<N> = (N, N);
 
 impl Function {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn value<N: Number>(self, x: N) -> N {
         match self {
             Self::Power(exponent) => x.pow(exponent),

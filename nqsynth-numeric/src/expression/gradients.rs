@@ -22,7 +22,7 @@ pub struct Layout {
 
 impl Layout {
     /// The nodes that have a column count as independent. A variable with none is constant.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(problem: &Problem, column_of: &dyn Fn(Id) -> Option<usize>) -> Self {
         let mut layout = Self { supports: Table::new(), entries: 0 };
         layout.fill(problem, column_of);
@@ -59,13 +59,13 @@ pub struct Row<'a, N> {
 
 impl<'a, N: Real> Row<'a, N> {
     /// The columns and values of the entries that are not zero.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn iter(self) -> impl Iterator<Item = (usize, N)> + Clone + 'a {
         (self.start..).zip(self.entries.iter().copied()).filter(|(_, entry)| *entry != N::ZERO)
     }
 
     /// Adds a multiple of it to a row that has every column.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn add_to(self, factor: N, sum: &mut [N]) {
         for (column, entry) in self.iter() {
             sum[column] = sum[column] + factor * entry;
@@ -80,12 +80,12 @@ pub struct Gradients<'a, N> {
 }
 
 impl<'a, N: Real + Stored> Gradients<'a, N> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(layout: &'a Layout) -> Self {
         Self { layout, entries: SmallVec::new() }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn row(&self, node: Id) -> Row<'_, N> {
         let Support { start, length, offset, .. } = self.layout.supports[node as usize];
         Row { start: start as usize, entries: &self.entries[offset as usize..][..length as usize] }
@@ -101,7 +101,7 @@ impl<'a, N: Real + Stored> Gradients<'a, N> {
     }
 
     /// `partials` passes each operand of a node to the sum, with the rate at which the node follows it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn chain(&mut self, problem: &Problem, partials: impl Fn(usize, &mut Chain<N>)) {
         self.entries.clear();
         self.entries.resize(self.layout.entries, N::ZERO);
@@ -169,7 +169,7 @@ struct Chain<'a, N> {
 }
 
 impl<N: Real> Chain<'_, N> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn add(&mut self, operand: Id, partial: N) {
         let Support { start, length, offset, is_leaf } = self.supports[operand as usize];
         if is_leaf {
@@ -188,7 +188,7 @@ impl<N: Real> Chain<'_, N> {
 
 impl Problem<'_> {
     /// Passes each operand of a node with the derivative by it. An open choice passes none.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn derivatives<N: Real + Stored>(
         &self,
         id: usize,
@@ -232,7 +232,7 @@ impl Problem<'_> {
     }
 
     /// A weight times an operand's share of its norm, which is never more than the weight's root.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn norm_partial<N: Real + Stored>(&self, weight: Id, share: N) -> N {
         if weight == super::ONE {
             return share.clamped(N::ONE);

@@ -67,12 +67,12 @@ pub struct Graph<'a> {
 }
 
 impl<'a> Graph<'a> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn terms(&self, Terms(start, end): Terms) -> &'a [Term] {
         &self.terms[start as usize..end as usize]
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn for_each_operand(&self, node: Node, mut visit: impl FnMut(Id)) {
         match node {
             Node::Variable => {}
@@ -109,7 +109,7 @@ impl<'a> Graph<'a> {
         is_needed
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn sum<N: Number>(
         &self,
         start: Id,
@@ -131,7 +131,7 @@ impl<'a> Graph<'a> {
     }
 
     /// The value of a node that is no variable, from those of its operands.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn value<N: Number>(
         &self,
         node: Node,

@@ -170,7 +170,7 @@ impl Problem<'_> {
     }
 
     /// The value of every node, to double length.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn precise_values(&self, point: &Point) -> Table<Wide> {
         self.add_work(WORK_OF_DOUBLE_LENGTH);
         self.values(&point.choices, |place| point.coordinates[place])

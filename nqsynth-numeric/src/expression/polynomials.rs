@@ -28,7 +28,7 @@ pub struct Polynomials {
 }
 
 impl Polynomials {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(variables: Vector<Variable>) -> Self {
         let mut own = Self {
             nodes: Table::new(),
@@ -115,7 +115,7 @@ impl Polynomials {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn problem(&self, objective: Option<Id>) -> Problem<'_> {
         let graph = Graph { nodes: &self.nodes, terms: &self.terms };
         let mut problem = Problem::new(&self.variables, graph, Formula(&self.formula), &self.constants);

@@ -92,28 +92,28 @@ pub trait Stored: Number + Copy {
 }
 
 impl Stored for f64 {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn constant(problem: &Problem, id: Id) -> Self {
         problem.wides[id as usize].high
     }
 }
 
 impl Stored for Interval {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn constant(problem: &Problem, id: Id) -> Self {
         problem.intervals[id as usize]
     }
 }
 
 impl Stored for Wide {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn constant(problem: &Problem, id: Id) -> Self {
         problem.wides[id as usize]
     }
 }
 
 impl<'a> Problem<'a> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn new(
         variables: &'a [Variable],
         graph: Graph<'a>,
@@ -197,7 +197,7 @@ impl<'a> Problem<'a> {
         self.whole_nodes.get(node as usize) == Some(&true)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn constant<N: Stored>(&self, id: Id) -> N {
         N::constant(self, id)
     }
@@ -250,7 +250,7 @@ impl<'a> Problem<'a> {
     }
 
     /// The value of every node.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn values<N: Stored>(&self, choices: &[Choice], variable: impl Fn(usize) -> N) -> Table<N> {
         let mut values = self.table(self.constant(super::ZERO));
         for (place, value) in values[..self.width()].iter_mut().enumerate() {
@@ -261,7 +261,7 @@ impl<'a> Problem<'a> {
     }
 
     /// The same entry for every node.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn table<T: Copy>(&self, entry: T) -> Table<T> {
         Table::from_elem(entry, self.graph.nodes.len())
     }

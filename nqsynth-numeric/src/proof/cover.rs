@@ -44,7 +44,7 @@ pub struct Cover<'a> {
 
 impl<'a> Cover<'a> {
     /// The region in hand holds every solution.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(problem: &'a Problem<'a>, tolerance: Tolerance) -> Self {
         Self {
             region: Region::whole(problem),

@@ -24,7 +24,7 @@ pub enum Digits {
 }
 
 /// It leaves half of each bound to spare, which covers the roundings here.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn digits(domains: impl Iterator<Item = Domain>, floats: &[f64], exact: &[Wide]) -> Digits {
     let (mut scale, mut blur_of_zeros) = (0.0, 0.0);
     for ((&x, exact), domain) in floats.iter().zip(exact).zip(domains) {

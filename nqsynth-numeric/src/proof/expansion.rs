@@ -23,7 +23,7 @@ pub struct Expansion<'r, 'a> {
 
 impl<'r, 'a> Expansion<'r, 'a> {
     /// Passes the expansion around some floats to `prove`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn around<T>(region: &mut Region<'a>, centre: &[f64], prove: impl FnOnce(&mut Expansion) -> T) -> T {
         let mut own = Expansion::new(region, &[]);
         for (side, &x) in own.centre[..centre.len()].iter_mut().zip(centre) {
@@ -35,7 +35,7 @@ impl<'r, 'a> Expansion<'r, 'a> {
     }
 
     /// The same to double length, for a centre near which values cancel.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn precisely<T>(
         region: &mut Region<'a>,
         centre: &Point,
@@ -50,7 +50,7 @@ impl<'r, 'a> Expansion<'r, 'a> {
         prove(&mut own)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn new(region: &'r mut Region<'a>, precise: &'r [Wide]) -> Self {
         let problem = region.problem;
         let (centre, slopes) = (problem.table(Interval::ALL), Gradients::new(problem.layout()));

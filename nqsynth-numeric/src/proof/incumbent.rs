@@ -25,7 +25,7 @@ struct Judged {
 }
 
 impl Incumbent {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn new(tolerance: Tolerance) -> Self {
         Self { tolerance, best: None, cutoff: f64::INFINITY }
     }

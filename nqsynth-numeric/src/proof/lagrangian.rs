@@ -54,7 +54,7 @@ pub struct Minorant<'m, 'r, 'a> {
 
 impl<'r, 'a> Expansion<'r, 'a> {
     /// The minorant of the objective. `None` if that is not smooth at the centre.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn minorant<'m>(&'m mut self, multipliers: &'m [Multiplier]) -> Option<Minorant<'m, 'r, 'a>> {
         let objective = self.problem.objective.filter(|&node| self.are_smooth[node as usize])?;
         let quadratic = self.lagrangian(Some(objective), multipliers);
@@ -65,7 +65,7 @@ impl<'r, 'a> Expansion<'r, 'a> {
     }
 
     /// The minorant of the weighted constraints alone.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn surrogate<'m>(&'m mut self, multipliers: &'m [Multiplier]) -> Minorant<'m, 'r, 'a> {
         let quadratic = self.lagrangian(None, multipliers);
         let mut minorant =
@@ -166,7 +166,7 @@ impl Sweep<'_, '_, '_> {
     }
 
     /// Replaces a node by its tangent and its remainder.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn substitute(&mut self, id: usize) {
         let (expansion, problem, adjoint) = (self.expansion, self.expansion.problem, self.adjoints[id]);
         let (centre, ranges) = (&expansion.centre[..], &expansion.region.ranges[..]);

@@ -141,7 +141,7 @@ struct Pass<'a> {
 }
 
 impl Pass<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn run(&mut self, constraints: &[u32], choices: &[Choice], cutoff: f64) -> Option<()> {
         let problem = self.problem;
         let atoms = constraints.iter().map(|&index| problem.formula.atom(index));
@@ -166,12 +166,12 @@ impl Pass<'_> {
         strict.all(|atom| problem.signs(atom, self.ranges).meets(atom.signs)).then_some(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn range(&self, node: Id) -> Interval {
         self.ranges[node as usize]
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn restrict(&mut self, node: Id, allowed: Interval) -> Option<()> {
         let old = self.range(node);
         if !old.is_within(allowed) {
@@ -182,7 +182,7 @@ impl Pass<'_> {
         Some(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn narrow_operands(&mut self, node: Node, range: Interval, choices: &[Choice]) -> Option<()> {
         let graph = self.problem.graph;
         match node {
@@ -214,7 +214,7 @@ impl Pass<'_> {
     }
 
     /// The value of a term whose node is raised to a power.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn term(&self, Term(coefficient, node): Term, exponent: u32) -> Interval {
         let power = self.range(node).pow(exponent);
         match coefficient {
@@ -224,7 +224,7 @@ impl Pass<'_> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn restrict_term(
         &mut self,
         Term(coefficient, node): Term,
@@ -241,7 +241,7 @@ impl Pass<'_> {
     }
 
     /// Each term is the sum less the terms before it and after it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn narrow_sum(&mut self, start: Id, terms: &[Term], exponent: u32, range: Interval) -> Option<()> {
         let mut rest = range - self.problem.constant(start);
         if let [term] = *terms {

@@ -28,7 +28,7 @@ struct Parabola {
 }
 
 impl Quadratic {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn zero(width: usize) -> Self {
         let curvatures = Matrix::filled(Interval::ZERO, width, width);
         Self { value: Interval::ZERO, slopes: width.row(Interval::ZERO), curvatures }

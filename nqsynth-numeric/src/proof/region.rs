@@ -34,7 +34,7 @@ pub struct Region<'a> {
 
 impl<'a> Region<'a> {
     /// It holds every solution.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn whole(problem: &'a Problem<'a>) -> Self {
         let mut region = Self {
             problem,

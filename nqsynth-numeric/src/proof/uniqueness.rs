@@ -24,7 +24,7 @@ const SHARE_KEPT: f64 = 0.1;
 pub struct List(SmallVec<[Solution; 8]>);
 
 impl List {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn new() -> Self {
         Self(SmallVec::new())
     }

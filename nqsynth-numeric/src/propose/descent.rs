@@ -71,7 +71,7 @@ pub struct Descent<'a> {
 }
 
 impl<'a> Descent<'a> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(
         problem: &'a Problem<'a>,
         limits: &'a [Interval],

@@ -31,7 +31,7 @@ pub(super) struct Kinks {
 }
 
 impl Kinks {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(problem: &Problem) -> Self {
         let has_any = problem
             .graph

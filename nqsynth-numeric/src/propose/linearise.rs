@@ -25,7 +25,7 @@ pub(super) struct Linearised {
 const NOT_NEGATIVE: u32 = u32::MAX;
 
 impl Linearised {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(width: usize) -> Self {
         Self { model: Model::new(width), sources: SmallVec::new(), depth: 0.0, norms: SmallVec::new() }
     }
@@ -150,7 +150,7 @@ impl Descent<'_> {
         slopes.iter().map(|(column, slope)| slope.abs() * self.scales[column]).sum()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn scale_into(&self, slopes: Row<f64>, factor: f64, row: &mut [f64]) {
         let columns = row[slopes.start..].iter_mut().zip(&self.scales[slopes.start..]);
         for ((entry, scale), slope) in columns.zip(slopes.entries) {
@@ -158,7 +158,7 @@ impl Descent<'_> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn push<'l>(
         &self,
         own: &'l mut Linearised,
@@ -298,7 +298,7 @@ impl Descent<'_> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn add_outer(matrix: &mut Matrix, factor: f64, a: Row<f64>, b: Row<f64>) {
     for (i, entry) in a.iter() {
         add_multiple(&mut matrix[i][b.start..], factor * entry, b.entries);

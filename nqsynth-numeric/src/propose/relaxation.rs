@@ -81,7 +81,7 @@ struct Tangents {
 }
 
 impl Tangents {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn new(expansion: &Expansion, slack: f64, left_out: Option<u32>) -> Self {
         let offsets = expansion.offsets();
         let (width, units) = (offsets.len(), offsets.len().map(&offsets, 0.0, unit));

@@ -25,7 +25,7 @@ pub(super) struct Counting {
 }
 
 impl Counting {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new() -> Self {
         Self { due: WORK_WITHOUT, starts: Vec::new(), zeros: None }
     }

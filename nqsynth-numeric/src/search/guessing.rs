@@ -22,7 +22,7 @@ pub(super) struct Guesses {
 }
 
 impl Guesses {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new() -> Self {
         Self { starts: Starts::default(), work: 0, has_met_singular: false }
     }

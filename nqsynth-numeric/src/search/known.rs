@@ -21,7 +21,7 @@ pub(super) struct Optima {
 }
 
 impl Optima {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new() -> Self {
         Self { guesses: SmallVec::new(), failed_size: f64::INFINITY }
     }

@@ -67,7 +67,7 @@ const MOST_ROUNDS: usize = 8;
 const OVERDRAFT: u64 = 8_000_000_000;
 
 /// Searches until it has a verdict or the budget is spent, and passes what it has to `read`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn run<T>(
     problem: &Problem,
     goal: Goal,
@@ -127,7 +127,7 @@ struct Search<'a, 'g> {
 }
 
 impl<'a, 'g> Search<'a, 'g> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn new(problem: &'a Problem<'a>, goal: Goal<'g>, patience: Patience) -> Self {
         let tolerance = if let Goal::Best(tolerance) = goal { tolerance } else { Tolerance::NONE };
         let mut atoms = (0..problem.formula.0.len() as u32).map(|index| problem.formula.atom(index));

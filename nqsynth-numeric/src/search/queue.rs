@@ -23,7 +23,7 @@ impl Entry {
 }
 
 impl Queue {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new() -> Self {
         Self { entries: SmallVec::new(), pushed: 0 }
     }

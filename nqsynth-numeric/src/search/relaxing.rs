@@ -37,7 +37,7 @@ pub(super) struct Hints {
 }
 
 impl Hints {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new() -> Self {
         Self {
             point: Vector::new(),

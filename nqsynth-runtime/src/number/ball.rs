@@ -23,7 +23,7 @@ pub(super) const TINY: f64 = 1e-150;
 
 /// Covers underflow in a product of numbers of these magnitudes, even after a factor of 2^-53. It is zero
 /// if one of them is.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn underflow(a: f64, b: f64) -> f64 {
     // `f64::min` takes several instructions, for the sake of NaN.
     let least = 1e18 * if a < b { a } else { b };
@@ -126,7 +126,7 @@ impl Ball {
     }
 
     /// The sum of each ball times its float.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn combination(pairs: impl Iterator<Item = (Self, f64)>) -> Self {
         let (mut mid, mut radius, mut size, mut count) = (0.0, 0.0, 0.0, 2.0);
         for (ball, x) in pairs {
@@ -145,7 +145,7 @@ impl Ball {
 }
 
 /// The value of a polynomial, unless it has no coefficients.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn horner(coefficients: &[Ball], x: Ball) -> Option<Ball> {
     let (&(mut sum), lower) = coefficients.split_last()?;
     let size = x.mid.abs() + x.radius;

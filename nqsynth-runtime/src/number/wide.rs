@@ -75,7 +75,7 @@ impl Wide {
     }
 
     /// The power for `exponent >= 1`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn pow(self, exponent: u32) -> Self {
         if exponent == 1 { self } else { self.higher_power(exponent) }
     }
@@ -121,7 +121,7 @@ impl Wide {
 }
 
 /// Also true of zero and the infinities.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn is_power_of_two(x: f64) -> bool {
     x.to_bits() << 12 == 0
 }
@@ -136,12 +136,12 @@ pub struct Sum {
 }
 
 impl Sum {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(start: Wide) -> Self {
         Self { total: start, spread: start.low.abs(), steps: 1.0 }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn add_parts(&mut self, product: f64, error: f64, tail: f64, radius: f64) {
         let (high, carry) = two_sum(self.total.high, product);
         let low = self.total.low + (carry + (error + tail));
@@ -150,7 +150,7 @@ impl Sum {
         self.steps += 4.0;
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn add_product(&mut self, c: Wide, x: f64) {
         let blur = c.low.abs() + c.radius;
         if c.high.abs() + blur == 0.0 || x == 0.0 && c.high.is_finite() {
@@ -165,7 +165,7 @@ impl Sum {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn total(&self) -> Wide {
         let ((high, low), lost) = (two_sum(self.total.high, self.total.low), self.steps * ROUNDING);
         Wide { high, low, radius: (self.total.radius + lost * self.spread) * (1.0 + lost) }

@@ -14,7 +14,7 @@ pub enum Input<'a> {
 }
 
 impl Input<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn is_number(&self) -> bool {
         match *self {
             Self::Rational(value) => value.denom().sign() != Sign::NoSign,
@@ -36,7 +36,7 @@ impl Input<'_> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn as_float(&self) -> Option<f64> {
         match *self {
             Self::Float(value) => Some(value),

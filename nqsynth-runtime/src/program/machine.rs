@@ -40,19 +40,19 @@ pub type Precise<'a> = Floats<'a, Wide>;
 pub type Filler<'a, N> = Floats<'a, N, Cursor<'a, N>>;
 
 impl<'a, N> Floats<'a, N> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(point: &'a [N]) -> Self {
         Self { point, results: SmallVec::new() }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn results(&self) -> &[N] {
         &self.results
     }
 }
 
 impl<'a, N> Filler<'a, N> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn over(point: &'a [N], table: &'a mut [N]) -> Self {
         Self { point, results: Cursor(table, 0) }
     }
@@ -61,7 +61,7 @@ impl<'a, N> Filler<'a, N> {
 pub struct Cursor<'a, N>(&'a mut [N], usize);
 
 impl<N> Cursor<'_, N> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn push(&mut self, value: N) {
         self.0[self.1] = value;
         self.1 += 1;

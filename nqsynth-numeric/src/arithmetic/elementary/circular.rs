@@ -74,7 +74,7 @@ fn tangents_bend<N: Real>(value: N) -> N {
 }
 
 /// The sine and the cosine, after so many more quarter turns.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn turned<N: Neg<Output = N>>(count: i64, [sin, cos]: [N; 2]) -> [N; 2] {
     match count & 3 {
         0 => [sin, cos],

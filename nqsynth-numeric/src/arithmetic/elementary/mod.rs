@@ -145,7 +145,7 @@ fn around(y: f64) -> Interval {
 }
 
 /// The values of an increasing function, from those at the ends. At an infinite end it has its limit.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn increasing(x: Interval, at: impl Fn(f64) -> Interval) -> Interval {
     let low = at(x.lo);
     if x.is_point() { low } else { Interval { lo: low.lo, hi: at(x.hi).hi } }

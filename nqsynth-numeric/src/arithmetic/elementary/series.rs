@@ -29,7 +29,7 @@ const fn coefficients<const COUNT: usize>(scale: f64) -> [[f64; 2]; COUNT] {
     pairs
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn horner(pairs: &[[f64; 2]], z: f64) -> [f64; 2] {
     let step = |sums: [f64; 2], pair: [f64; 2]| [pair[0] + z * sums[0], pair[1] + z * sums[1]];
     pairs.iter().copied().rev().reduce(step).unwrap_or_default()
@@ -37,7 +37,7 @@ fn horner(pairs: &[[f64; 2]], z: f64) -> [f64; 2] {
 
 /// The terms that are left out come to less than `0.03 u`. If `z` is off by `5 u`, the even sum is off by `5 u` and
 /// the odd one by `2 u`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn even_and_odd(z: f64) -> [f64; 2] {
     const PAIRS: [[f64; 2]; 9] = coefficients(1.0);
     horner(&PAIRS, z)
@@ -63,7 +63,7 @@ pub fn precise_even_and_odd(z: Wide) -> [Wide; 2] {
 }
 
 /// For `|z| <= 0.03`, where the terms that are left out come to less than `0.01 u`, and the sum is off by `1.2 u`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn inverse(z: f64) -> f64 {
     /// Those of `q`, in two strands that do not wait for each other.
     const PAIRS: [[f64; 2]; 5] = [

@@ -74,7 +74,7 @@ impl Search<'_, '_> {
     /// From the best point of the region's relaxation, or else from the next of the starts.
     pub(super) fn descend_in_region(&mut self) -> Narrowed {
         // Its first step is not interrupted, and among hundreds of variables that alone can be far beyond a firm budget.
-        if self.overdraft == 0 && self.work + self.work_of_an_expansion() > self.allowance {
+        if self.is_firm && self.work + self.work_of_an_expansion() > self.allowance {
             self.is_over = true;
             return Ok(());
         }

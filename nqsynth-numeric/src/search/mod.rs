@@ -122,7 +122,8 @@ struct Search<'a, 'g> {
     work: u64,
     /// The work that the budget allows.
     allowance: u64,
-    overdraft: u64,
+    /// Whether the budget is a user's own, and so may not be overdrawn.
+    is_firm: bool,
     is_over: bool,
 }
 
@@ -149,7 +150,7 @@ impl<'a, 'g> Search<'a, 'g> {
             given_up: 0,
             work: 0,
             allowance: 0,
-            overdraft: OVERDRAFT,
+            is_firm: false,
             is_over: false,
         }
     }
@@ -157,13 +158,13 @@ impl<'a, 'g> Search<'a, 'g> {
     #[inline(never)]
     fn run(&mut self, budget: &Budget) {
         self.allowance = budget.left();
-        if budget.is_firm() {
-            self.overdraft = 0;
+        self.is_firm = budget.is_firm();
+        if self.is_firm {
             self.problem.limit_precise_work(self.allowance);
         }
         let mut paid = 0;
         self.examine_regions(budget, &mut paid);
-        if budget.is_firm() {
+        if self.is_firm {
             let _ = budget.pay_for(self.work - paid);
         }
     }
@@ -272,7 +273,7 @@ impl<'a, 'g> Search<'a, 'g> {
 
     /// The work at which it stops even within a region.
     fn most_work(&self) -> u64 {
-        self.allowance.saturating_add(self.overdraft)
+        if self.is_firm { self.allowance } else { self.allowance.saturating_add(OVERDRAFT) }
     }
 
     fn pay_for_a_pass(&mut self) {

@@ -123,7 +123,11 @@ impl<'a> Record<'a> {
 
     /// The absolute term of the tolerance.
     pub fn absolute(&self) -> Rat {
-        &Rat::from_f64(self.tolerance.promised(0.0)).unwrap_or(Rat::ZERO) * &unit(self.task)
+        self.absolute_in(&unit(self.task))
+    }
+
+    fn absolute_in(&self, unit: &Rat) -> Rat {
+        &Rat::from_f64(self.tolerance.promised(0.0)).unwrap_or(Rat::ZERO) * unit
     }
 
     pub fn lower_cutoff(&mut self, cutoff: Rat) {
@@ -167,8 +171,8 @@ impl<'a> Record<'a> {
     /// Settles for the absolute term of the tolerance in the units of the spec, which is all that `Best` promises.
     fn accept_promised_gap(&mut self) {
         if let (Some((_, value)), Some((var, _))) = (&self.best, &self.task.objective) {
-            let gap = Rat::from_f64(self.tolerance.promised(0.0)).unwrap_or(Rat::ZERO);
-            self.lower_cutoff(value.upper() - &(&gap * &Rat::dyadic(&Int::ONE, -self.task.scale(*var))));
+            let unit_of_the_spec = Rat::dyadic(&Int::ONE, -self.task.scale(*var));
+            self.lower_cutoff(value.upper() - &self.absolute_in(&unit_of_the_spec));
         }
     }
 

@@ -137,6 +137,9 @@ pub const FIRST_SEARCH_WORK: u64 = 100_000_000;
 pub const QUICK_EFFORT: u64 = 5_000_000;
 /// Where a spec has lists, it gets this much more for each node and clause.
 pub const QUICK_EFFORT_PER_NODE: u64 = 2_000;
+/// A call computes its constants as fractions at most this many times. Each time gets a numeric effort divided by
+/// this, so that together they take at most that effort.
+pub const PARTS_FOR_FRACTIONS: u64 = 8;
 
 /// The most outputs, and terms of its table, of a polyhedron for which exact pivoting is about as quick as the search.
 pub const SMALL_POLYHEDRON: (usize, usize) = (6, 400);
@@ -158,7 +161,3 @@ pub const MOST_PROJECTED: usize = 3;
 pub const PROJECTION_TERMS: usize = 1_200;
 /// The most times that a formula may grow there, so that its polynomials share no factor.
 pub const FACTORED_GROWTH: usize = 6;
-
-/// Under a numeric effort, a stage may take one in so many parts of it for the constants as fractions. A call needs
-/// those no more often than this.
-pub const PARTS_FOR_FRACTIONS: u64 = 8;

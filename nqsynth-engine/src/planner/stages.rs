@@ -137,6 +137,7 @@ pub fn with_lists(goal: Goal, start: &Spec, polyhedron: Option<Form>, limit: Lim
 
 /// Leaves out the search of a quick function if its closed form `decides_ordinary_inputs`. A system in several outputs
 /// keeps it, since its triangular form fails wherever two solutions share a coordinate, as round inputs often make them.
+/// So does a polyhedron with a strict bound at zero, which the trial inputs may never reach.
 pub fn spare_the_search(
     stages: &mut Vec<Stage>,
     system: &System<Poly>,
